@@ -1,0 +1,32 @@
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+
+# The build tree has the layout of an installed one: the kernel finds its plugins beside itself.
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+
+add_compile_options(-Wall -Wextra -fno-math-errno -ffunction-sections)
+add_link_options(LINKER:--gc-sections LINKER:--as-needed)
+if(NOT CMAKE_BUILD_TYPE)
+  # A parent project without a build type still gets fast kernels.
+  add_compile_options(-O2 -DNDEBUG)
+endif()
+if(SRANK_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(SRANK_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+if(SRANK_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <srank/random.hpp>
+#include <srank/tensor.hpp>
+#include <string>
+
+namespace srank {
+
+/// What stands behind an interval. An estimate is never labelled as a proof.
+enum class Evidence {
+  exact,        ///< Known up to rounding: a relative 1e-10 or better.
+  bounds,       ///< Both ends are proved.
+  statistical,  ///< The interval holds with the stated confidence.
+};
+
+/// The norm of a tensor, with 0 <= lower <= value <= upper.
+struct SRANK_API Measurement {
+  double value = 0;
+  double lower = 0;
+  double upper = infinity;
+  Evidence evidence = Evidence::bounds;
+  double confidence = 1;
+  std::string method{};
+  /// A unit vector at which |f| attains `lower`, for norms that have one.
+  std::optional<Vector> point{};
+  /// Terms that add up to the tensor and show `upper`, for norms that have them.
+  std::optional<Decomposition> decomposition{};
+
+  static Measurement exact(double value, std::string method = "closed-form");
+  /// Proved ends. The evidence is `exact` if they agree to a relative 1e-10.
+  static Measurement proved(Interval interval, std::string method);
+  /// The measurement of the tensor times a positive factor.
+  Measurement scaled(double factor) const;
+};
+
+/// What a norm is asked. A norm that is always exact needs only `tensor`.
+struct SRANK_API NormRequest {
+  const Tensor& tensor;
+  Random& random;
+  /// The width wanted, as (upper - lower) / upper. Unset: the norm's own default.
+  std::optional<double> accuracy{};
+  /// A number that the interval should lie wholly below or above.
+  std::optional<double> threshold{};
+  /// A multiple of the norm's usual limit on work.
+  double effort = 1;
+  /// True once time is up: the norm should return the interval it has.
+  std::function<bool()> interrupted = [] { return false; };
+
+  /// Whether this interval is narrow enough and clear of the threshold.
+  bool is_answered(double lower, double upper, double default_accuracy) const;
+};
+
+/// What is known of a norm on tensors of one shape. Every default claims nothing.
+struct NormFacts {
+  /// An upper bound on the type-2 constant.
+  std::optional<double> type2{};
+  /// hs_lower |g|_HS <= |g| <= hs_upper |g|_HS for every g. Proved floors on the rank come from hs_lower.
+  double hs_lower = 0;
+  double hs_upper = infinity;
+  /// r, if this is the L_r norm on the sphere with its probability measure; may be infinite.
+  std::optional<double> exponent{};
+};
+
+/// A norm on symmetric tensors.
+class SRANK_API Norm {
+ public:
+  virtual ~Norm() = default;
+
+  /// An interval that holds the norm of request.tensor, whatever its storage. It may be wider than asked
+  /// when the effort runs out. All randomness comes from request.random. May throw Declined.
+  virtual Measurement measure(const NormRequest& request) const = 0;
+
+  virtual NormFacts facts(int /*n*/, int /*d*/) const { return {}; }
+};
+
+}  // namespace srank

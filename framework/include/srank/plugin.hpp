@@ -1,0 +1,50 @@
+// All that a plugin includes.
+#pragma once
+
+#include <srank/monomials.hpp>
+#include <srank/setup.hpp>
+#include <type_traits>
+
+/// Rises whenever plugins must be rebuilt. Their sources keep compiling.
+#define SRANK_ABI_VERSION 1
+
+/// The machinery of SRANK_PLUGIN. Not for direct use.
+namespace srank::detail {
+
+/// Read from the library's file before it is loaded. `abi` stays first in every version.
+struct PluginLabel {
+  std::uint32_t abi;
+  std::uint32_t kind;
+  char name[64];
+  char summary[192];
+};
+
+template <class Plugin>
+using Interface = std::conditional_t<std::is_base_of_v<Norm, Plugin>, Norm,
+                                     std::conditional_t<std::is_base_of_v<Sampler, Plugin>, Sampler, Decomposer>>;
+
+template <class Plugin>
+inline constexpr std::uint32_t kind_of = std::is_base_of_v<Norm, Plugin>      ? 0
+                                         : std::is_base_of_v<Sampler, Plugin> ? 1
+                                                                              : 2;
+
+template <class Plugin>
+Interface<Plugin>* create([[maybe_unused]] Setup& setup) {
+  if constexpr (std::is_constructible_v<Plugin, Setup&>) {
+    return new Plugin(setup);
+  } else {
+    return new Plugin();
+  }
+}
+
+}  // namespace srank::detail
+
+/// Makes a Norm, Sampler or Decomposer the plugin of this library. Use it once, outside any namespace.
+/// The class is built from a `Setup&`, or from nothing. The name is in lower case with `-`.
+#define SRANK_PLUGIN(Class, name, summary)                                                                       \
+  extern "C" SRANK_API void* srank_plugin_create(srank::Setup& setup) {                                          \
+    return srank::detail::create<Class>(setup);                                                                  \
+  }                                                                                                              \
+  extern "C" SRANK_API __attribute__((used, section("srank_label")))                                             \
+  const srank::detail::PluginLabel srank_plugin_label = {SRANK_ABI_VERSION, srank::detail::kind_of<Class>, name, \
+                                                         summary}

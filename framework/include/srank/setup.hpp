@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <srank/decomposer.hpp>
+#include <string>
+#include <vector>
+
+namespace srank {
+
+/// The values that a number may take, both ends included. NaN is never one.
+struct Range {
+  double min = -infinity;
+  double max = infinity;
+};
+
+/// Passed to a plugin's constructor, and valid only there. Each call declares one parameter and returns
+/// its checked value. Validation, `srank plugins` and the records all come from these calls.
+/// Keys are in lower case with `_`. A constructor must be quick, and must succeed with the defaults.
+class SRANK_API Setup {
+ public:
+  virtual ~Setup() = default;
+
+  virtual double real(const std::string& key, double fallback, Range range, const std::string& help) = 0;
+  virtual std::int64_t integer(const std::string& key, std::int64_t fallback, Range range,
+                               const std::string& help) = 0;
+  virtual bool flag(const std::string& key, bool fallback, const std::string& help) = 0;
+  virtual std::string text(const std::string& key, const std::string& fallback, const std::string& help) = 0;
+  /// One of `choices`; the first is the default.
+  virtual std::string choice(const std::string& key, const std::vector<std::string>& choices,
+                             const std::string& help) = 0;
+
+  /// Another plugin, by name. Users set its parameters as `key.parameter`.
+  virtual std::shared_ptr<const Norm> norm(const std::string& key, const std::string& fallback,
+                                           const std::string& help) = 0;
+  virtual std::shared_ptr<const Sampler> sampler(const std::string& key, const std::string& fallback,
+                                                 const std::string& help) = 0;
+  virtual std::shared_ptr<const Decomposer> decomposer(const std::string& key, const std::string& fallback,
+                                                       const std::string& help) = 0;
+
+  /// Throws InputError at the place where `key` was set, for a rule that a range cannot state.
+  [[noreturn]] virtual void refuse(const std::string& key, const std::string& reason) const = 0;
+};
+
+}  // namespace srank

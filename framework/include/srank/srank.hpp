@@ -1,0 +1,69 @@
+// All that a program includes to use srank as a library.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <srank/decomposer.hpp>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace srank {
+
+/// The verdict of the kernel's own check.
+enum class Status {
+  ok,           ///< error.upper <= epsilon
+  uncertified,  ///< epsilon lies inside the interval
+  unmet,        ///< error.lower > epsilon
+  skipped,      ///< a plugin declined
+  timeout,      ///< time ran out first
+  failed,       ///< a plugin threw or broke its contract
+};
+
+/// The word that records use.
+SRANK_API const char* to_string(Status status);
+SRANK_API const char* to_string(Evidence evidence);
+SRANK_API const char* to_string(Stop stop);
+
+struct Options {
+  std::string algorithm = "energy-increment";
+  std::string sampler = "ascent";
+  /// Whether epsilon is a share of the tensor's norm.
+  bool relative = false;
+  std::uint64_t seed = 0;
+  int threads = 1;
+  /// Parameters by dotted path, such as {"algorithm.max_rank", "50"}.
+  std::map<std::string, std::string> settings{};
+  /// Searched beside the built-in folder and SRANK_PLUGIN_PATH.
+  std::vector<std::string> plugin_dirs{};
+};
+
+/// A checked approximation.
+struct Result {
+  Status status = Status::failed;
+  /// Why the status is not `ok`.
+  std::string message{};
+  /// The absolute tolerance.
+  double epsilon = 0;
+  Decomposition terms{};
+  /// The kernel's measurement of tensor - terms. Meaningless when skipped or failed.
+  Measurement error{};
+  /// No fewer terms can meet epsilon; unset where too large to compute.
+  std::optional<Index> rank_lower_bound{};
+  std::optional<double> theorem_bound{};
+  Stop stop = Stop::stalled;
+  /// Pairs of rank and error, as the decomposer reported them on its way.
+  std::vector<std::pair<Index, double>> trace{};
+  /// The decomposer's time, without the check.
+  double seconds = 0;
+};
+
+/// Finds few terms within epsilon of the tensor in the named norm ("hs", "l4", "linf", ...), and checks them.
+/// Throws InputError on a bad name or setting. What goes wrong in a plugin is told by the status.
+SRANK_API Result approximate(const Tensor& tensor, const std::string& norm, double epsilon,
+                             const Options& options = {});
+
+/// Measures the tensor in the named norm. Throws InputError or Declined.
+SRANK_API Measurement measure(const Tensor& tensor, const std::string& norm, const Options& options = {});
+
+}  // namespace srank

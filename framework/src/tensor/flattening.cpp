@@ -1,0 +1,90 @@
+// Flattenings and their singular values.
+#include <lapacke.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "tensor/part.hpp"
+
+namespace srank {
+namespace {
+
+/// The limit on rows^2 columns: about 2,000 by 2,000.
+constexpr double spectrum_budget = 1e10;
+
+void require_success(lapack_int info) {
+  if (info != 0) throw std::runtime_error("LAPACK could not find the spectrum of a flattening");
+}
+
+Vector singular_values(Matrix matrix, bool symmetric) {
+  const auto rows = static_cast<lapack_int>(matrix.rows());
+  const auto columns = static_cast<lapack_int>(matrix.cols());
+  Vector values(std::min(rows, columns));
+  require_success(symmetric ? LAPACKE_dsyevd(LAPACK_COL_MAJOR, 'N', 'L', rows, matrix.data(), rows, values.data())
+                            : LAPACKE_dgesdd(LAPACK_COL_MAJOR, 'N', rows, columns, matrix.data(), rows,
+                                             values.data(), nullptr, 1, nullptr, 1));
+  values = values.cwiseAbs();
+  std::sort(values.begin(), values.end(), std::greater<>());
+  return values;
+}
+
+/// Columns with the inner products of the k-th powers of the vectors.
+Matrix power_coordinates(const Matrix& cosines, int k) {
+  Matrix gram = cosines.array().pow(k);
+  const auto size = static_cast<lapack_int>(gram.rows());
+  Vector values(size);
+  require_success(LAPACKE_dsyevd(LAPACK_COL_MAJOR, 'V', 'L', size, gram.data(), size, values.data()));
+  return values.cwiseMax(0).cwiseSqrt().asDiagonal() * gram.transpose();
+}
+
+// The square root of a Gram matrix has only half its digits, and the error says so.
+Spectrum spectrum_of_terms(const Tensor& tensor) {
+  const auto [weights, vectors] = tensor.terms();
+  const Matrix cosines = vectors.transpose() * vectors;
+  const int d = tensor.d();
+  const Matrix left = power_coordinates(cosines, d / 2);
+  const Matrix right = d % 2 == 0 ? left : power_coordinates(cosines, d - d / 2);
+  const double gram_error = static_cast<double>(weights.size()) * tensor.rounding() / tensor.magnitude();
+  return {singular_values(left * weights.asDiagonal() * right.transpose(), d % 2 == 0),
+          4 * std::sqrt(gram_error) * weights.lpNorm<1>()};
+}
+
+}  // namespace
+
+Matrix Tensor::flattening(int k) const {
+  const Eigen::MatrixXi positions = Monomials(n(), d()).products(k);
+  const Vector packed = entries();
+  const Vector down = Monomials(n(), k).multiplicities().cwiseSqrt();
+  const Vector across = Monomials(n(), d() - k).multiplicities().cwiseSqrt();
+  return down.asDiagonal() * positions.unaryExpr([&](int position) { return packed[position]; }) *
+         across.asDiagonal();
+}
+
+std::optional<Spectrum> Tensor::spectrum() const {
+  const double size = magnitude();
+  if (size == 0) return Spectrum{};
+  const double rows = Monomials::count(n(), d() / 2);
+  const double columns = Monomials::count(n(), d() - d() / 2);
+  double work = rows * columns * (rows + 100);
+  double terms = 0;
+  for (const Summand& summand : storage_->summands) {
+    work += summand.part->packing_cost() / 10;
+    if (summand.part->terms() != nullptr) terms += static_cast<double>(summand.part->terms()->rank());
+  }
+  if (!can_pack(n(), d())) work = infinity;
+  const double work_by_terms = is_sum_of_powers() && radial() == 0 ? terms * terms * (8 * terms + n()) : infinity;
+  if (std::min(work, work_by_terms) > spectrum_budget) return std::nullopt;
+
+  const double scale = std::ldexp(1.0, std::max(std::ilogb(size), -1000));
+  const Tensor moderate = *this * (1 / scale);
+  Spectrum result;
+  if (work < std::max(work_by_terms, 1e8)) {
+    result.values = singular_values(moderate.flattening(d() / 2), d() % 2 == 0);
+    result.error = moderate.rounding() + 8 * (rows + columns) * unit_roundoff * result.values.norm();
+  } else {
+    result = spectrum_of_terms(moderate);
+  }
+  return Spectrum{scale * result.values, scale * result.error};
+}
+
+}  // namespace srank

@@ -1,0 +1,134 @@
+// The Hilbert-Schmidt norm of a sum of parts. Inner products are cheap but lose half the digits when
+// terms cancel; packed entries and double-double arithmetic do not.
+#include <algorithm>
+#include <cmath>
+
+#include "tensor/packed.hpp"
+#include "tensor/powers.hpp"
+#include "tensor/sparse.hpp"
+
+namespace srank {
+namespace {
+
+/// The multiply-adds that a narrower interval may cost.
+constexpr double refinement_budget = 2e10;
+
+/// An unevaluated sum of two doubles, with about 31 digits.
+struct Wide {
+  double high = 0;
+  double low = 0;
+
+  static Wide sum(double a, double b) {
+    const double high = a + b;
+    const double taken = high - a;
+    return {high, (a - (high - taken)) + (b - taken)};
+  }
+  Wide operator+(const Wide& other) const {
+    const Wide highs = sum(high, other.high);
+    return sum(highs.high, highs.low + low + other.low);
+  }
+  Wide operator*(const Wide& other) const {
+    const double product = high * other.high;
+    return sum(product, std::fma(high, other.high, -product) + high * other.low + low * other.high);
+  }
+};
+
+/// From a square that is known to within `square_error`, of a tensor that is known to within `error`.
+Interval from_square(double square, double square_error, double error) {
+  return {std::sqrt(std::max(square, 0.0)), std::max(0.0, std::sqrt(std::max(square - square_error, 0.0)) - error),
+          std::sqrt(std::max(square, 0.0) + square_error) + error};
+}
+
+const PowersPart* as_powers(const Summand& summand) { return dynamic_cast<const PowersPart*>(summand.part.get()); }
+
+double radial_square_of(const Tensor& tensor) {
+  return tensor.radial() == 0 ? 0 : tensor.radial() * tensor.radial() * radial_square(tensor.n(), tensor.d());
+}
+
+double inner(const Summand& left, const Summand& right) {
+  if (as_powers(right) != nullptr) return as_powers(right)->inner(left.part);
+  if (as_powers(left) != nullptr) return as_powers(left)->inner(right.part);
+  return left.part->magnitude() * left.part->magnitude();  // the one sparse part, with itself
+}
+
+Interval by_inner_products(const Tensor& tensor) {
+  const auto& summands = tensor.storage().summands;
+  double square = radial_square_of(tensor);
+  for (std::size_t i = 0; i < summands.size(); ++i) {
+    const auto& [factor, part] = summands[i];
+    for (std::size_t j = i; j < summands.size(); ++j) {
+      square += (i == j ? 1 : 2) * factor * summands[j].factor * inner(summands[i], summands[j]);
+    }
+    if (tensor.radial() == 0) continue;
+    square += 2 * tensor.radial() * factor *
+              (part->terms() != nullptr ? part->terms()->weights.sum()
+                                        : dynamic_cast<const SparsePart&>(*part).radial_inner());
+  }
+  const bool is_one_list = summands.size() == 1 && as_powers(summands[0]) == nullptr && tensor.radial() == 0;
+  if (is_one_list) return from_square(square, 1e-13 * square, 0);
+  return from_square(square, 3 * tensor.rounding() * tensor.magnitude(), 0);
+}
+
+Interval by_entries(const Tensor& tensor) {
+  const double norm = packed_norm(tensor.n(), tensor.d(), tensor.entries());
+  double error = (2 * tensor.d() + 8) * unit_roundoff * (norm + std::sqrt(radial_square_of(tensor)));
+  for (const auto& [factor, part] : tensor.storage().summands) error += std::abs(factor) * part->packing_error();
+  return {norm, std::max(0.0, norm - error), norm + error};
+}
+
+Interval by_wide_arithmetic(const Tensor& tensor) {
+  const auto [weights, vectors] = tensor.terms();
+  Wide square;
+  for (Index i = 0; i < weights.size(); ++i) {
+    Wide row;
+    for (Index j = 0; j <= i; ++j) {
+      Wide cosine;
+      for (Index k = 0; k < vectors.rows(); ++k) cosine = cosine + Wide{vectors(k, i)} * Wide{vectors(k, j)};
+      Wide term{(i == j ? 1 : 2) * weights[j]};
+      for (int exponent = tensor.d(); exponent > 0; exponent /= 2, cosine = cosine * cosine) {
+        if (exponent % 2 == 1) term = term * cosine;
+      }
+      row = row + term;
+    }
+    square = square + row * Wide{weights[i]};
+  }
+  const double relative = tensor.rounding() / tensor.magnitude();
+  const double weight_sum = weights.lpNorm<1>();
+  const double radial = radial_square_of(tensor);
+  const double square_error = 16 * unit_roundoff * relative * weight_sum * weight_sum +
+                              relative * (radial + 2 * std::abs(tensor.radial()) * weight_sum);
+  const double total = square.high + 2 * tensor.radial() * weights.sum() + radial;
+  return from_square(total, square_error + 4 * unit_roundoff * std::abs(total),
+                     (4 * tensor.d() + 4) * unit_roundoff * weight_sum);
+}
+
+Interval moderate_hs_bounds(const Tensor& tensor, double width) {
+  double terms = 0;
+  double packing = can_pack(tensor.n(), tensor.d()) ? 200 * Monomials::count(tensor.n(), tensor.d()) : infinity;
+  for (const Summand& summand : tensor.storage().summands) {
+    if (dynamic_cast<const PackedPart*>(summand.part.get()) != nullptr) return by_entries(tensor);
+    if (as_powers(summand) != nullptr) terms += static_cast<double>(summand.part->terms()->rank());
+    packing += summand.part->packing_cost();
+  }
+  if (packing < terms * tensor.cost()) return by_entries(tensor);
+  const Interval quick = by_inner_products(tensor);
+  if (quick.upper - quick.lower <= width * quick.upper) return quick;
+  const double wide = tensor.is_sum_of_powers() ? 60 * terms * tensor.cost() : infinity;
+  if (std::min(packing, wide) > refinement_budget) return quick;
+  return packing < wide ? by_entries(tensor) : by_wide_arithmetic(tensor);
+}
+
+}  // namespace
+
+Interval Tensor::hs_bounds(double width) const {
+  const double size = magnitude();
+  if (size == 0) return {};
+  if (!std::isfinite(size)) throw InputError("the tensor's norm overflows");
+  const double scale = std::ldexp(1.0, std::max(std::ilogb(size), -1000));
+  const Interval bounds = moderate_hs_bounds(*this * (1 / scale), width);
+  return {scale * bounds.value, scale * bounds.lower, scale * bounds.upper};
+}
+
+double Tensor::hs_norm() const { return hs_bounds().value; }
+
+}  // namespace srank

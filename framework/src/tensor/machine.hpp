@@ -1,0 +1,26 @@
+// What this process may use of the machine.
+#pragma once
+
+#include <srank/core.hpp>
+#include <string>
+
+namespace srank {
+
+/// Bytes: the least of physical memory, the control group's limit and the address-space limit.
+SRANK_API double available_memory();
+
+/// Throws InputError, naming `what`, if that many bytes cannot be had.
+SRANK_API void require_memory(double bytes, const std::string& what);
+
+SRANK_API std::string format_bytes(double bytes);
+
+/// The cores that affinity and the control group allow.
+SRANK_API int available_cores();
+
+/// Sets the threads of OpenMP and OpenBLAS, and returns the number before.
+SRANK_API int use_threads(int threads);
+
+/// The vector instructions that the evaluation kernels use here.
+SRANK_API std::string vector_instructions();
+
+}  // namespace srank

@@ -1,0 +1,126 @@
+#include "tensor/packed.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "tensor/staircase.hpp"
+
+namespace srank {
+namespace {
+
+/// Contracts one index at a time with the columns of a matrix, in the order that packs the result.
+class Substitution {
+ public:
+  Substitution(const Matrix& a, int d) : a_(a) {
+    result_.resize(Monomials(static_cast<int>(a.cols()), d).size());
+    for (int order = 1; order <= d; ++order) {
+      products_.push_back(Monomials(static_cast<int>(a.rows()), order).products(order - 1));
+    }
+  }
+
+  Vector apply(const Vector& entries) {
+    contract(entries, products_.size(), 0);
+    return result_;
+  }
+
+ private:
+  void contract(const Eigen::Ref<const Vector>& entries, std::size_t order, Index first_column) {
+    if (order == 0) {
+      result_[filled_++] = entries[0];
+      return;
+    }
+    const Matrix unfolded = products_[order - 1].unaryExpr([&](int position) { return entries[position]; });
+    const Matrix lower = unfolded * a_.rightCols(a_.cols() - first_column);
+    for (Index column = 0; column < lower.cols(); ++column) {
+      contract(lower.col(column), order - 1, first_column + column);
+    }
+  }
+
+  const Matrix& a_;
+  std::vector<Eigen::MatrixXi> products_;
+  Vector result_;
+  Index filled_ = 0;
+};
+
+Tensor packed_tensor(int n, int d, Vector entries, double error) {
+  double scale = extract_scale(entries);
+  if (scale == 0) scale = error;
+  return tensor_of(scale, std::make_shared<PackedPart>(n, d, std::move(entries), scale > 0 ? error / scale : 0));
+}
+
+}  // namespace
+
+double packed_norm(int n, int d, const Vector& entries) {
+  const Monomials monomials(n, d);
+  std::vector<int> tuple(d);
+  long double sum = 0;
+  for (const long double entry : entries) {
+    sum += entry * entry * Monomials::multiplicity(tuple);
+    monomials.next(tuple);
+  }
+  return static_cast<double>(std::sqrt(sum));
+}
+
+PackedPart::PackedPart(int n, int d, Vector entries, double error, std::shared_ptr<const Part> origin)
+    : Part(n, d),
+      entries_(std::move(entries)),
+      error_(error),
+      norm_(packed_norm(n, d, entries_)),
+      origin_(std::move(origin)) {}
+
+// On the sphere the absolute values of the monomial terms add up to at most the HS norm.
+double PackedPart::rounding() const {
+  const double additions = Monomials::count(n(), d() / 2) + Monomials::count(n(), d() - d() / 2);
+  return error_ + (additions + 3 * d() + 4) * unit_roundoff * norm_;
+}
+
+Vector PackedPart::coefficients() const { return entries_.cwiseProduct(Monomials(n(), d()).multiplicities()); }
+
+void PackedPart::add_values(const kernels::Batch& batch) const {
+  kernels::Packed program{&table_.get([&] { return Split(n(), d()).table(); }),
+                          &forward_.get([&] { return Split(n(), d()).forward(coefficients()); }), nullptr};
+  kernels::Batch own = batch;
+  if (d() == 0) own.gradients = nullptr;
+  if (own.gradients != nullptr) {
+    program.backward = &backward_.get([&] { return Split(n(), d()).backward(coefficients()); });
+  }
+  kernels::add_packed(program, own);
+}
+
+Tensor PackedPart::trace() const {
+  const Monomials higher(n(), d());
+  const Monomials lower(n(), d() - 2);
+  Vector result = Vector::Zero(lower.size());
+  std::vector<int> tuple(d() - 2);
+  std::vector<int> merged(d());
+  for (double& entry : result) {
+    for (int i = 0; i < n(); ++i) {
+      const std::array pair{i, i};
+      std::merge(tuple.begin(), tuple.end(), pair.begin(), pair.end(), merged.begin());
+      entry += entries_[higher.index(merged)];
+    }
+    lower.next(tuple);
+  }
+  return packed_tensor(n(), d() - 2, result, std::sqrt(n()) * (error_ + n() * unit_roundoff * norm_));
+}
+
+Tensor PackedPart::substituted(const Matrix& a) const {
+  // The root of the largest row sum of |A'A| bounds the spectral norm of A.
+  const Matrix gram = a.rows() < a.cols() ? Matrix(a * a.transpose()) : Matrix(a.transpose() * a);
+  const double growth = std::pow(gram.cwiseAbs().rowwise().sum().maxCoeff(), d() / 2.0);
+  const double error = growth * (error_ + d() * n() * std::sqrt(gram.rows()) * unit_roundoff * norm_);
+  return packed_tensor(static_cast<int>(a.cols()), d(), Substitution(a, d()).apply(entries_), error);
+}
+
+Tensor Tensor::from_entries(int n, int d, Vector entries) {
+  const Index size = Monomials(n, d).size();
+  if (entries.size() != size) {
+    throw InputError(fmt::format("n = {}, d = {} takes {} entries, not {}", n, d, size, entries.size()));
+  }
+  if (!entries.allFinite()) throw InputError("an entry is NaN or infinite");
+  return packed_tensor(n, d, std::move(entries), 0);
+}
+
+}  // namespace srank

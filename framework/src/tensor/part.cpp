@@ -1,0 +1,83 @@
+#include "tensor/part.hpp"
+
+#include <fmt/core.h>
+#include <omp.h>
+
+#include <cmath>
+#include <exception>
+
+#include "tensor/machine.hpp"
+
+namespace srank {
+
+void require_shape(int n, int d) {
+  if (n < 1 || n > max_variables) throw InputError(fmt::format("n is {}; it must be 1 to {}", n, max_variables));
+  if (d < 0 || d > max_order) throw InputError(fmt::format("d is {}; it must be 1 to {}", d, max_order));
+}
+
+bool can_pack(int n, int d) {
+  const double size = Monomials::count(n, d);
+  return d <= max_packed_order && size <= max_packed_entries &&
+         size * bytes_per_packed_entry <= available_memory();
+}
+
+// The share of all pairings of the d positions that pair equal indices only.
+double radial_entry(std::span<const int> tuple) {
+  double entry = 1;
+  int run = 0;
+  for (std::size_t i = 0; i < tuple.size(); i += 2) {
+    if (tuple[i] != tuple[i + 1]) return 0;
+    run = i > 0 && tuple[i] == tuple[i - 1] ? run + 2 : 1;
+    entry *= run / static_cast<double>(i + 1);
+  }
+  return entry;
+}
+
+double radial_square(int n, int d) {
+  double square = 1;
+  for (int j = 0; j < d; j += 2) square *= (static_cast<double>(n) + j) / (j + 1);
+  return square;
+}
+
+double extract_scale(Vector& numbers) {
+  const double largest = numbers.size() > 0 ? numbers.cwiseAbs().maxCoeff() : 0;
+  if (largest == 0) return 0;
+  const double scale = std::ldexp(1.0, std::ilogb(largest));
+  numbers /= scale;
+  return scale;
+}
+
+Tensor tensor_of(double factor, std::shared_ptr<const Part> part) {
+  Tensor::Storage storage{part->n(), part->d()};
+  if (factor != 0) storage.summands.push_back({factor, std::move(part)});
+  return Tensor(std::move(storage));
+}
+
+void add_values(const Summand& summand, const Points& points, Vector& values, Matrix* gradients) {
+  const auto add = [&](Index first, Index count) {
+    summand.part->add_values({points.rows(), count, points.data() + first * points.outerStride(),
+                              points.outerStride(), summand.factor, values.data() + first,
+                              gradients != nullptr ? gradients->data() + first * points.rows() : nullptr});
+  };
+  const Index count = points.cols();
+  const Index threads = omp_in_parallel() != 0 ? 1 : omp_get_max_threads();
+  if (threads == 1 || static_cast<double>(count) * (summand.part->cost() + 50) < 3e5) {
+    if (count > 0) add(0, count);
+    return;
+  }
+  const Index grain = count > 32 * threads ? 32 : 8;
+  const Index share = (count + threads * grain - 1) / (threads * grain) * grain;
+  std::exception_ptr failure;
+#pragma omp parallel for schedule(static)
+  for (Index first = 0; first < count; first += share) {
+    try {
+      add(first, std::min(share, count - first));
+    } catch (...) {
+#pragma omp critical
+      failure = std::current_exception();
+    }
+  }
+  if (failure) std::rethrow_exception(failure);
+}
+
+}  // namespace srank

@@ -1,0 +1,155 @@
+#include "tensor/staircase.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <srank/monomials.hpp>
+
+namespace srank {
+namespace {
+
+Index count(int n, int d) { return static_cast<Index>(Monomials::count(n, d)); }
+
+struct Extent {
+  Index first;
+  Index size;
+};
+
+// Rows come longest first, and each one's columns lie within those of the one before.
+// A panel pads its shorter rows with zeros, and ends where that would waste too much.
+template <class ExtentOf, class Coefficient>
+void cut_panels(kernels::Staircase& stairs, Index entries, const ExtentOf& extent_of,
+                const Coefficient& coefficient) {
+  const auto rows = static_cast<Index>(stairs.row_slots.size());
+  Index stored = 0;
+  for (Index first = 0; first < rows;) {
+    const Extent widest = extent_of(first);
+    int height = 1;
+    while (height < kernels::panel_rows && first + height < rows &&
+           5 * extent_of(first + height).size >= 3 * widest.size) {
+      ++height;
+    }
+    stairs.panels.push_back({height, first, widest.first, widest.size, stored});
+    stored += height * widest.size;
+    first += height;
+  }
+  stairs.coefficients.assign(std::max(stored, entries), 0.0);
+  for (const kernels::Panel& panel : stairs.panels) {
+    for (int row = 0; row < panel.rows; ++row) {
+      const Extent own = extent_of(panel.first_row + row);
+      for (Index column = own.first; column < own.first + own.size; ++column) {
+        stairs.coefficients[panel.offset + (column - panel.first_column) * panel.rows + row] =
+            coefficient(panel.first_row + row, column);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+Split::Split(int n, int d) : n_(n), d_(d), suffixes_(count(n, d / 2)), steps_(n + 1) {
+  const Monomials monomials(n, d - d / 2);
+  std::vector<std::vector<Prefix>> by_last(n);
+  std::vector<int> tuple(d - d / 2);
+  std::vector<Index> widths(n);
+  for (int last = 0; last < n; ++last) widths[last] = count(n - last, d / 2);
+  Index offset = 0;
+  for (Index number = 0; number < monomials.size(); ++number, monomials.next(tuple)) {
+    const int last = tuple.empty() ? 0 : tuple.back();
+    const Index first_suffix = suffixes_ - widths[last];
+    by_last[last].push_back({number, first_suffix, offset - first_suffix});
+    offset += widths[last];
+  }
+  for (int last = 0; last < n; ++last) {
+    prefixes_.insert(prefixes_.end(), by_last[last].begin(), by_last[last].end());
+    steps_[last + 1] = static_cast<Index>(prefixes_.size());
+  }
+}
+
+int Split::first_slot(int degree) const { return degree == 0 ? 0 : static_cast<int>(count(n_ + 1, degree - 1)); }
+
+std::vector<int> Split::prefix_slots() const {
+  const int first = first_slot(d_ - d_ / 2);
+  std::vector<int> slots;
+  slots.reserve(prefixes_.size());
+  for (const Prefix& prefix : prefixes_) slots.push_back(first + static_cast<int>(prefix.number));
+  return slots;
+}
+
+std::vector<int> Split::suffix_slots() const {
+  std::vector<int> slots(suffixes_);
+  std::iota(slots.begin(), slots.end(), first_slot(d_ / 2));
+  return slots;
+}
+
+kernels::MonomialTable Split::table() const {
+  kernels::MonomialTable table{{0}, {0}};
+  for (int degree = 1; degree <= std::max(1, d_ - d_ / 2); ++degree) {
+    const int end = first_slot(degree);
+    for (int first = 0; first < n_; ++first) {
+      for (int parent = end - static_cast<int>(count(n_ - first, degree - 1)); parent < end; ++parent) {
+        table.parent.push_back(parent);
+        table.variable.push_back(1 + first);
+      }
+    }
+  }
+  return table;
+}
+
+kernels::Staircase Split::forward(const Vector& coefficients) const {
+  kernels::Staircase stairs{{}, prefix_slots(), suffix_slots(), {}};
+  cut_panels(
+      stairs, coefficients.size(),
+      [&](Index row) {
+        return Extent{prefixes_[row].first_suffix, suffixes_ - prefixes_[row].first_suffix};
+      },
+      [&](Index row, Index suffix) { return coefficients[prefixes_[row].offset + suffix]; });
+  return stairs;
+}
+
+kernels::Staircase Split::backward(const Vector& coefficients) const {
+  kernels::Staircase stairs{{}, suffix_slots(), prefix_slots(), {}};
+  std::reverse(stairs.row_slots.begin(), stairs.row_slots.end());
+  const auto suffix_of = [&](Index row) { return suffixes_ - 1 - row; };
+  cut_panels(
+      stairs, coefficients.size(),
+      [&](Index row) {
+        const auto end = std::partition_point(prefixes_.begin(), prefixes_.end(), [&](const Prefix& prefix) {
+          return prefix.first_suffix <= suffix_of(row);
+        });
+        return Extent{0, end - prefixes_.begin()};
+      },
+      [&](Index row, Index column) { return coefficients[prefixes_[column].offset + suffix_of(row)]; });
+  return stairs;
+}
+
+Index Split::chunk(int n, int d) {
+  return static_cast<Index>(std::clamp(2e6 / Monomials::count(n, d - d / 2), 8.0, 256.0));
+}
+
+void Split::add_powers(const Vector& weights, const Matrix& vectors, Vector& entries) const {
+  const Monomials prefix_monomials(n_, d_ - d_ / 2);
+  const Monomials suffix_monomials(n_, d_ / 2);
+  const Index step = chunk(n_, d_);
+  for (Index start = 0; start < weights.size(); start += step) {
+    const Index terms = std::min(step, weights.size() - start);
+    const Matrix right = suffix_monomials.evaluate(vectors.middleCols(start, terms));
+    const Matrix odd = d_ % 2 == 1 ? prefix_monomials.evaluate(vectors.middleCols(start, terms)) : Matrix();
+    const Matrix& left = d_ % 2 == 1 ? odd : right;
+#pragma omp parallel for schedule(dynamic) if (terms * entries.size() > 1'000'000)
+    for (int last = 0; last < n_; ++last) {
+      const std::span<const Prefix> rows(prefixes_.data() + steps_[last], prefixes_.data() + steps_[last + 1]);
+      if (rows.empty()) continue;
+      Matrix weighted(terms, rows.size());
+      for (Index row = 0; row < weighted.cols(); ++row) {
+        weighted.col(row) = left.col(rows[row].number).cwiseProduct(weights.segment(start, terms));
+      }
+      const Index first = rows[0].first_suffix;
+      const Matrix block = right.rightCols(suffixes_ - first).transpose() * weighted;
+      for (Index row = 0; row < block.cols(); ++row) {
+        entries.segment(rows[row].offset + first, block.rows()) += block.col(row);
+      }
+    }
+  }
+}
+
+}  // namespace srank
