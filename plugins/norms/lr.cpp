@@ -1,0 +1,69 @@
+#include <fmt/core.h>
+
+#include <cmath>
+#include <srank/plugin.hpp>
+
+#include "norms/shared/exact_lr.hpp"
+#include "norms/shared/sampled_lr.hpp"
+
+namespace srank::plugins {
+
+/// The L_r norm of the polynomial on the unit sphere, with its probability measure.
+class Lr final : public Norm {
+ public:
+  explicit Lr(Setup& setup)
+      : r_(setup.real("r", 2, {1}, "The exponent; inf hands over to linf, whose parameters are then under `sup`")),
+        method_(
+            setup.choice("method", {"auto", "closed-form", "quadrature", "sampling"},
+                         "auto takes the closed form for r = 2, quadrature for even r if cheap, else sampling")),
+        sampling_{setup.real("confidence", 0.999, {0.5, 1 - 1e-12}, "The chance that a sampled interval holds"),
+                  setup.real("accuracy", 0.005, {0, 1}, "The relative width at which sampling stops"),
+                  static_cast<double>(setup.integer("samples", 1'000'000, {2048}, "The usual limit on samples"))} {
+    if (method_ == "closed-form" && r_ != 2) setup.refuse("method", "closed-form needs r = 2");
+    if (method_ == "quadrature" && std::fmod(r_, 2) != 0) setup.refuse("method", "quadrature needs an even r");
+    if (method_ == "sampling" && std::isinf(r_)) setup.refuse("method", "sampling needs a finite r");
+    if (std::isinf(r_)) sup_ = setup.norm("sup", "linf", "The norm that stands for r = inf");
+  }
+
+  Measurement measure(const NormRequest& request) const override {
+    const Tensor& g = request.tensor;
+    if (sup_) return sup_->measure(request);
+    if (g.n() == 1 || g.magnitude() == 0) return Measurement::proved(g.hs_bounds(), "closed-form");
+    if (r_ == 2 && (method_ == "auto" || method_ == "closed-form")) {
+      return Measurement::proved(l2_norm(g), "closed-form");
+    }
+    if (wants_quadrature(request)) {
+      const auto exact = quadrature_norm(g, r_, request.interrupted);
+      if (exact) return Measurement::proved(*exact, "quadrature");
+    }
+    return sampled_norm(request, r_, sampling_);
+  }
+
+  NormFacts facts(int n, int d) const override {
+    if (sup_) return sup_->facts(n, d);
+    if (r_ >= 2) return {std::sqrt(r_ - 1), l2_over_hs(n, d), 1, r_};
+    // Hoelder's inequality between L_r and L_inf, with |g|_inf <= sqrt(dimension) |g|_2.
+    return {std::nullopt, l2_over_hs(n, d) * std::pow(Monomials::count(n, d), 0.5 - 1 / r_), 1, r_};
+  }
+
+ private:
+  bool wants_quadrature(const NormRequest& request) const {
+    const double cost = quadrature_cost(request.tensor, r_);
+    if (method_ == "quadrature" && cost > 1e15) {
+      throw Declined(fmt::format("quadrature would take {:.1e} operations; use method auto or sampling", cost));
+    }
+    // A search gets the exact rule only where it is as quick as a sample. A reported number may take longer.
+    const double budget = !request.accuracy ? 4e9 : (*request.accuracy >= 1 ? 5e6 : 1e8);
+    const double effort = request.effort > 1 ? 16 * request.effort : request.effort;
+    return method_ == "quadrature" || (method_ == "auto" && cost <= budget * effort);
+  }
+
+  double r_;
+  std::string method_;
+  Sampling sampling_;
+  std::shared_ptr<const Norm> sup_;
+};
+
+}  // namespace srank::plugins
+
+SRANK_PLUGIN(srank::plugins::Lr, "lr", "L_r norm on the unit sphere, for any real r >= 1");

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <srank/norm.hpp>
+
+namespace srank::plugins {
+
+struct Sampling {
+  double confidence;
+  double accuracy;
+  double max_samples;
+};
+
+/// The L_r norm by importance sampling. The sample doubles until the request is answered or the effort is spent.
+Measurement sampled_norm(const NormRequest& request, double r, const Sampling& sampling);
+
+}  // namespace srank::plugins
