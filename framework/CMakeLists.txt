@@ -18,3 +18,19 @@ add_library(srank::srank ALIAS srank_library)
 set_target_properties(srank_library PROPERTIES EXPORT_NAME srank)
 target_link_libraries(srank_library INTERFACE srank_kernel)
 
+# The layers above the kernel. They are no part of the public interface.
+file(GLOB layer_sources CONFIGURE_DEPENDS src/io/*.cpp src/experiment/*.cpp src/report/*.cpp src/authoring/*.cpp)
+add_library(srank_layers STATIC ${layer_sources})
+target_include_directories(srank_layers PUBLIC src)
+target_compile_definitions(srank_layers PUBLIC SRANK_VERSION="${PROJECT_VERSION}")
+target_link_libraries(srank_layers PUBLIC srank_kernel srank_numerics nlohmann_json::nlohmann_json
+                                   PRIVATE yaml-cpp ZLIB::ZLIB PkgConfig::minizip)
+target_precompile_headers(srank_layers PRIVATE <Eigen/Core> <fmt/format.h> <nlohmann/json.hpp> <filesystem> <set>)
+
+file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)
+add_executable(srank_cli ${cli_sources})
+add_executable(srank::cli ALIAS srank_cli)
+file(RELATIVE_PATH library_folder ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+set_target_properties(srank_cli PROPERTIES OUTPUT_NAME srank EXPORT_NAME cli INSTALL_RPATH "$ORIGIN/${library_folder}")
+target_link_libraries(srank_cli PRIVATE srank_layers srank::srank Boost::program_options)
+target_precompile_headers(srank_cli PRIVATE <Eigen/Core> <fmt/format.h> <nlohmann/json.hpp> <filesystem> <set>)

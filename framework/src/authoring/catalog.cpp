@@ -1,0 +1,99 @@
+#include "authoring/catalog.hpp"
+
+#include <fmt/format.h>
+
+#include "experiment/record.hpp"
+#include "io/encoding.hpp"
+#include "report/tables.hpp"
+
+namespace srank {
+namespace {
+
+Table parameter_table(const std::vector<Declaration>& parameters) {
+  Table table{{"parameter", "type", "default", "allowed", "meaning"}, {}};
+  for (const Declaration& declared : parameters) {
+    table.rows.push_back(
+        {declared.path, declared.type, to_text(declared.fallback), allowed_values(declared), declared.help});
+  }
+  return table;
+}
+
+std::vector<Declaration> limit_declarations() {
+  const Registry none = Registry::empty();
+  const Settings defaults;
+  Configuration configuration(none, defaults);
+  configure_limits(configuration);
+  return configuration.declarations();
+}
+
+std::string markdown_table(const Table& table) {
+  const auto line = [](std::vector<std::string> cells) {
+    for (std::string& cell : cells) replace_all(cell, "|", "\\|");
+    return fmt::format("| {} |\n", fmt::join(cells, " | "));
+  };
+  std::string text = line(table.header) + line(std::vector<std::string>(table.header.size(), "---"));
+  for (const auto& cells : table.rows) text += line(cells);
+  return text;
+}
+
+}  // namespace
+
+PluginEntry describe_plugin(const Registry& registry, const PluginLibrary& library) {
+  const Settings defaults;
+  Configuration configuration(registry, defaults);
+  const std::string kind = to_string(library.kind());
+  if (library.kind() == Kind::norm) configuration.norm(kind, library.name(), "");
+  if (library.kind() == Kind::sampler) configuration.sampler(kind, library.name(), "");
+  if (library.kind() == Kind::algorithm) configuration.decomposer(kind, library.name(), "");
+  return {&library, {configuration.declarations().begin() + 1, configuration.declarations().end()}};
+}
+
+Json to_json(const PluginEntry& entry) {
+  const PluginLibrary& library = *entry.library;
+  Json parameters = Json::array();
+  for (const Declaration& declared : entry.parameters) {
+    parameters.push_back({{"name", declared.path.substr(declared.path.find('.') + 1)},
+                          {"type", declared.type},
+                          {"default", to_json(declared.fallback)},
+                          {"allowed", allowed_values(declared)},
+                          {"help", declared.help}});
+  }
+  return {{"kind", to_string(library.kind())},
+          {"name", library.name()},
+          {"summary", library.summary()},
+          {"file", library.path()},
+          {"parameters", parameters}};
+}
+
+std::string plugin_text(const PluginEntry& entry) {
+  const PluginLibrary& library = *entry.library;
+  std::vector<Declaration> parameters = entry.parameters;
+  if (library.kind() == Kind::algorithm) {
+    const auto limits = limit_declarations();
+    parameters.insert(parameters.end(), limits.begin(), limits.end());
+  }
+  return fmt::format("{} {}: {}\n{}\n\n{}", to_string(library.kind()), on_one_line(library.name()),
+                     on_one_line(library.summary()), library.path().string(),
+                     parameters.empty() ? "No parameters.\n" : plain_text(parameter_table(parameters)));
+}
+
+std::string plugins_markdown(const std::vector<PluginEntry>& entries) {
+  std::string text =
+      "# Built-in plugins\n\nThis page is the output of `srank plugins --markdown`. A parameter that names a "
+      "plugin brings "
+      "that plugin's\nparameters under its own path, such as `sampler.start.count`. [Methods](methods.md) says "
+      "how each "
+      "one works.\n\n## Every algorithm\n\n" +
+      markdown_table(parameter_table(limit_declarations()));
+  for (const auto& [library, all] : entries) {
+    std::vector<Declaration> own = all;
+    std::erase_if(own, [](const Declaration& declared) {
+      return std::count(declared.path.begin(), declared.path.end(), '.') > 1;
+    });
+    text += fmt::format("\n## {} `{}`\n\n{}.\n", to_string(library->kind()), library->name(), library->summary());
+    if (!own.empty()) text += "\n" + markdown_table(parameter_table(own));
+  }
+  return text;
+}
+
+}  // namespace srank

@@ -1,0 +1,25 @@
+#include "cli/single_job.hpp"
+#include "cli/terminal.hpp"
+#include "io/write.hpp"
+
+namespace srank::cli {
+namespace {
+
+int convert(const Command& command, const Arguments& arguments) {
+  const Settings settings = settings_of(command, arguments, {"OUTPUT"});
+  require_writable(arguments.words.back());
+  const Registry none = Registry::empty();
+  Configuration configuration(none, settings);
+  const auto input = InputCache(note).configure(configuration, std::nullopt).make({});
+  write_tensor(*input, arguments.words.back());
+  return exit_done;
+}
+
+}  // namespace
+
+Command convert_command() {
+  return {"convert", "INPUT OUTPUT", "Write a tensor in the format that OUTPUT's ending names",
+          with_input_options({}), convert};
+}
+
+}  // namespace srank::cli

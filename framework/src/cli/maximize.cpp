@@ -1,0 +1,17 @@
+#include "cli/single_job.hpp"
+
+namespace srank::cli {
+
+Command maximize_command() {
+  return {"maximize", "INPUT", "Find the largest value on the unit sphere, with a proved interval",
+          with_job_options(
+              {{"goal", "GOAL", "abs (the largest |f|, the default), max or min", "goal"},
+               {"method", "NAME", "direct (the default), sparsify-l2k or sparsify-span", "method"},
+               {"epsilon", "E", "The HS error that sparsifying may add (default: a tenth of the norm)", "epsilon"},
+               {"relative", "", "That error is a share of the tensor's HS norm", "relative"}}),
+          [](const Command& command, const Arguments& arguments) {
+            return run_single(arguments, configure_single(arguments, settings_of(command, arguments), "maximize"));
+          }};
+}
+
+}  // namespace srank::cli

@@ -1,0 +1,13 @@
+#include "cli/single_job.hpp"
+
+namespace srank::cli {
+
+Command norm_command() {
+  return {"norm", "INPUT", "Measure a tensor, with an interval",
+          with_job_options({{"output", "FILE", "Write the terms behind the nuclear norm's upper end"}}),
+          [](const Command& command, const Arguments& arguments) {
+            return run_single(arguments, configure_single(arguments, settings_of(command, arguments), "norm"));
+          }};
+}
+
+}  // namespace srank::cli

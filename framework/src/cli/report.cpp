@@ -1,0 +1,25 @@
+#include "report/report.hpp"
+
+#include <fmt/core.h>
+
+#include "cli/command.hpp"
+#include "cli/terminal.hpp"
+#include "report/tables.hpp"
+
+namespace srank::cli {
+
+Command report_command() {
+  return {"report",
+          "DIR",
+          "Write the page, figures and tables of a folder of results",
+          {},
+          [](const Command& /*command*/, const Arguments& arguments) {
+            arguments.require_words({"DIR"});
+            const std::filesystem::path folder = arguments.words[0];
+            const Results results = write_report(folder, ReportScope::all, note);
+            fmt::print("{}{}\n", closing_text(results), (folder / "report.html").string());
+            return exit_done;
+          }};
+}
+
+}  // namespace srank::cli

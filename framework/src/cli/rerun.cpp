@@ -1,0 +1,29 @@
+#include "experiment/rerun.hpp"
+
+#include "cli/single_job.hpp"
+#include "cli/terminal.hpp"
+#include "experiment/sweep.hpp"
+#include "io/write.hpp"
+
+namespace srank::cli {
+namespace {
+
+int rerun(const Command& /*command*/, const Arguments& arguments) {
+  arguments.require_words({"DIR", "ID"});
+  const Run run = stored_run(arguments.words[0], arguments.words[1], arguments.all("plugin-dir"), note);
+  // First, so that the input of a run that crashes can be had too.
+  if (const auto file = arguments.get("save-input")) write_tensor(*run.job.source.make(run.job.seed), *file);
+  return print_record(arguments, run_with_deadline(run));
+}
+
+}  // namespace
+
+Command rerun_command() {
+  return {"rerun",
+          "DIR ID",
+          "Repeat one run from its record, in this process; nothing is stored",
+          {{"save-input", "FILE", "Also write the run's tensor"}, plugin_dir_option(), json_option()},
+          rerun};
+}
+
+}  // namespace srank::cli

@@ -1,0 +1,156 @@
+#include <fmt/core.h>
+
+#include "cli/single_job.hpp"
+#include "cli/terminal.hpp"
+#include "experiment/record.hpp"
+#include "experiment/slurm.hpp"
+#include "plugin/text.hpp"
+#include "report/report.hpp"
+#include "report/tables.hpp"
+
+namespace srank::cli {
+namespace {
+
+Shard parse_shard(const std::string& text) {
+  const std::size_t slash = text.find('/');
+  const auto index = parse_integer(text.substr(0, slash));
+  const auto count = slash == std::string::npos ? std::nullopt : parse_integer(text.substr(slash + 1));
+  if (!index || !count || *index < 0 || *index >= *count)
+    refuse_at("--shard", in_quotes(text) + " must be I/N, with I from 0 to N-1");
+  return {static_cast<std::size_t>(*index), static_cast<std::size_t>(*count)};
+}
+
+SweepOptions sweep_options(const Arguments& arguments) {
+  const std::filesystem::path file = arguments.words[0];
+  SweepOptions options{arguments.get("out").value_or("results" / file.stem())};
+  if (const auto shard = arguments.get("shard")) options.shard = parse_shard(*shard);
+  if (const auto text = arguments.get("jobs")) {
+    const auto jobs = parse_integer(*text);
+    if (!jobs || *jobs < 1 || *jobs > 1024)
+      refuse_at("--jobs", in_quotes(*text) + " must be a whole number from 1 to 1024");
+    options.jobs = static_cast<int>(*jobs);
+  }
+  if (arguments.has("shard") && arguments.has("slurm")) throw InputError("--shard and --slurm exclude each other");
+  options.retry_failed = arguments.has("retry-failed");
+  options.note = note;
+  return options;
+}
+
+std::vector<std::string> overrides_of(const Arguments& arguments) {
+  std::vector<std::string> overrides(arguments.words.begin() + 1, arguments.words.end());
+  for (const std::string& text : arguments.all("set")) overrides.push_back(text);
+  for (const std::string key : {"seed", "threads", "norm"}) {
+    if (const auto value = arguments.get(key)) overrides.push_back(key + "=" + *value);
+  }
+  return overrides;
+}
+
+void list_runs(Plan& plan, const Shard& shard, bool as_json) {
+  std::size_t count = 0;
+  for (std::size_t i = shard.index; i < plan.entries().size(); i += shard.count, ++count) {
+    const Run run = plan.run(plan.entries()[i]);
+    std::string line = id_text(run.id);
+    for (const auto& [path, value] : run.parameters) {
+      if (path == "repeat" || plan.values().at(path).size() > 1)
+        line += fmt::format(" {}={}", path, to_text(value));
+    }
+    fmt::print("{}\n", as_json ? json_line({{"id", id_text(run.id)}, {"params", to_json(run.parameters)}})
+                               : on_one_line(line));
+  }
+  if (!as_json) fmt::print("{} runs\n", count);
+}
+
+std::string progress_text(const SweepProgress& progress, double seconds) {
+  const std::size_t finished = progress.kept + progress.done;
+  const std::size_t filled = 24 * finished / std::max<std::size_t>(progress.total, 1);
+  const long left = progress.done == 0 ? -1
+                                       : std::lround(seconds * static_cast<double>(progress.total - finished) /
+                                                     static_cast<double>(progress.done));
+  return fmt::format("[{:<24}] {}/{} done, {} failed, {} left", std::string(filled, '#'), finished, progress.total,
+                     progress.failed,
+                     left < 0 ? "?" : fmt::format("{}:{:02}:{:02}", left / 3600, left / 60 % 60, left % 60));
+}
+
+SweepProgress sweep_with_progress(Plan& plan, SweepOptions options) {
+  StatusLine line;
+  options.watch = [&](const SweepProgress& progress) {
+    if (line.is_due()) line.show(progress_text(progress, line.seconds()));
+    return is_interrupted();
+  };
+  catch_interrupts();
+  return run_sweep(plan, options);
+}
+
+void print_records(const std::filesystem::path& folder, const Results& results) {
+  std::map<RunId, const ResultRow*> current;
+  for (const ResultRow& row : results.rows) current[row.id] = &row;
+  for_each_record(
+      folder, [](const std::string&) {},
+      [&](RunId id, const Json& record) {
+        if (!current.contains(id) || record["status"] != current[id]->status) return;
+        current.erase(id);
+        fmt::print("{}\n", json_line(record));
+      });
+}
+
+int sweep(Plan& plan, const SweepOptions& options, const Arguments& arguments) {
+  const SweepProgress progress = sweep_with_progress(plan, options);
+  const Results results = write_report(
+      options.folder, arguments.has("no-report") ? ReportScope::table : ReportScope::if_complete, note);
+  if (arguments.has("json")) {
+    print_records(options.folder, results);
+  } else {
+    fmt::print("{}", closing_text(results));
+  }
+  std::fflush(stdout);
+  note(fmt::format("{} run now, {} kept from before; results are in {}", progress.done, progress.kept,
+                   options.folder.string()));
+  if (progress.is_complete()) return progress.failed == 0 ? exit_done : exit_not_shown;
+  note("interrupted; the same command resumes");
+  return exit_interrupted;
+}
+
+int run(const Command& /*command*/, const Arguments& arguments) {
+  if (arguments.words.empty()) arguments.require_words({"EXPERIMENT.yaml"});
+  const SweepOptions options = sweep_options(arguments);
+  const std::string& file = arguments.words[0];
+  Plan plan(parse_experiment(read_file(file), file, overrides_of(arguments), note), arguments.all("plugin-dir"),
+            note);
+  if (arguments.has("slurm")) {
+    const SlurmScripts scripts = slurm_scripts(plan, options, arguments.all("plugin-dir"));
+    if (arguments.has("dry-run")) {
+      fmt::print("{}", scripts.array);
+    } else {
+      const auto [array, report] = submit_to_slurm(scripts, options.folder);
+      fmt::print("submitted job array {} and report job {}\n", array, report);
+    }
+    return exit_done;
+  }
+  if (!arguments.has("dry-run")) return sweep(plan, options, arguments);
+  list_runs(plan, options.shard, arguments.has("json"));
+  return exit_done;
+}
+
+}  // namespace
+
+Command run_command() {
+  return {"run",
+          "EXPERIMENT.yaml [key=value ...]",
+          "Do the runs of an experiment file that are still missing",
+          {{"out", "DIR", "The folder of results (default results/ and the file's name)"},
+           {"jobs", "N", "Worker processes (default: as many as the cores hold)"},
+           {"shard", "I/N", "Do only every Nth run, from the Ith; I starts at 0"},
+           {"slurm", "", "Submit a job array, and a job that builds the report"},
+           {"dry-run", "", "Check everything and list the runs, or with --slurm print the script"},
+           {"retry-failed", "", "Do again the runs that failed or ran out of time"},
+           {"no-report", "", "Write results.csv but no report"},
+           {"set", "KEY=VALUE", "The same as key=value", "", true},
+           {"norm", "NAME", "The same as norm=NAME"},
+           {"seed", "S", "The same as seed=S"},
+           {"threads", "N", "The same as threads=N"},
+           plugin_dir_option(),
+           json_option()},
+          run};
+}
+
+}  // namespace srank::cli

@@ -1,0 +1,110 @@
+#include "cli/single_job.hpp"
+
+#include <fmt/core.h>
+
+#include "cli/terminal.hpp"
+#include "io/write.hpp"
+#include "plugin/text.hpp"
+#include "report/record_text.hpp"
+#include "tensor/machine.hpp"
+
+namespace srank::cli {
+namespace {
+
+void add_setting(Settings& settings, const std::string& path, const Setting& setting) {
+  if (!settings.emplace(path, setting).second) refuse_at(setting.place, path + " is set twice");
+}
+
+}  // namespace
+
+Option plugin_dir_option() {
+  return {"plugin-dir", "DIR", "A folder of plugins, beside SRANK_PLUGIN_PATH", "", true};
+}
+
+Option json_option() { return {"json", "", "Print JSON"}; }
+
+std::vector<Option> with_input_options(std::vector<Option> own) {
+  own.push_back({"poly", "TEXT", "A polynomial in place of INPUT", "tensor.poly"});
+  const Registry none = Registry::empty();
+  const Settings defaults;
+  Configuration configuration(none, defaults);
+  declare_input(configuration);
+  for (const Declaration& declared : configuration.declarations()) {
+    std::string name = declared.path.substr(declared.path.find('.') + 1);
+    std::replace(name.begin(), name.end(), '_', '-');
+    const std::string value = declared.type == "flag" ? "" : (declared.type == "integer" ? "N" : "TEXT");
+    const std::string choices = declared.choices.empty() ? "" : " (" + allowed_values(declared) + ")";
+    own.push_back({name, value, declared.help + choices, declared.path});
+  }
+  return own;
+}
+
+std::vector<Option> with_job_options(std::vector<Option> own) {
+  own.insert(own.end(), {{"norm", "NAME", "hs, l2, l4, l2.5, linf, nuclear or a plugin's name", "norm"},
+                         {"set", "PATH=VALUE", "A parameter, such as algorithm.max_rank=50", "", true},
+                         {"seed", "S", "The seed of all random streams (default 0)", "seed"},
+                         {"threads", "N", "Threads (default 1)", "threads"},
+                         plugin_dir_option(),
+                         json_option()});
+  return with_input_options(std::move(own));
+}
+
+Settings settings_of(const Command& command, const Arguments& arguments, std::vector<std::string> later_words) {
+  Settings settings;
+  if (!arguments.has("poly")) later_words.insert(later_words.begin(), "INPUT");
+  arguments.require_words(later_words);
+  if (!arguments.has("poly")) settings["tensor.file"] = {arguments.words[0]};
+  for (const Option& option : command.options) {
+    const auto value = arguments.get(option.name);
+    if (value && !option.path.empty())
+      settings[option.path] = {option.value.empty() ? "true" : *value, "--" + option.name};
+  }
+  for (const std::string& text : arguments.all("set")) {
+    const std::size_t equals = text.find('=');
+    if (equals == std::string::npos) refuse_at("--set", "expected PATH=VALUE, not " + in_quotes(text));
+    add_setting(settings, text.substr(0, equals), {text.substr(equals + 1), "--set"});
+  }
+  return settings;
+}
+
+Job configure_single(const Arguments& arguments, Settings settings, const std::string& task) {
+  if (const auto output = arguments.get("output")) require_writable(*output);
+  add_setting(settings, "task", {task});
+  const Registry registry(arguments.all("plugin-dir"));
+  for (const std::string& problem : registry.problems()) note(problem);
+  Configuration configuration(registry, settings);
+  use_threads(static_cast<int>(configuration.integer("threads", 1, {1, 1024}, "Threads")));
+  InputCache inputs(note);
+  Job job = configure_job(configuration, inputs);
+  configuration.refuse_unused();
+  return job;
+}
+
+int print_record(const Arguments& arguments, const Json& record) {
+  fmt::print("{}", arguments.has("json") ? json_line(record) + "\n" : record_text(record));
+  return counts_as_done(record["status"]) ? exit_done : exit_not_shown;
+}
+
+int run_single(const Arguments& arguments, const Job& job) {
+  catch_interrupts();
+  Json record;
+  {
+    StatusLine line;
+    record =
+        run_job(job, {is_interrupted, [&](Index rank, double error) {
+                        if (line.is_due())
+                          line.show(fmt::format("rank {}, error {:.4g}, {:.0f} s", rank, error, line.seconds()));
+                      }});
+  }
+  const int status = print_record(arguments, record);
+  if (const auto output = arguments.get("output")) {
+    if (record.contains("weights")) {
+      write_record(record, *output);
+    } else {
+      note(*output + ": not written, since the result has no terms");
+    }
+  }
+  return status;
+}
+
+}  // namespace srank::cli

@@ -1,0 +1,30 @@
+// What the commands on one tensor share: flags become settings, and settings a job.
+#pragma once
+
+#include "cli/command.hpp"
+#include "experiment/job.hpp"
+
+namespace srank::cli {
+
+Option plugin_dir_option();
+Option json_option();
+
+/// A command's own options, then those that say how INPUT is read.
+std::vector<Option> with_input_options(std::vector<Option> own);
+/// The same with --norm, --set, --seed and the like between.
+std::vector<Option> with_job_options(std::vector<Option> own);
+
+/// The settings of the options and of INPUT. `later_words` name the words that follow INPUT.
+Settings settings_of(const Command& command, const Arguments& arguments,
+                     std::vector<std::string> later_words = {});
+
+/// Reads the input. Throws InputError, as for any setting that the task does not use.
+Job configure_single(const Arguments& arguments, Settings settings, const std::string& task);
+
+/// Runs the job with progress and Ctrl-C, prints the record, writes --output, and returns the exit status.
+int run_single(const Arguments& arguments, const Job& job);
+
+/// Prints a record as JSON or for people, and returns the exit status.
+int print_record(const Arguments& arguments, const Json& record);
+
+}  // namespace srank::cli

@@ -1,0 +1,25 @@
+#include "cli/single_job.hpp"
+#include "cli/terminal.hpp"
+#include "io/files.hpp"
+
+namespace srank::cli {
+namespace {
+
+int verify(const Command& command, const Arguments& arguments) {
+  const Settings settings = settings_of(command, arguments, {"DECOMPOSITION"});
+  if (!arguments.has("epsilon")) throw InputError("--epsilon is missing");
+  const Job job = configure_single(arguments, settings, "norm");
+  const std::string& file = arguments.words.back();
+  return print_record(arguments, verify_job(job, read_file(file), file, note));
+}
+
+}  // namespace
+
+Command verify_command() {
+  return {"verify", "INPUT DECOMPOSITION --epsilon E", "Check that a decomposition lies within a tolerance",
+          with_job_options({{"epsilon", "E", "The tolerance", "epsilon"},
+                            {"relative", "", "The tolerance is a share of the tensor's norm", "relative"}}),
+          verify};
+}
+
+}  // namespace srank::cli

@@ -1,0 +1,60 @@
+// A folder of results. Records are only ever appended; sweep.json says which of them are current.
+#pragma once
+
+#include <chrono>
+
+#include "experiment/plan.hpp"
+#include "io/files.hpp"
+
+namespace srank {
+
+struct Shard {
+  std::size_t index = 0;
+  std::size_t count = 1;
+};
+
+/// Waits for a lock on a file, and holds it while the descriptor is open. The kernel frees it if we are killed.
+Descriptor lock_file(const std::filesystem::path& path, bool exclusive, const NoteSink& note);
+
+/// Calls `visit` with every record in the folder's *.jsonl files, oldest first within a file.
+/// A torn last line is passed over in silence, and any other damaged line with a note.
+void for_each_record(const std::filesystem::path& folder, const NoteSink& note,
+                     const std::function<void(RunId, const Json&)>& visit);
+
+/// Whether a limit or a fault ended the run, so that another try could end otherwise.
+bool was_cut_short(const Json& record);
+
+/// Of two records with one id, whether the one read later takes the place of the other.
+inline bool supersedes(bool later_was_cut_short, bool earlier_was_cut_short) {
+  return earlier_was_cut_short || !later_was_cut_short;
+}
+
+/// The content of sweep.json, or nothing if the folder has none.
+std::optional<Json> read_manifest(const std::filesystem::path& folder);
+
+/// Writes sweep.json, and this machine's file under hosts/.
+void write_manifest(const std::filesystem::path& folder, const Plan& plan);
+
+/// The right to append to one shard's file.
+class RecordWriter {
+ public:
+  /// Waits until no other process runs the whole sweep or this shard of it.
+  RecordWriter(const std::filesystem::path& folder, Shard shard, const NoteSink& note);
+  RecordWriter(const RecordWriter&) = delete;
+  RecordWriter& operator=(const RecordWriter&) = delete;
+  ~RecordWriter();
+
+  /// Throws std::runtime_error, leaving the file as it was, if the disk is full.
+  void append(std::string line);
+
+ private:
+  void mend_last_line();
+
+  std::filesystem::path path_;
+  Descriptor folder_lock_;
+  Descriptor file_;
+  off_t size_ = 0;
+  std::chrono::steady_clock::time_point last_sync_;
+};
+
+}  // namespace srank

@@ -1,0 +1,110 @@
+#include "experiment/job.hpp"
+
+#include <fmt/core.h>
+
+#include <chrono>
+
+#include "experiment/record.hpp"
+#include "io/read.hpp"
+#include "tensor/machine.hpp"
+
+namespace srank {
+namespace {
+
+void configure_approximation(Configuration& configuration, Job& job) {
+  job.method = configure_method(configuration);
+  job.want_curve = configuration.flag("curve", false, "Also give the best fit at each lower rank");
+  if (configuration.has("rank")) {
+    if (job.epsilon)
+      configuration.refuse("rank", "and epsilon exclude each other; algorithm.max_rank limits a search");
+    job.method.limits.max_rank = configuration.integer("rank", 1, {1}, "Find the best fit with this many terms");
+  } else if (!job.epsilon) {
+    configuration.refuse("epsilon", "is missing: give the tolerance, or a rank");
+  }
+}
+
+Json measurement_of(const Job& job, const NamedTensor& input, const Hooks& hooks) {
+  Random random = job.seed.stream("norm");
+  const auto start = std::chrono::steady_clock::now();
+  const Measurement found =
+      job.maximizer
+          ? job.maximizer->maximize(input.tensor, job.epsilon, job.relative, random, hooks.interrupted)
+          : checked_measure(*job.method.norm,
+                            {.tensor = input.tensor, .random = random, .interrupted = hooks.interrupted});
+  Json record = measurement_record(input, found);
+  if (hooks.interrupted()) record["stop"] = to_string(Stop::interrupted);
+  record["seconds"] = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  return record;
+}
+
+Problem problem_of(const Job& job, const Tensor& tensor, const Hooks& hooks) {
+  return {tensor, job.epsilon, job.relative, job.seed, job.want_curve, hooks.interrupted, hooks.progress};
+}
+
+}  // namespace
+
+Job configure_job(Configuration& configuration, InputCache& inputs) {
+  Job job;
+  const std::string task = configuration.choice("task", {"approx", "norm", "maximize"}, "What a run does");
+  job.seed = {static_cast<std::uint64_t>(configuration.integer("seed", 0, {0}, "The seed of all random streams")),
+              configuration.integer("repeat", 0, {0}, "Which repeat this is")};
+  job.threads = static_cast<int>(configuration.integer("threads", 1, {1, 1024}, "Threads per run"));
+  if (configuration.has("epsilon")) job.epsilon = configuration.positive("epsilon", 1, "The tolerance");
+  job.relative = configuration.flag("relative", false, "Whether epsilon is a share of the tensor's norm");
+  if (task == "approx") {
+    configure_approximation(configuration, job);
+  } else if (task == "norm") {
+    job.task = Task::norm;
+    job.method.norm = configure_norm(configuration);
+  } else {
+    job.task = Task::maximize;
+    job.maximizer.emplace(configuration);
+  }
+  job.source = inputs.configure(configuration, job.epsilon);
+  return job;
+}
+
+Json run_job(const Job& job, const Hooks& hooks) {
+  try {
+    use_threads(job.threads);
+    const auto input = job.source.make(job.seed);
+    if (job.task != Task::approx) return measurement_of(job, *input, hooks);
+    return solution_record(*input, solve(problem_of(job, input->tensor, hooks), job.method));
+  } catch (...) {
+    const auto [status, message] = current_failure();
+    return failure_record(job, status, message);
+  }
+}
+
+Json verify_job(const Job& job, std::string bytes, const std::string& name, const NoteSink& note) {
+  const auto input = job.source.make(job.seed);
+  Source source{name};
+  source.expected_variables = input->variables.empty() ? default_variables(job.source.n) : input->variables;
+  const NamedTensor named = read_tensor(std::move(bytes), source);
+  const Tensor& approximation = named.tensor;
+  for (const std::string& text : source.notes) note(text);
+  if (approximation.n() != job.source.n || approximation.d() != job.source.d) {
+    source.refuse(fmt::format("has n = {}, d = {}, but the input has n = {}, d = {}", approximation.n(),
+                              approximation.d(), job.source.n, job.source.d));
+  }
+  if (!named.variables.empty() && !input->variables.empty() && named.variables != input->variables) {
+    note(name + ": its variables are not the input's; they are matched by position");
+  }
+  try {
+    Json record =
+        verification_record(*input, verify(problem_of(job, input->tensor, {}), *job.method.norm, approximation));
+    if (approximation.is_sum_of_powers() && approximation.radial() == 0) return record;
+    note(name + ": not a plain sum of powers, so only its distance is checked and no rank is given");
+    for (const char* key : {"rank", "weights", "vectors", "weight_sum"}) record.erase(key);
+    return record;
+  } catch (...) {
+    const auto [status, message] = current_failure();
+    return failure_record(job, status == Status::skipped ? Status::uncertified : status, message);
+  }
+}
+
+bool counts_as_done(const std::string& status) {
+  return status == to_string(Status::ok) || status == to_string(Status::skipped);
+}
+
+}  // namespace srank

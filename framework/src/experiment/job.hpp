@@ -1,0 +1,42 @@
+// One run: from its settings to its record. The command line and experiment files both come through here.
+#pragma once
+
+#include "experiment/maximize.hpp"
+#include "experiment/tensor_source.hpp"
+#include "io/json.hpp"
+
+namespace srank {
+
+enum class Task { approx, norm, maximize };
+
+struct Job {
+  Task task = Task::approx;
+  TensorSource source{};
+  /// For Task::norm, only its norm is set.
+  Method method{};
+  std::optional<Maximizer> maximizer{};
+  std::optional<double> epsilon{};
+  bool relative = false;
+  bool want_curve = false;
+  Seed seed{};
+  int threads = 1;
+};
+
+/// Declares and checks all that a run needs, and reads its input. Throws InputError.
+Job configure_job(Configuration& configuration, InputCache& inputs);
+
+struct Hooks {
+  std::function<bool()> interrupted = [] { return false; };
+  std::function<void(Index, double)> progress = [](Index, double) {};
+};
+
+/// The record of a run. What goes wrong in a plugin is told by its status.
+Json run_job(const Job& job, const Hooks& hooks = {});
+
+/// The record of the kernel's check of the approximation in a file's bytes. Throws InputError if it does not fit.
+Json verify_job(const Job& job, std::string bytes, const std::string& name, const NoteSink& note);
+
+/// Whether a record's status leaves the exit status at 0.
+bool counts_as_done(const std::string& status);
+
+}  // namespace srank

@@ -1,0 +1,177 @@
+#include "experiment/plan.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <unordered_set>
+
+#include "experiment/environment.hpp"
+#include "experiment/record.hpp"
+#include "plugin/text.hpp"
+
+namespace srank {
+namespace {
+
+double memory_limit(Configuration& configuration) {
+  const std::string text =
+      configuration.text("memory", "auto", "The memory that a run may use, such as 500M or 2G");
+  if (text == "auto") return infinity;
+  const std::size_t unit = text.find_first_of("KMGTkmgt");
+  const auto number = parse_real(text.substr(0, text.find_first_of(" KMGTkmgt")));
+  const std::string tail = unit == std::string::npos ? "?" : text.substr(unit + 1);
+  if (!number || !(*number > 0) || !(tail.empty() || tail == "B" || tail == "b" || tail == "iB")) {
+    configuration.refuse("memory", fmt::format("is {}; it must be a size such as 500M or 2G", in_quotes(text)));
+  }
+  return *number * std::pow(1024, 1 + std::string_view("kmgt").find(static_cast<char>(std::tolower(text[unit]))));
+}
+
+RunId id_of(const Configuration& configuration, const TensorSource& source) {
+  std::string identity = framework_build() + source.content;
+  for (const auto& [path, value] : configuration.parameters()) {
+    if (path == "timeout" || path == "memory") continue;
+    // A file counts by its content, so an experiment can move; its name keeps two equal files apart.
+    const std::string text =
+        path == "tensor.file" ? std::filesystem::path(to_text(value)).filename().string() : to_text(value);
+    identity.append(path).append(1, '\0').append(text).append(1, '\0');
+  }
+  std::set<std::string> builds;
+  for (const PluginLibrary* library : configuration.libraries()) builds.insert(library->build());
+  for (const std::string& build : builds) identity += build;
+  return parse_id(digest(identity).substr(0, 16)).value_or(0);
+}
+
+bool same_value(const std::string& a, const std::string& b) {
+  const auto x = parse_real(a);
+  const auto y = parse_real(b);
+  return a == b || (x && y && (*x == *y || std::abs(*x - *y) <= 1e-11 * std::min(std::abs(*x), std::abs(*y))));
+}
+
+/// A path matches by what was written for it, or by what it resolved to.
+bool is_excluded(const std::vector<Settings>& exclusions, const Settings& settings, const Parameters& parameters) {
+  const auto matches = [&](const auto& condition) {
+    const auto written = settings.find(condition.first);
+    const auto resolved = parameters.find(condition.first);
+    return (written != settings.end() && same_value(written->second.text, condition.second.text)) ||
+           (resolved != parameters.end() && same_value(to_text(resolved->second), condition.second.text));
+  };
+  return std::any_of(exclusions.begin(), exclusions.end(), [&](const Settings& exclusion) {
+    return !exclusion.empty() && std::all_of(exclusion.begin(), exclusion.end(), matches);
+  });
+}
+
+std::vector<std::string> joined(std::vector<std::string> first, const std::vector<std::string>& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+}  // namespace
+
+std::string id_text(RunId id) { return fmt::format("{:016x}", id); }
+
+std::optional<RunId> parse_id(const std::string& text) {
+  RunId id = 0;
+  const char* end = text.data() + text.size();
+  return text.size() == 16 && std::from_chars(text.data(), end, id, 16).ptr == end ? std::optional(id)
+                                                                                   : std::nullopt;
+}
+
+Run configure_run(Configuration& configuration, InputCache& inputs) {
+  const RunLimits limits{configuration.real("timeout", infinity, {0}, "Seconds per run"),
+                         memory_limit(configuration)};
+  if (limits.seconds == 0) configuration.refuse("timeout", "is 0; it must be above 0, or inf for no limit");
+  Job job = configure_job(configuration, inputs);
+  configuration.refuse_unused();
+  const RunId id = id_of(configuration, job.source);
+  return {std::move(job), limits, configuration.parameters(), id};
+}
+
+Json stamped(Json record, const Run& run) {
+  record["id"] = id_text(run.id);
+  record["params"] = to_json(run.parameters);
+  record["host"] = host_name();
+  return record;
+}
+
+Plan::Plan(Experiment experiment, const std::vector<std::string>& plugin_dirs, const NoteSink& note)
+    : experiment_(std::move(experiment)), registry_(joined(experiment_.plugin_dirs, plugin_dirs)), inputs_(note) {
+  for (const std::string& problem : registry_.problems()) note(problem);
+  std::unordered_set<RunId> seen;
+  for (std::size_t combination = 0; combination < experiment_.combinations(); ++combination) {
+    const auto run = check(experiment_.settings_at(combination));
+    if (!run || !seen.insert(run->id).second) continue;
+    entries_.push_back({combination, run->id, run->limits});
+    most_threads_ = std::max(most_threads_, run->job.threads);
+    if (run->job.seed.repeat > 0) continue;
+    for (const auto& [path, value] : run->parameters) values_[path].insert(value);
+  }
+  if (entries_.empty()) refuse_at(experiment_.file, "exclude leaves no run");
+  refuse_unused();
+  values_.erase("repeat");
+}
+
+std::optional<Run> Plan::check(const Settings& settings) {
+  if (is_excluded(experiment_.exclusions, settings, {})) return std::nullopt;
+  Configuration configuration(registry_, settings);
+  std::optional<Run> run;
+  try {
+    run = configure_run(configuration, inputs_);
+  } catch (const InputError& error) {
+    // Errors about settings that were written have a place already.
+    const std::string message = error.what();
+    const std::string file = experiment_.file;
+    if (message.starts_with(file + ":") || message.starts_with("override ")) throw;
+    const auto input = settings.find(settings.contains("tensor.file") ? "tensor.file" : "tensor.poly");
+    const bool is_input =
+        input != settings.end() && (message.starts_with(input->second.text) || message.starts_with("--poly"));
+    const bool names_a_flag = is_input && message.find(" --") != std::string::npos;
+    refuse_at(is_input ? input->second.place : file,
+              message + (names_a_flag ? " (in an experiment file, --some-option is the key some_option of tensor)"
+                                      : ""));
+  }
+  if (is_excluded(experiment_.exclusions, settings, run->parameters)) return std::nullopt;
+  for (const auto& [path, setting] : settings) {
+    if (configuration.used(path)) {
+      complaints_[path].clear();
+    } else if (!complaints_.contains(path)) {
+      complaints_[path] = setting.place + ": " + configuration.unknown_key(path);
+    }
+  }
+  libraries_.insert(configuration.libraries().begin(), configuration.libraries().end());
+  return run;
+}
+
+void Plan::refuse_unused() const {
+  for (const auto& [path, complaint] : complaints_) {
+    if (!complaint.empty()) throw InputError(complaint);
+  }
+  std::vector<std::string> known;
+  for (const auto& [path, values] : values_) known.push_back(path);
+  for (const Axis& axis : experiment_.axes) {
+    for (const Settings& choice : axis.choices) {
+      for (const auto& [path, setting] : choice) {
+        if (std::count(known.begin(), known.end(), path) == 0) known.push_back(path);
+      }
+    }
+  }
+  const auto require_known = [&](const std::string& path, const std::string& place) {
+    if (path.empty() || std::count(known.begin(), known.end(), path) > 0) return;
+    refuse_at(place, fmt::format("no run has the key {}{}", in_quotes(path), suggestion(path, known)));
+  };
+  for (const Settings& exclusion : experiment_.exclusions) {
+    for (const auto& [path, setting] : exclusion) require_known(path, setting.place);
+  }
+  for (const PlotRequest& plot : experiment_.plots) {
+    if (plot.x != "rank" || plot.y != "error") require_known(plot.x, plot.place);
+    require_known(plot.by, plot.place);
+  }
+}
+
+Run Plan::run(const Entry& entry) {
+  const Settings settings = experiment_.settings_at(entry.combination);
+  Configuration configuration(registry_, settings);
+  return configure_run(configuration, inputs_);
+}
+
+}  // namespace srank

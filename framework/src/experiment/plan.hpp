@@ -1,0 +1,72 @@
+// An experiment expanded into checked runs, each with an id.
+#pragma once
+
+#include "experiment/experiment.hpp"
+#include "experiment/job.hpp"
+
+namespace srank {
+
+/// Limits that decide whether a run finishes, not what it finds. They are no part of its id.
+struct RunLimits {
+  double seconds = infinity;
+  /// Bytes; infinite to share the machine's memory among the jobs.
+  double memory = infinity;
+
+  bool operator==(const RunLimits&) const = default;
+};
+
+using RunId = std::uint64_t;
+
+std::string id_text(RunId id);
+std::optional<RunId> parse_id(const std::string& text);
+
+struct Run {
+  Job job;
+  RunLimits limits;
+  Parameters parameters;
+  /// From the parameters, the input's content, and the builds of the kernel and the plugins.
+  RunId id;
+};
+
+/// Declares and checks all of a run's settings. Throws InputError.
+Run configure_run(Configuration& configuration, InputCache& inputs);
+
+/// Adds what ties a record to its run: id, params and host.
+Json stamped(Json record, const Run& run);
+
+class Plan {
+ public:
+  struct Entry {
+    std::size_t combination;
+    RunId id;
+    RunLimits limits;
+  };
+
+  /// Checks every run, so that bad input is refused before any work. Runs that come out the same count once.
+  Plan(Experiment experiment, const std::vector<std::string>& plugin_dirs, const NoteSink& note);
+
+  const Experiment& experiment() const { return experiment_; }
+  const std::vector<Entry>& entries() const { return entries_; }
+  Run run(const Entry& entry);
+
+  int most_threads() const { return most_threads_; }
+  /// The values that each parameter takes, `repeat` aside.
+  const std::map<std::string, std::set<Value>>& values() const { return values_; }
+  const std::set<const PluginLibrary*>& libraries() const { return libraries_; }
+
+ private:
+  std::optional<Run> check(const Settings& settings);
+  void refuse_unused() const;
+
+  Experiment experiment_;
+  Registry registry_;
+  InputCache inputs_;
+  std::vector<Entry> entries_;
+  int most_threads_ = 1;
+  std::map<std::string, std::set<Value>> values_;
+  std::set<const PluginLibrary*> libraries_;
+  /// For each shared setting, the error to give if no run uses it; empty once one does.
+  std::map<std::string, std::string> complaints_;
+};
+
+}  // namespace srank

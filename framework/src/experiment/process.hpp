@@ -1,0 +1,22 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace srank {
+
+struct ProgramOutput {
+  bool succeeded;
+  /// Standard output and standard error together.
+  std::string text;
+};
+
+/// Runs a program from PATH in a folder, with no shell between. Returns nothing if there is no such program.
+std::optional<ProgramOutput> run_program(std::vector<std::string> command, const std::filesystem::path& folder);
+
+/// The text as one word of a shell script, whatever it holds.
+std::string shell_word(std::string text);
+
+}  // namespace srank

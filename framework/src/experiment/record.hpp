@@ -1,0 +1,20 @@
+// Records: the JSON objects that runs leave. docs/records.md lists their fields.
+#pragma once
+
+#include "experiment/job.hpp"
+
+namespace srank {
+
+Json solution_record(const NamedTensor& input, const Solution& solution);
+/// The part of a solution's record that a check alone can fill.
+Json verification_record(const NamedTensor& input, const Solution& solution);
+Json measurement_record(const NamedTensor& input, const Measurement& measurement);
+Json failure_record(const Job& job, Status status, const std::string& message);
+
+/// Infinity, which JSON lacks, becomes "inf".
+Json to_json(const Value& value);
+Json to_json(const Parameters& parameters);
+/// The settings that give these parameters again.
+Settings settings_from_json(const Json& parameters, const std::string& place);
+
+}  // namespace srank

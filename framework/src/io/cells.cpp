@@ -1,0 +1,124 @@
+#include "io/cells.hpp"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+
+#include "io/encoding.hpp"
+#include "plugin/text.hpp"
+
+namespace srank {
+namespace {
+
+/// Removes the marks, if each follows a digit and has just three after it.
+bool remove_thousands(std::string& text, std::string_view mark) {
+  const auto is_digit = [&](std::size_t i) { return i < text.size() && text[i] >= '0' && text[i] <= '9'; };
+  for (std::size_t at = text.find(mark); at != std::string::npos; at = text.find(mark, at)) {
+    const std::size_t end = at + mark.size();
+    if (at == 0 || !is_digit(at - 1) || !is_digit(end) || !is_digit(end + 1) || !is_digit(end + 2) ||
+        is_digit(end + 3)) {
+      return false;
+    }
+    text.erase(at, mark.size());
+  }
+  return true;
+}
+
+}  // namespace
+
+bool RowReader::next() {
+  while (!rest_.empty()) {
+    read_row();
+    if (broken_ ||
+        std::any_of(cells_.begin(), cells_.end(), [](std::string_view cell) { return !cell.empty(); })) {
+      return true;
+    }
+  }
+  return false;
+}
+
+void RowReader::skip_blanks() {
+  while (!rest_.empty() && (rest_[0] == ' ' || (rest_[0] == '\t' && delimiter_ != '\t'))) rest_.remove_prefix(1);
+}
+
+void RowReader::read_row() {
+  cells_.clear();
+  unquoted_.clear();
+  line_ = next_line_++;
+  for (;;) {
+    cells_.push_back(read_cell());
+    if (delimiter_ == ' ') skip_blanks();
+    if (rest_.empty()) return;
+    const bool ends_row = rest_[0] == '\n';
+    if (ends_row || delimiter_ != ' ') rest_.remove_prefix(1);
+    if (ends_row) return;
+  }
+}
+
+std::string_view RowReader::read_plain() {
+  const char other = delimiter_ == ' ' ? '\t' : '\n';
+  std::size_t size = 0;
+  while (size < rest_.size() && rest_[size] != delimiter_ && rest_[size] != '\n' && rest_[size] != other) ++size;
+  const std::string_view cell = rest_.substr(0, size);
+  rest_.remove_prefix(size);
+  return cell;
+}
+
+std::string_view RowReader::read_cell() {
+  skip_blanks();
+  if (!rest_.starts_with('"')) return trimmed(read_plain());
+  std::string& cell = unquoted_.emplace_back();
+  for (bool again = true; again;) {
+    const std::size_t close = rest_.find('"', 1);
+    if (close == std::string_view::npos) {
+      broken_ = true;
+      rest_ = {};
+      return {};
+    }
+    cell.append(rest_.substr(1, close - 1));
+    rest_.remove_prefix(close + 1);
+    again = rest_.starts_with('"');
+    if (again) cell.push_back('"');
+  }
+  next_line_ += std::count(cell.begin(), cell.end(), '\n');
+  return trimmed(cell.append(read_plain()));
+}
+
+std::vector<std::string> split_list(std::string_view text) {
+  std::vector<std::string> items;
+  for (RowReader reader(text, ','); reader.next();) {
+    for (const std::string_view cell : reader.cells()) {
+      if (!cell.empty()) items.emplace_back(cell);
+    }
+  }
+  return items;
+}
+
+std::optional<double> parse_cell(std::string_view cell, const NumberStyle& style) {
+  if (style.decimal == '.' && style.thousands.empty()) {
+    double number = 0;
+    const auto [end, error] = std::from_chars(cell.data(), cell.data() + cell.size(), number);
+    if (error == std::errc() && end == cell.data() + cell.size() && !std::isnan(number)) return number;
+  }
+  if (cell.size() > 400) return std::nullopt;
+  std::string text(cell);
+  replace_all(text, "−", "-");
+  // Spaces and apostrophes are never decimal marks, so they need no option.
+  for (const std::string_view mark :
+       {std::string_view(style.thousands), {" "}, {"\u00a0"}, {"\u202f"}, {"'"}, {"’"}}) {
+    if (!mark.empty() && !remove_thousands(text, mark)) return std::nullopt;
+  }
+  if (style.decimal != '.' && text.find('.') != std::string::npos) return std::nullopt;
+  std::replace(text.begin(), text.end(), style.decimal, '.');
+  const auto number = parse_real(text);
+  return number && !std::isnan(*number) ? number : std::nullopt;
+}
+
+bool is_missing(std::string_view cell) {
+  static constexpr std::array marks{"",    "NA",   "N/A",  "n/a",  "#N/A", "#NV", "NaN", "nan",
+                                    "NAN", "null", "NULL", "None", "?",    "-",   ".",   "<NA>"};
+  return std::find(marks.begin(), marks.end(), cell) != marks.end();
+}
+
+}  // namespace srank

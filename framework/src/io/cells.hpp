@@ -1,0 +1,57 @@
+// Rows of cells, and the numbers in them, as spreadsheets write them.
+#pragma once
+
+#include <deque>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace srank {
+
+/// Splits text into rows of trimmed cells. Quoted cells may hold delimiters, line ends and doubled quotes.
+class RowReader {
+ public:
+  /// The delimiter ' ' stands for any run of spaces and tabs.
+  RowReader(std::string_view text, char delimiter) : rest_(text), delimiter_(delimiter) {}
+
+  /// Moves to the next row that has a cell with something in it; false at the end.
+  bool next();
+
+  /// Valid until the next call of next().
+  const std::vector<std::string_view>& cells() const { return cells_; }
+  /// Where the row starts, from 1.
+  std::size_t line() const { return line_; }
+  /// Whether the row opens a quote that never closes.
+  bool is_broken() const { return broken_; }
+
+ private:
+  void read_row();
+  std::string_view read_cell();
+  std::string_view read_plain();
+  void skip_blanks();
+
+  std::string_view rest_;
+  char delimiter_;
+  std::vector<std::string_view> cells_;
+  std::deque<std::string> unquoted_;
+  std::size_t line_ = 0;
+  std::size_t next_line_ = 1;
+  bool broken_ = false;
+};
+
+/// The items of a comma-separated option, which may be quoted.
+std::vector<std::string> split_list(std::string_view text);
+
+struct NumberStyle {
+  char decimal = '.';
+  std::string thousands{};
+};
+
+/// The cell's number, which may be infinite, but not NaN.
+std::optional<double> parse_cell(std::string_view cell, const NumberStyle& style);
+
+/// Whether the cell is empty or one of the usual marks for no value, such as NA.
+bool is_missing(std::string_view cell);
+
+}  // namespace srank

@@ -1,0 +1,119 @@
+#include "io/dense_array.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
+#include "io/samples.hpp"
+#include "tensor/array.hpp"
+#include "tensor/machine.hpp"
+#include "tensor/part.hpp"
+
+namespace srank {
+namespace {
+
+template <class Stored>
+DenseArray decode_as(std::string_view bytes, bool swapped, double tolerance = 0) {
+  DenseArray array{{}, Vector(bytes.size() / sizeof(Stored)), tolerance};
+  std::array<char, sizeof(Stored)> raw{};
+  for (Index i = 0; i < array.numbers.size(); ++i) {
+    std::memcpy(raw.data(), bytes.data() + i * sizeof(Stored), sizeof(Stored));
+    if (swapped) std::reverse(raw.begin(), raw.end());
+    Stored value{};
+    std::memcpy(static_cast<void*>(&value), raw.data(), sizeof(Stored));
+    array.numbers[i] = static_cast<double>(value);
+  }
+  return array;
+}
+
+template <class Signed>
+DenseArray decode_integers(std::string_view bytes, NumberType type) {
+  return type.kind == 'i' ? decode_as<Signed>(bytes, type.swapped)
+                          : decode_as<std::make_unsigned_t<Signed>>(bytes, type.swapped);
+}
+
+}  // namespace
+
+std::optional<DenseArray> decode_numbers(std::string_view bytes, NumberType type) {
+  if (type.kind == 'f') {
+    if (type.bytes == 8) return decode_as<double>(bytes, type.swapped, DenseArray::double_tolerance);
+    if (type.bytes == 4) return decode_as<float>(bytes, type.swapped, DenseArray::float_tolerance);
+    if (type.bytes == 2) return decode_as<Eigen::half>(bytes, type.swapped, 2e-3);
+    if (type.bytes == sizeof(long double))
+      return decode_as<long double>(bytes, type.swapped, DenseArray::double_tolerance);
+  } else if (type.kind == 'i' || type.kind == 'u' || type.kind == 'b') {
+    if (type.bytes == 8) return decode_integers<std::int64_t>(bytes, type);
+    if (type.bytes == 4) return decode_integers<std::int32_t>(bytes, type);
+    if (type.bytes == 2) return decode_integers<std::int16_t>(bytes, type);
+    if (type.bytes == 1) return decode_integers<std::int8_t>(bytes, type);
+  }
+  return std::nullopt;
+}
+
+std::string shape_text(const std::vector<Index>& shape) { return fmt::format("{}", fmt::join(shape, "×")); }
+
+Index checked_size(const std::vector<Index>& shape, const Source& source) {
+  double size = 1;
+  for (const Index side : shape) {
+    if (side < 0 || side > 1'000'000'000'000) source.refuse(fmt::format("an array has a side of {}", side));
+    size = std::min(size * static_cast<double>(side), 1e200);
+  }
+  require_memory(16 * size, fmt::format("{}: an array of shape {}", source.name, shape_text(shape)));
+  return static_cast<Index>(size);
+}
+
+void require_cube(const std::vector<Index>& shape, const Source& source) {
+  if (shape.empty()) source.refuse("holds a single number, not a tensor");
+  if (shape.size() > max_packed_order)
+    source.refuse(fmt::format("the order {} is above the limit of {}", shape.size(), max_packed_order));
+  if (std::count(shape.begin(), shape.end(), shape[0]) != std::ssize(shape)) {
+    source.refuse(fmt::format("the shape is {}, but a symmetric tensor has equal sides{}", shape_text(shape),
+                              shape.size() == 2 ? "; for a table of samples give --moment or --cumulant" : ""));
+  }
+  if (shape[0] < 1 || shape[0] > max_variables) {
+    source.refuse(fmt::format("the shape is {}, but a side must be 1 to {}", shape_text(shape), max_variables));
+  }
+}
+
+void from_column_major(DenseArray& array) {
+  const auto order = static_cast<int>(array.shape.size());
+  if (array.numbers.size() == 0) return;
+  std::vector<Index> strides(order, 1);
+  for (int i = 1; i < order; ++i) strides[i] = strides[i - 1] * array.shape[i - 1];
+  std::vector<Index> indices(order);
+  Vector reordered(array.numbers.size());
+  Index position = 0;
+  for (double& number : reordered) {
+    number = array.numbers[position];
+    for (int i = order - 1; i >= 0; --i) {
+      position += strides[i];
+      if (++indices[i] < array.shape[i]) break;
+      position -= strides[i] * array.shape[i];
+      indices[i] = 0;
+    }
+  }
+  array.numbers.swap(reordered);
+}
+
+NamedTensor tensor_from_array(const DenseArray& array, Source& source) {
+  if (source.options.wants_table()) {
+    if (array.shape.size() != 2 || array.numbers.size() == 0) {
+      source.refuse(
+          fmt::format("the shape is {}, but a moment or cumulant needs a table with a sample in each row",
+                      shape_text(array.shape)));
+    }
+    return tensor_from_samples(select_samples(array.numbers.reshaped(array.shape[1], array.shape[0]), source),
+                               source);
+  }
+  require_cube(array.shape, source);
+  try {
+    return {Tensor::from_array(static_cast<int>(array.shape[0]), static_cast<int>(array.shape.size()),
+                               array.numbers, source.options.symmetrize ? infinity : array.tolerance)};
+  } catch (const NotSymmetric& error) {
+    source.refuse(fmt::format("{} (indices from 0); --symmetrize averages over the permutations", error.what()));
+  }
+}
+
+}  // namespace srank

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "io/input.hpp"
+
+namespace srank {
+
+/// An array as a file holds it, with the last index running fastest.
+struct DenseArray {
+  std::vector<Index> shape{};
+  Vector numbers{};
+  /// How far copies of one entry may differ, as a share of the largest entry, by the file's rounding.
+  double tolerance = double_tolerance;
+
+  /// A double usually ends a longer computation, and carries more than its own rounding.
+  static constexpr double double_tolerance = 1e-12;
+  static constexpr double float_tolerance = 1e-6;
+};
+
+/// "3×3×4".
+std::string shape_text(const std::vector<Index>& shape);
+
+/// The product of the sides. Throws InputError if that many doubles cannot fit in memory.
+Index checked_size(const std::vector<Index>& shape, const Source& source);
+
+/// Throws InputError unless there is a side and all are equal.
+void require_cube(const std::vector<Index>& shape, const Source& source);
+
+/// Reorders numbers whose first index runs fastest.
+void from_column_major(DenseArray& array);
+
+/// The symmetric tensor that the array holds, or the moment of its rows if the options ask for one.
+NamedTensor tensor_from_array(const DenseArray& array, Source& source);
+
+/// How a number is stored: NumPy's letter for its kind (f, i, u or b), its bytes, and whether they are reversed.
+struct NumberType {
+  char kind;
+  int bytes;
+  bool swapped = false;
+};
+
+/// Nothing if the type is unknown.
+std::optional<DenseArray> decode_numbers(std::string_view bytes, NumberType type);
+
+}  // namespace srank

@@ -1,0 +1,23 @@
+// The one place where bytes become text.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "io/input.hpp"
+
+namespace srank {
+
+/// UTF-8 without a byte-order mark, with \n for every line end. UTF-16 and UTF-32 are told by their mark,
+/// UTF-16 also by its zero bytes. Other text that is not UTF-8 is taken as Windows-1252, with a note.
+std::string decode_text(std::string bytes, Source& source);
+
+/// Without spaces, tabs and no-break spaces at its ends.
+std::string_view trimmed(std::string_view text);
+
+/// Removes the first line from the text and returns it, without its end.
+std::string_view take_line(std::string_view& text);
+
+void replace_all(std::string& text, std::string_view from, std::string_view to);
+
+}  // namespace srank

@@ -1,0 +1,67 @@
+#include "io/input.hpp"
+
+#include "plugin/text.hpp"
+#include "tensor/part.hpp"
+
+namespace srank {
+
+InputOptions declare_input(Setup& setup) {
+  const auto flag = [&](const char* key, const char* help) {
+    return setup.flag(std::string("tensor.") + key, false, help);
+  };
+  const auto text = [&](const char* key, const char* help, const char* fallback = "") {
+    return setup.text(std::string("tensor.") + key, fallback, help);
+  };
+  const auto count = [&](const char* key, double max, const char* help) {
+    return static_cast<int>(setup.integer(std::string("tensor.") + key, 0, {0, max}, help));
+  };
+  const auto choice = [&](const char* key, const std::vector<std::string>& choices, const char* help) {
+    return setup.choice(std::string("tensor.") + key, choices, help);
+  };
+  InputOptions options{
+      text("array", "The array to take from a .mat or .npz file"),
+      flag("symmetrize", "Average an array that is not symmetric over its permutations"),
+      flag("fill_permutations", "Copy each entry of a sparse list to all its permutations"),
+      count("size", max_variables, "n, for a sparse list whose last indices do not occur"),
+      choice("index_base", {"auto", "0", "1"}, "Where a sparse list's indices start; auto is 1 unless a 0 occurs"),
+      text("variables", "A polynomial's variables in order, such as x,y,z"),
+      flag("homogenize", "Pad a polynomial's lower terms with a new last variable"),
+      count("moment", max_order, "Take this moment of a table of samples"),
+      count("cumulant", 4, "Take this cumulant of a table of samples"),
+      flag("center", "Subtract each column's mean"),
+      flag("standardize", "Centre, and divide each column by its standard deviation (over N)"),
+      flag("whiten", "Centre, and make the covariance the identity"),
+      text("columns", "The columns to use: names, numbers from 1, ranges such as 2-5, or all"),
+      text("drop_columns", "The columns to leave out"),
+      choice("missing", {"refuse", "drop", "mean"},
+             "For a missing cell: stop, drop its row, or use its column's mean"),
+      choice("header", {"auto", "yes", "no"}, "Whether a table has a row of names"),
+      choice("delimiter", {"auto", "tab", ";", ",", "|", "space"}, "What separates a table's cells"),
+      choice("decimal", {"auto", ".", ","}, "The decimal mark in a table"),
+      text("thousands", "The mark that groups digits in a table"),
+      text("encoding", "The encoding of a text file without a byte-order mark, such as cp1251", "auto")};
+  if (options.moment > 0 && options.cumulant > 0) setup.refuse("tensor.cumulant", "and moment exclude each other");
+  if (options.thousands == options.decimal) setup.refuse("tensor.thousands", "must differ from the decimal mark");
+  for (const auto& [key, is_set] : {std::pair{"tensor.center", options.center},
+                                    {"tensor.standardize", options.standardize},
+                                    {"tensor.whiten", options.whiten},
+                                    {"tensor.columns", !options.columns.empty()},
+                                    {"tensor.drop_columns", !options.drop_columns.empty()}}) {
+    if (is_set && !options.wants_table()) setup.refuse(key, "is for tables, and needs --moment or --cumulant");
+  }
+  return options;
+}
+
+std::vector<std::string> default_variables(int n) {
+  std::vector<std::string> names(n);
+  for (int i = 0; i < n; ++i) names[i] = "x" + std::to_string(i + 1);
+  return names;
+}
+
+void Source::refuse(const std::string& message) const { refuse_at(name, message); }
+
+void Source::refuse(std::size_t line, const std::string& message) const {
+  refuse_at(name + ":" + std::to_string(line), message);
+}
+
+}  // namespace srank

@@ -1,0 +1,67 @@
+// What every reader is given and returns.
+#pragma once
+
+#include <optional>
+#include <srank/setup.hpp>
+#include <string>
+#include <vector>
+
+namespace srank {
+
+/// Each field is also a flag (--drop-columns) and a key under `tensor` (drop_columns); see declare_input.
+struct InputOptions {
+  std::string array{};
+  bool symmetrize = false;
+  bool fill_permutations = false;
+  int size = 0;
+  std::string index_base = "auto";
+
+  std::string variables{};
+  bool homogenize = false;
+
+  int moment = 0;
+  int cumulant = 0;
+  bool center = false;
+  bool standardize = false;
+  bool whiten = false;
+  std::string columns{};
+  std::string drop_columns{};
+  std::string missing = "refuse";
+  std::string header = "auto";
+  std::string delimiter = "auto";
+  std::string decimal = "auto";
+  std::string thousands{};
+  std::string encoding = "auto";
+
+  bool wants_table() const { return moment > 0 || cumulant > 0; }
+};
+
+/// Declares the options as `tensor.<key>`, and checks that they go together.
+InputOptions declare_input(Setup& setup);
+
+/// One input being read. Errors and notes start with its name.
+struct Source {
+  std::string name;
+  InputOptions options{};
+  /// The order for a polynomial's variables, if it uses no others than these.
+  std::vector<std::string> expected_variables{};
+  /// What the user should know about how it was read.
+  std::vector<std::string> notes{};
+
+  [[noreturn]] void refuse(const std::string& message) const;
+  [[noreturn]] void refuse(std::size_t line, const std::string& message) const;
+  void note(const std::string& message) { notes.push_back(name + ": " + message); }
+};
+
+struct NamedTensor {
+  Tensor tensor;
+  /// The user's names for the coordinates, or none.
+  std::vector<std::string> variables{};
+  /// For a standardised or whitened table: takes a vector back to the scale of the table's columns.
+  std::optional<Matrix> to_data{};
+};
+
+/// x1, x2, ...
+std::vector<std::string> default_variables(int n);
+
+}  // namespace srank

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "io/input.hpp"
+
+namespace srank {
+
+/// The tensor in a file's bytes, whose format is told by their content.
+/// Throws InputError with a message that starts with the source's name.
+NamedTensor read_tensor(std::string bytes, Source& source);
+
+}  // namespace srank

@@ -1,0 +1,230 @@
+#include "io/samples.hpp"
+
+#include <fmt/core.h>
+#include <lapacke.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "io/cells.hpp"
+#include "plugin/text.hpp"
+#include "tensor/machine.hpp"
+#include "tensor/part.hpp"
+
+namespace srank {
+namespace {
+
+std::vector<Column> columns_named(const std::string& item, const std::vector<Column>& available,
+                                  const Source& source) {
+  std::vector<Column> found;
+  const auto collect = [&](const auto& matches) {
+    std::copy_if(available.begin(), available.end(), std::back_inserter(found), matches);
+  };
+  collect([&](const Column& column) { return column.name == item; });
+  if (found.size() > 1) source.refuse(fmt::format("{} names two columns; give a number instead", in_quotes(item)));
+  if (!found.empty()) return found;
+  if (item == "all") return available;
+  const std::size_t dash = item.find('-', 1);
+  const auto first = parse_integer(item.substr(0, dash));
+  const auto last = dash == std::string::npos ? first : parse_integer(item.substr(dash + 1));
+  if (first && last && *first >= 1 && *last >= 1 &&
+      static_cast<std::size_t>(*last) <= available.back().position + 1) {
+    collect([&](const Column& column) {
+      return static_cast<std::int64_t>(column.position) >= *first - 1 &&
+             static_cast<std::int64_t>(column.position) < *last;
+    });
+  }
+  if (!found.empty()) return found;
+  std::vector<std::string> names;
+  names.reserve(available.size());
+  for (const Column& column : available) names.push_back(column.argument());
+  source.refuse(fmt::format("there is no column {}{}", in_quotes(item), suggestion(item, names)));
+}
+
+bool is_row_number(const Column& column, const Eigen::Ref<const Vector, 0, Eigen::InnerStride<>>& values) {
+  std::string name = column.name;
+  for (char& letter : name) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  const std::array usual{"id", "index", "row", "no", "no.", "nr", "#", "unnamed: 0"};
+  const bool is_named_so = std::count(usual.begin(), usual.end(), name) > 0;
+  const Index size = values.size();
+  if (size < (is_named_so ? 2 : 6) || values[0] != std::floor(values[0])) return false;
+  const auto steps = (values.tail(size - 1) - values.head(size - 1)).array();
+  return is_named_so ? (steps >= 1 && steps == steps.floor()).all() : (steps == 1).all();
+}
+
+void check_columns(const SampleTable& table, Source& source) {
+  for (Index i = 0; i < table.values.rows(); ++i) {
+    const Column& column = table.columns[i];
+    if (source.options.columns.empty() && is_row_number(column, table.values.row(i).transpose())) {
+      source.refuse(
+          fmt::format("{} looks like row numbers; --drop-columns {} leaves it out, and --columns all keeps it",
+                      column.label(), column.argument()));
+    }
+  }
+}
+
+void fill_missing(SampleTable& table, Source& source) {
+  Matrix& values = table.values;
+  const Index gaps = values.array().isNaN().count();
+  if (gaps == 0) return;
+  if (source.options.missing == "drop") {
+    Index kept = 0;
+    for (Index sample = 0; sample < values.cols(); ++sample) {
+      if (!values.col(sample).hasNaN()) values.col(kept++) = values.col(sample);
+    }
+    if (kept == 0) source.refuse("every row has a missing cell");
+    source.note(fmt::format("dropped {} of {} rows for missing cells", values.cols() - kept, values.cols()));
+    values.conservativeResize(Eigen::NoChange, kept);
+    return;
+  }
+  for (Index i = 0; i < values.rows(); ++i) {
+    auto row = values.row(i).array();
+    const Index present = row.size() - row.isNaN().count();
+    if (present == 0) source.refuse(table.columns[i].label() + " is empty; --drop-columns leaves it out");
+    const double mean = row.isNaN().select(0, row).sum() / static_cast<double>(present);
+    row = row.isNaN().select(mean, row);
+  }
+  source.note(fmt::format("filled {} missing cells with their columns' means", gaps));
+}
+
+void report_constant_columns(const SampleTable& table, Source& source) {
+  for (Index i = 0; i < table.values.rows(); ++i) {
+    const auto row = table.values.row(i);
+    if (std::any_of(row.begin(), row.end(), [&](double value) { return value != row[0]; })) continue;
+    const std::string message = fmt::format("{} is constant; --drop-columns {} leaves it out",
+                                            table.columns[i].label(), table.columns[i].argument());
+    if (source.options.standardize || source.options.whiten)
+      source.refuse(message + ", since it cannot be scaled");
+    if (row.size() > 1) source.note(message);
+  }
+}
+
+/// The covariance of centred samples, as its eigenvectors and the roots of its eigenvalues.
+struct Spread {
+  Matrix axes;
+  Vector deviations;
+
+  explicit Spread(const Matrix& centred) : deviations(centred.rows()) {
+    require_memory(32 * std::pow(centred.rows(), 2), "the covariance matrix");
+    axes = centred * centred.transpose() / centred.cols();
+    if (!axes.allFinite()) throw InputError("the covariance overflows; add --standardize");
+    const auto n = static_cast<lapack_int>(centred.rows());
+    if (LAPACKE_dsyevd(LAPACK_COL_MAJOR, 'V', 'L', n, axes.data(), n, deviations.data()) != 0) {
+      throw std::runtime_error("LAPACK could not diagonalise the covariance");
+    }
+    deviations = deviations.cwiseMax(0).cwiseSqrt();
+  }
+
+  Matrix power(double exponent) const {
+    return axes * deviations.array().pow(exponent).matrix().asDiagonal() * axes.transpose();
+  }
+};
+
+/// Transforms the samples as the options ask, and returns the matrix that undoes the scaling.
+std::optional<Matrix> transform(Matrix& values, const Source& source) {
+  const InputOptions& options = source.options;
+  if (options.center || options.standardize || options.whiten || options.cumulant > 1) {
+    // The second pass removes what rounding left of a large mean.
+    for (int pass = 0; pass < 2; ++pass) values.colwise() -= Vector(values.rowwise().mean());
+  }
+  if (!options.standardize && !options.whiten) return std::nullopt;
+  require_memory(8 * std::pow(values.rows(), 2), "the scaling matrix");
+  Matrix to_data = Matrix::Identity(values.rows(), values.rows());
+  if (options.standardize) {
+    const Vector largest = values.cwiseAbs().rowwise().maxCoeff();
+    values.array().colwise() /= largest.array();
+    const Vector deviations = (values.rowwise().squaredNorm() / values.cols()).cwiseSqrt();
+    values.array().colwise() /= deviations.array();
+    to_data.diagonal() = largest.cwiseProduct(deviations);
+  }
+  // The covariance squares the condition number, so a second pass whitens what the first left.
+  for (int pass = 0; options.whiten && pass < 2; ++pass) {
+    const Spread spread(values);
+    if (spread.deviations[0] <= 1e-7 * spread.deviations.maxCoeff()) {
+      source.refuse(
+          "cannot whiten: the columns are dependent or of very different sizes; try --standardize too, or "
+          "leave one out with --drop-columns");
+    }
+    values = spread.power(-1) * values;
+    to_data *= spread.power(1);
+  }
+  return to_data;
+}
+
+/// 3 (x' C x)^2, which the fourth cumulant takes from the fourth moment.
+Tensor gaussian_part(const Matrix& centred, const Source& source) {
+  Tensor isotropic = Tensor::from_powers(4, Vector(0), Matrix(centred.rows(), 0), 3);
+  if (source.options.whiten) return isotropic;
+  if (!can_pack(isotropic.n(), 4)) source.refuse("with this many columns the fourth cumulant needs --whiten");
+  return isotropic.substituted(Spread(centred).power(1));
+}
+
+}  // namespace
+
+std::string Column::label() const {
+  return name.empty() ? fmt::format("column {}", position + 1)
+                      : fmt::format("column {} ({})", position + 1, in_quotes(name));
+}
+
+std::string Column::argument() const {
+  const auto is_plain = [](unsigned char letter) { return std::isalnum(letter) != 0 || letter == '_'; };
+  return !name.empty() && std::all_of(name.begin(), name.end(), is_plain) ? name : std::to_string(position + 1);
+}
+
+std::vector<Column> choose_columns(const std::vector<Column>& available, const Source& source) {
+  if (available.empty()) source.refuse("the table has no columns");
+  const auto listed = [&](const std::string& list) {
+    std::vector<Column> columns;
+    for (const std::string& item : split_list(list)) {
+      const auto more = columns_named(item, available, source);
+      columns.insert(columns.end(), more.begin(), more.end());
+    }
+    return columns;
+  };
+  std::vector<Column> chosen = source.options.columns.empty() ? available : listed(source.options.columns);
+  for (const Column& dropped : listed(source.options.drop_columns)) {
+    std::erase_if(chosen, [&](const Column& column) { return column.position == dropped.position; });
+  }
+  if (chosen.empty()) source.refuse("no column is left");
+  return chosen;
+}
+
+SampleTable select_samples(const Eigen::Ref<const Matrix>& values, const Source& source) {
+  std::vector<Column> available(values.rows());
+  for (std::size_t i = 0; i < available.size(); ++i) available[i].position = i;
+  SampleTable table{choose_columns(available, source), {}};
+  table.values.resize(std::ssize(table.columns), values.cols());
+  for (Index sample = 0; sample < values.cols(); ++sample) {
+    for (Index i = 0; i < table.values.rows(); ++i) {
+      const Column& column = table.columns[i];
+      const double value = table.values(i, sample) = values(static_cast<Index>(column.position), sample);
+      if (std::isinf(value)) source.refuse(fmt::format("row {}, {} is infinite", sample + 1, column.label()));
+      if (std::isnan(value) && source.options.missing == "refuse") {
+        source.refuse(fmt::format("row {}, {} is NaN; --missing drop or --missing mean handles it", sample + 1,
+                                  column.label()));
+      }
+    }
+  }
+  return table;
+}
+
+NamedTensor tensor_from_samples(SampleTable table, Source& source) {
+  check_columns(table, source);
+  fill_missing(table, source);
+  report_constant_columns(table, source);
+  Matrix& values = table.values;
+  const auto to_data = transform(values, source);
+  const int d = std::max(source.options.moment, source.options.cumulant);
+  const Tensor gaussian = source.options.cumulant == 4 ? gaussian_part(values, source)
+                                                       : Tensor::zero(static_cast<int>(values.rows()), d);
+  Vector weights = Vector::Constant(values.cols(), 1 / static_cast<double>(values.cols()));
+  NamedTensor named{Tensor::from_powers(d, std::move(weights), std::move(values)) - gaussian, {}, to_data};
+  const auto has_name = [](const Column& column) { return !column.name.empty(); };
+  if (std::none_of(table.columns.begin(), table.columns.end(), has_name)) return named;
+  for (const Column& column : table.columns) {
+    named.variables.push_back(has_name(column) ? column.name : fmt::format("column{}", column.position + 1));
+  }
+  return named;
+}
+
+}  // namespace srank

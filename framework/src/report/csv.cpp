@@ -1,0 +1,84 @@
+#include "report/csv.hpp"
+
+#include <fmt/format.h>
+
+#include "io/encoding.hpp"
+
+namespace srank {
+namespace {
+
+using Quantity = double ResultRow::*;
+
+/// A spreadsheet would run text that starts like a formula; a leading apostrophe keeps it text.
+std::string csv_text(std::string text) {
+  const std::string_view start = trimmed(text);
+  if (!start.empty() && std::string_view("=+-@\r\n").find(start[0]) != std::string_view::npos) text.insert(0, "'");
+  if (text.find_first_of(",;\t\"\r\n") == std::string::npos) return text;
+  replace_all(text, "\"", "\"\"");
+  return '"' + text + '"';
+}
+
+struct CsvColumn {
+  std::string name;
+  std::function<std::string(const ResultRow&)> cell;
+};
+
+std::string csv_number(double number) { return std::isnan(number) ? "" : fmt::format("{}", number); }
+
+void add_interval_columns(std::vector<CsvColumn>& columns, bool is_error) {
+  const auto add = [&](const char* name, const auto& cell) {
+    columns.push_back({(is_error ? "error." : "") + std::string(name),
+                       [=](const ResultRow& row) { return row.is_error == is_error ? cell(row) : ""; }});
+  };
+  add("value", [](const ResultRow& row) { return csv_number(row.value); });
+  add("lower", [](const ResultRow& row) { return csv_number(row.lower); });
+  add("upper", [](const ResultRow& row) { return csv_number(row.upper); });
+  add("evidence", [](const ResultRow& row) { return csv_text(row.evidence); });
+  add("method", [](const ResultRow& row) { return csv_text(row.method); });
+}
+
+std::vector<CsvColumn> csv_columns(const Results& results) {
+  std::vector<CsvColumn> columns{{"id", [](const ResultRow& row) { return id_text(row.id); }},
+                                 {"status", [](const ResultRow& row) { return csv_text(row.status); }}};
+  for (const auto& [name, quantity] :
+       std::vector<std::pair<const char*, Quantity>>{{"epsilon", &ResultRow::epsilon},
+                                                     {"rank", &ResultRow::rank},
+                                                     {"rank_lower_bound", &ResultRow::rank_lower_bound},
+                                                     {"theorem_bound", &ResultRow::theorem_bound},
+                                                     {"generic_rank", &ResultRow::generic_rank},
+                                                     {"weight_sum", &ResultRow::weight_sum},
+                                                     {"seconds", &ResultRow::seconds}}) {
+    columns.push_back({name, [member = quantity](const ResultRow& row) { return csv_number(row.*member); }});
+  }
+  add_interval_columns(columns, true);
+  if (results.has_measurements()) add_interval_columns(columns, false);
+  columns.push_back({"message", [](const ResultRow& row) { return csv_text(row.message); }});
+  std::map<std::string, CsvColumn> parameters;
+  for (std::size_t i = 0; i < results.parameters.size(); ++i) {
+    const auto& [path, values] = results.parameters[i];
+    std::vector<std::string> cells;
+    cells.reserve(values.size());
+    for (const Json& value : values) cells.push_back(value.is_string() ? csv_text(value) : value_text(value));
+    const bool is_taken = path == "epsilon" || path == "rank" || path == "method";
+    parameters[path] = {is_taken ? "params." + path : path,
+                        [cells, i](const ResultRow& row) { return cells[row.code(i)]; }};
+  }
+  for (auto& [path, column] : parameters) columns.push_back(std::move(column));
+  return columns;
+}
+
+}  // namespace
+
+std::string results_csv(const Results& results) {
+  const std::vector<CsvColumn> columns = csv_columns(results);
+  std::string text;
+  const auto add_line = [&](const auto& cell) {
+    for (const CsvColumn& column : columns) text.append(cell(column)).push_back(',');
+    text.back() = '\n';
+  };
+  add_line([](const CsvColumn& column) { return csv_text(column.name); });
+  for (const ResultRow& row : results.rows) add_line([&](const CsvColumn& column) { return column.cell(row); });
+  return text;
+}
+
+}  // namespace srank

@@ -1,0 +1,80 @@
+#include "report/record_text.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "report/tables.hpp"
+
+namespace srank {
+namespace {
+
+constexpr std::size_t max_listed = 24;
+
+/// Ten digits, never on the inner side of the number.
+std::string outward(const Json& end, double direction) {
+  if (!end.is_number()) return "inf";
+  const double number = end;
+  return fmt::format("{:.10g}", number + direction * 5e-10 * std::abs(number));
+}
+
+std::string interval_text(const Json& interval) {
+  const std::string evidence = interval["evidence"];
+  const std::string method = interval["method"];
+  const double value = interval["value"];
+  if (evidence == "exact") return fmt::format("{:.12g} (exact; {})", value, method);
+  const std::string support =
+      evidence == "bounds" ? "proved" : fmt::format("confidence {}", interval.value("confidence", 0.0));
+  return fmt::format("{:.10g} in [{}, {}] ({}; {})", value, outward(interval["lower"], -1),
+                     outward(interval["upper"], 1), support, method);
+}
+
+template <class Item>
+std::string list_text(const std::vector<Item>& items, fmt::format_string<const Item&> format) {
+  std::string text;
+  for (std::size_t i = 0; i < std::min(items.size(), max_listed); ++i)
+    text += (i == 0 ? "" : ", ") + fmt::format(format, items[i]);
+  return items.size() > max_listed ? text + ", ..." : text;
+}
+
+std::string rank_text(const Json& record) {
+  const std::string rank = value_text(record["rank"]);
+  if (record.value("optimal", false)) return rank + " (optimal: it meets the proved floor)";
+  return record.contains("rank_lower_bound")
+             ? fmt::format("{} (proved floor {})", rank, value_text(record["rank_lower_bound"]))
+             : rank;
+}
+
+}  // namespace
+
+std::string record_text(const Json& record) {
+  std::string text;
+  const auto line = [&](const char* label, const std::string& content) {
+    text += fmt::format("{:<11}{}\n", label, on_one_line(content));
+  };
+  const auto number = [&](const char* label, const char* key, int digits) {
+    if (record.contains(key)) line(label, fmt::format("{:.{}g}", record[key].get<double>(), digits));
+  };
+  if (record.contains("value")) {
+    line("value", interval_text(record));
+  } else {
+    line("status",
+         value_text(record["status"]) + (record.contains("message") ? ": " + value_text(record["message"]) : ""));
+  }
+  if (record.contains("point")) line("point", list_text<double>(record["point"], "{:.8g}"));
+  if (record.contains("rank")) line(record.contains("value") ? "terms" : "rank", rank_text(record));
+  if (record.contains("error")) line("error", interval_text(record["error"]));
+  number("epsilon", "epsilon", 10);
+  number("theorem", "theorem_bound", 10);
+  number("weight sum", "weight_sum", 6);
+  line("tensor", fmt::format("n = {}, d = {}", value_text(record["n"]), value_text(record["d"])));
+  if (record.contains("variables")) line("variables", list_text<std::string>(record["variables"], "{}"));
+  number("seconds", "seconds", 3);
+  if (!record.contains("curve")) return text;
+  Table curve{{"rank", "error"}, {}};
+  for (const Json& fit : record["curve"])
+    curve.rows.push_back({value_text(fit["rank"]), interval_text(fit["error"])});
+  return text + "\n" + plain_text(curve);
+}
+
+}  // namespace srank
