@@ -9,6 +9,9 @@ if(CSDP_LIBRARY AND CSDP_INCLUDE_DIR)
   target_compile_definitions(srank_plugin_support PUBLIC SRANK_HAS_CSDP)
   target_include_directories(srank_plugin_support SYSTEM PUBLIC ${CSDP_INCLUDE_DIR})
   target_link_libraries(srank_plugin_support PUBLIC ${CSDP_LIBRARY})
+  # CSDP's header declares the BLAS routines in a way that clashes with Eigen's.
+  set_source_files_properties(norms/shared/semidefinite.cpp PROPERTIES COMPILE_OPTIONS -UEIGEN_USE_BLAS
+                                                                       SKIP_PRECOMPILE_HEADERS ON)
 endif()
 
 file(GLOB plugin_sources CONFIGURE_DEPENDS norms/*.cpp samplers/*.cpp algorithms/*.cpp)

@@ -7,9 +7,9 @@ class HilbertSchmidt final : public srank::Norm {
     if (request.threshold) {
       const srank::Interval quick = request.tensor.hs_bounds(1e-3);
       if (request.is_answered(quick.lower, quick.upper, 0))
-        return srank::Measurement::proved(quick, "closed-form");
+        return srank::Measurement::up_to_rounding(quick, "closed-form");
     }
-    return srank::Measurement::proved(request.tensor.hs_bounds(), "closed-form");
+    return srank::Measurement::up_to_rounding(request.tensor.hs_bounds(), "closed-form");
   }
 
   srank::NormFacts facts(int /*n*/, int /*d*/) const override {

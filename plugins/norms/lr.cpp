@@ -28,13 +28,13 @@ class Lr final : public Norm {
   Measurement measure(const NormRequest& request) const override {
     const Tensor& g = request.tensor;
     if (sup_) return sup_->measure(request);
-    if (g.n() == 1 || g.magnitude() == 0) return Measurement::proved(g.hs_bounds(), "closed-form");
+    if (g.n() == 1 || g.magnitude() == 0) return Measurement::up_to_rounding(g.hs_bounds(), "closed-form");
     if (r_ == 2 && (method_ == "auto" || method_ == "closed-form")) {
-      return Measurement::proved(l2_norm(g), "closed-form");
+      return Measurement::up_to_rounding(l2_norm(g), "closed-form");
     }
     if (wants_quadrature(request)) {
       const auto exact = quadrature_norm(g, r_, request.interrupted);
-      if (exact) return Measurement::proved(*exact, "quadrature");
+      if (exact) return Measurement::up_to_rounding(*exact, "quadrature");
     }
     return sampled_norm(request, r_, sampling_);
   }

@@ -29,8 +29,10 @@ struct SRANK_API Measurement {
   std::optional<Decomposition> decomposition{};
 
   static Measurement exact(double value, std::string method = "closed-form");
-  /// Proved ends. The evidence is `exact` if they agree to a relative 1e-10.
-  static Measurement proved(Interval interval, std::string method);
+  /// Two proved ends.
+  static Measurement bounds(Interval interval, std::string method);
+  /// Ends that differ by rounding alone: `exact` if they agree to a relative 1e-10, and `bounds` if not.
+  static Measurement up_to_rounding(Interval interval, std::string method);
   /// The measurement of the tensor times a positive factor.
   Measurement scaled(double factor) const;
 };

@@ -32,7 +32,7 @@ Vector best_sample(const Sampler& sampler, const Tensor& f, Random& random) {
 
 /// The interval from the value at a point, less its rounding, to a proved upper end.
 Measurement attained(double value, const Vector& point, double rounding, double upper, const std::string& method) {
-  Measurement result = Measurement::proved({value, value - rounding, std::max(upper, value)}, method);
+  Measurement result = Measurement::bounds({value, value - rounding, std::max(upper, value)}, method);
   result.point = point;
   return result;
 }
@@ -90,8 +90,7 @@ Measurement Maximizer::largest_value(const Tensor& f, const Request& request) co
   }
   const Measurement shifted = bound(f + radial_like(f, size.upper), request, 1e-8);
   const Vector point = shifted.point.value_or(peak);
-  // An end that is labelled exact may be off by a relative 1e-10, and the subtraction would magnify that.
-  const double upper = std::min(size.upper, shifted.upper * (1 + 1e-10) - size.upper);
+  const double upper = std::min(size.upper, shifted.upper * (1 + 1e-15) - size.upper);
   return attained(f.values(point)[0], point, f.rounding(), upper, shifted.method);
 }
 

@@ -118,7 +118,9 @@ class Worker {
     if (inbox_.size() < sizeof head) return std::nullopt;
     std::memcpy(&head, inbox_.data(), sizeof head);
     if (inbox_.size() - sizeof head < head.size) return std::nullopt;
-    return Reply{head.status, std::exchange(inbox_, {}).substr(sizeof head)};
+    Reply reply{head.status, inbox_.substr(sizeof head)};
+    inbox_.clear();
+    return reply;
   }
 
   /// Why the task cannot go on, if it cannot.

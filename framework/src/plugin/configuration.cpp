@@ -120,7 +120,8 @@ void* Configuration::create(Kind kind, const std::string& key, const std::string
   const Setting given = has(key) ? *setting(key) : Setting{fallback};
   if (std::count(path.begin(), path.end(), '.') > max_nesting) refuse(key, "nests plugins too deeply");
   std::string name = given.text;
-  if (kind == Kind::norm && !registry_.has(kind, name) && name.starts_with('l') && parse_real(name.substr(1))) {
+  if (kind == Kind::norm && !registry_.has(kind, name) && name.starts_with('l') && name != "linf" &&
+      parse_real(name.substr(1))) {
     implied_[path + ".r"] = {name.substr(1), given.place};
     name = "lr";
   }

@@ -22,10 +22,13 @@ Measurement Measurement::exact(double value, std::string method) {
   return {value, value, value, Evidence::exact, 1, std::move(method)};
 }
 
-Measurement Measurement::proved(Interval interval, std::string method) {
-  const auto [value, lower, upper] = interval;
-  if (upper - lower <= 1e-10 * lower) return exact(value, std::move(method));
-  return {value, lower, upper, Evidence::bounds, 1, std::move(method)};
+Measurement Measurement::bounds(Interval interval, std::string method) {
+  return {interval.value, interval.lower, interval.upper, Evidence::bounds, 1, std::move(method)};
+}
+
+Measurement Measurement::up_to_rounding(Interval interval, std::string method) {
+  const bool agree = interval.upper - interval.lower <= 1e-10 * interval.lower;
+  return agree ? exact(interval.value, std::move(method)) : bounds(interval, std::move(method));
 }
 
 Measurement Measurement::scaled(double factor) const {

@@ -1,0 +1,139 @@
+#include <algorithm>
+#include <cmath>
+#include <srank/plugin.hpp>
+
+#include "common/subspace.hpp"
+#include "norms/shared/nuclear_search.hpp"
+
+namespace srank::plugins {
+
+/// The least weight sum of any decomposition. Terms show the upper end; a dual tensor, whose L_inf norm
+/// is proved, shows the lower. Both only improve from step to step.
+class Nuclear final : public Norm {
+ public:
+  explicit Nuclear(Setup& setup)
+      : accuracy_(setup.real("accuracy", 5e-4, {0, 1}, "The relative width at which to stop")),
+        steps_(setup.integer("steps", 60, {0}, "The most steps of the search")),
+        max_entries_(
+            setup.real("max_entries", 2000, {0}, "Larger tensors get only the bounds that need no search")),
+        dual_norm_(setup.norm("dual", "linf", "Proves the L_inf norm of the dual tensor")) {
+    if (dual_norm_->facts(2, 2).exponent != infinity) setup.refuse("dual", "must be an L_inf norm");
+  }
+
+  Measurement measure(const NormRequest& request) const override {
+    const Tensor& g = request.tensor;
+    if (g.d() == 1 || (g.d() == 2 && g.n() <= 4000)) return by_eigenvalues(g);
+    Bracket found{g.hs_bounds().lower, own_cover(g)};
+    if (!is_answered(request, found)) found.raise(trace_norm(g), "flattening");
+    if (!is_answered(request, found)) search_in_span(request, found);
+    const double upper = std::max(found.cover.upper(), found.lower);
+    Measurement result = Measurement::bounds({upper, found.lower, upper}, found.method);
+    if (found.cover.remainder <= 1e-6 * upper) result.decomposition = found.cover.terms;
+    return result;
+  }
+
+  NormFacts facts(int n, int d) const override {
+    const double over_hs = std::pow(n, (d - 1) / 2.0);
+    return {.type2 = std::min(over_hs, std::sqrt(Monomials::count(n, d))), .hs_lower = 1, .hs_upper = over_hs};
+  }
+
+ private:
+  struct Bracket {
+    double lower;
+    Cover cover;
+    std::string method = "hs";
+
+    void raise(double bound, const char* source) {
+      if (bound <= lower) return;
+      lower = bound;
+      method = source;
+    }
+  };
+
+  bool is_answered(const NormRequest& request, const Bracket& found) const {
+    return request.is_answered(found.lower, found.cover.upper(), accuracy_) || request.interrupted();
+  }
+
+  static Measurement by_eigenvalues(const Tensor& g) {
+    Decomposition terms{Vector(0), Matrix(g.n(), 0)};
+    if (g.d() == 2) {
+      auto [values, vectors] = eigenpairs(g.flattening(1));
+      terms = nonzero({values, vectors});
+    } else if (const Vector vector = g.entries(); !vector.isZero(0)) {
+      terms.append(vector.norm(), vector.normalized());
+    }
+    const double value = terms.weight_sum();
+    const double error = std::sqrt(g.n()) * (g.rounding() + 8 * g.n() * unit_roundoff * terms.weights.norm());
+    Measurement result = Measurement::bounds({value, std::max(0.0, value - error), value + error}, "eigenvalues");
+    result.decomposition = terms;
+    return result;
+  }
+
+  static Cover own_cover(const Tensor& g) {
+    const Cover crude{{Vector(0), Matrix(g.n(), 0)}, crude_nuclear_bound(g)};
+    if (!g.is_sum_of_powers() || g.radial() != 0) return crude;
+    const Cover own{g.terms(), g.rounding()};
+    return own.upper() <= crude.upper() * (1 + 1e-9) ? own : crude;
+  }
+
+  /// The sum of a flattening's singular values. Its dual tensor has L_inf norm at most 1.
+  static double trace_norm(const Tensor& g) {
+    const auto spectrum = g.spectrum();
+    return spectrum ? spectrum->values.sum() - std::sqrt(spectrum->values.size()) * spectrum->error : 0;
+  }
+
+  void search_in_span(const NormRequest& request, Bracket& found) const {
+    const Tensor& g = request.tensor;
+    const auto restriction = restrict_to_leading(g, 1e-13, request.random);
+    const double per_loss = std::pow(g.n(), (g.d() - 1) / 2.0);
+    if (!restriction || restriction->loss * per_loss > 1e-6 * found.lower) {
+      return search(g, per_loss * g.rounding(), Matrix::Identity(g.n(), std::min(g.n(), 2000)), request, found);
+    }
+    search(restriction->tensor, per_loss * (restriction->loss + g.rounding()), restriction->basis, request, found);
+  }
+
+  /// `f`, mapped by `basis`, is within `slack` of the tensor that is asked for.
+  void search(const Tensor& f, double slack, const Matrix& basis, const NormRequest& request,
+              Bracket& found) const {
+    if (Monomials::count(f.n(), f.d()) > max_entries_ || f.d() > 400 || found.lower == 0) return;
+    NuclearSearch search(f, request.random);
+    const double accuracy = std::min(request.accuracy.value_or(accuracy_), request.threshold ? accuracy_ : 1);
+    const auto steps = static_cast<Index>(static_cast<double>(steps_) * std::min(request.effort, 2.0));
+    double estimate = 0;
+    std::optional<std::pair<Tensor, double>> unproved;
+    for (Index step = 1; step <= steps && !is_answered(request, found); ++step) {
+      search.step(request.interrupted);
+      if (Cover cover = search.cover(); cover.upper() + slack < found.cover.upper()) {
+        found.cover = {{cover.terms.weights, basis * cover.terms.vectors}, cover.remainder + slack};
+      }
+      if (search.dual_peak() > 0 && search.pairing() / search.dual_peak() > estimate) {
+        estimate = search.pairing() / search.dual_peak();
+        unproved.emplace(search.dual(), search.pairing());
+      }
+      // A proof costs more than a step, so it waits until it could end the search.
+      const double upper = found.cover.upper();
+      const bool has_converged = upper - estimate <= accuracy / 4 * upper;
+      const bool could_end = request.is_answered(estimate * (1 - accuracy / 4), upper, accuracy_);
+      if (unproved && estimate > found.lower &&
+          (step == steps || has_converged || could_end || request.interrupted())) {
+        const Measurement size = dual_norm_->measure({.tensor = unproved->first,
+                                                      .random = request.random,
+                                                      .accuracy = accuracy / 8,
+                                                      .interrupted = request.interrupted});
+        found.raise(unproved->second / size.upper - slack, "dual");
+        estimate = std::min(estimate, unproved->second / size.value);
+        unproved.reset();
+      }
+      if (upper - estimate <= accuracy / 4 * upper) return;
+    }
+  }
+
+  double accuracy_;
+  Index steps_;
+  double max_entries_;
+  std::shared_ptr<const Norm> dual_norm_;
+};
+
+}  // namespace srank::plugins
+
+SRANK_PLUGIN(srank::plugins::Nuclear, "nuclear", "Least weight sum of any decomposition, with both ends proved");
