@@ -5,7 +5,7 @@ class HilbertSchmidt final : public srank::Norm {
  public:
   srank::Measurement measure(const srank::NormRequest& request) const override {
     if (request.threshold) {
-      const srank::Interval quick = request.tensor.hs_bounds(1e-3);
+      const srank::Interval quick = request.tensor.hs_bounds(0.2);
       if (request.is_answered(quick.lower, quick.upper, 0))
         return srank::Measurement::up_to_rounding(quick, "closed-form");
     }

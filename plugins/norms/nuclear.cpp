@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 #include <srank/plugin.hpp>
+#include <utility>
 
 #include "common/subspace.hpp"
 #include "norms/shared/nuclear_search.hpp"
@@ -97,31 +98,42 @@ class Nuclear final : public Norm {
               Bracket& found) const {
     if (Monomials::count(f.n(), f.d()) > max_entries_ || f.d() > 400 || found.lower == 0) return;
     NuclearSearch search(f, request.random);
-    const double accuracy = std::min(request.accuracy.value_or(accuracy_), request.threshold ? accuracy_ : 1);
+    double accuracy = std::min(request.accuracy.value_or(accuracy_), request.threshold ? accuracy_ : 1);
     const auto steps = static_cast<Index>(static_cast<double>(steps_) * std::min(request.effort, 2.0));
+    // The lower end that the best dual so far would give, if its largest value is the one that was found.
     double estimate = 0;
     std::optional<std::pair<Tensor, double>> unproved;
+    double last_upper = infinity;
     for (Index step = 1; step <= steps && !is_answered(request, found); ++step) {
       search.step(request.interrupted);
-      if (Cover cover = search.cover(); cover.upper() + slack < found.cover.upper()) {
+      const Cover cover = search.cover();
+      if (cover.upper() + slack < found.cover.upper()) {
         found.cover = {{cover.terms.weights, basis * cover.terms.vectors}, cover.remainder + slack};
       }
       if (search.dual_peak() > 0 && search.pairing() / search.dual_peak() > estimate) {
         estimate = search.pairing() / search.dual_peak();
         unproved.emplace(search.dual(), search.pairing());
       }
-      // A proof costs more than a step, so it waits until it could end the search.
       const double upper = found.cover.upper();
-      const bool has_converged = upper - estimate <= accuracy / 4 * upper;
-      const bool could_end = request.is_answered(estimate * (1 - accuracy / 4), upper, accuracy_);
-      if (unproved && estimate > found.lower &&
-          (step == steps || has_converged || could_end || request.interrupted())) {
+      const double gain = std::exchange(last_upper, cover.upper()) - cover.upper();
+      // A decomposer only asks whether it may stop, and needs no proof that it may not.
+      if (request.accuracy >= 1 && request.effort <= 1 && request.threshold &&
+          (estimate > *request.threshold || upper - 5 * std::abs(gain) > *request.threshold))
+        return;
+
+      // A proof costs more than a step, so it waits until it could end the search.
+      const bool is_due = step == steps || step % 8 == 0 || upper - estimate <= accuracy / 4 * upper ||
+                          request.interrupted() ||
+                          request.is_answered(estimate * (1 - accuracy / 4), upper, accuracy_);
+      if (unproved && estimate > found.lower && is_due) {
         const Measurement size = dual_norm_->measure({.tensor = unproved->first,
                                                       .random = request.random,
                                                       .accuracy = accuracy / 8,
                                                       .interrupted = request.interrupted});
         found.raise(unproved->second / size.upper - slack, "dual");
         estimate = std::min(estimate, unproved->second / size.value);
+        // Where the proof itself is loose, a much closer search would not show.
+        if (!request.threshold) accuracy = std::max(accuracy, std::min(0.02, 1 - size.value / size.upper));
         unproved.reset();
       }
       if (upper - estimate <= accuracy / 4 * upper) return;

@@ -26,7 +26,7 @@ SRANK_API const char* to_string(Evidence evidence);
 SRANK_API const char* to_string(Stop stop);
 
 struct Options {
-  std::string algorithm = "energy-increment";
+  std::string algorithm = "auto";
   std::string sampler = "ascent";
   /// Whether epsilon is a share of the tensor's norm.
   bool relative = false;

@@ -20,7 +20,6 @@ using Lane = hn::Vec<Tag>;
 constexpr Tag tag;
 constexpr Size lanes = hn::MaxLanes(tag);
 constexpr int full_width = lanes == 8 ? 4 : 2;  // what 32 or 16 registers hold, with six rows
-constexpr Size term_chunk = Size{10} * panel_rows;
 
 #define SRANK_UNROLL _Pragma("GCC unroll 8")
 
@@ -130,7 +129,7 @@ HWY_NOINLINE void evaluate(const Powers& tensor, Size n, const Tile& tile) {
       multiply<Width>(terms - first, {vectors + first * n, n, 1, n, nullptr}, variables,
                       [&](int row, const S& cosine) { cosine.store(slopes, first + row); });
     }
-    S sum = S::load(tile.values, 0);
+    S sum = S::all(0);
     for (Size term = 0; term < terms; ++term) {
       const S cosine = S::load(slopes, term);
       const S weight = S::all(tensor.weights[start + term]);
@@ -142,7 +141,7 @@ HWY_NOINLINE void evaluate(const Powers& tensor, Size n, const Tile& tile) {
         sum.add_product(cosine.power(d), weight);
       }
     }
-    sum.store(tile.values, 0);
+    sum.add_product_to(S::all(1), tile.values, 0);
     for (Size first = 0; tile.gradients && first < n; first += panel_rows) {
       multiply<Width>(n - first, {vectors + first, 1, n, terms, nullptr}, slopes, [&](int row, const S& pull) {
         pull.add_product_to(S::all(d), tile.adjoint, 1 + first + row);

@@ -10,28 +10,9 @@
 namespace srank {
 namespace {
 
-/// The multiply-adds that a narrower interval may cost.
-constexpr double refinement_budget = 2e10;
-
-/// An unevaluated sum of two doubles, with about 31 digits.
-struct Wide {
-  double high = 0;
-  double low = 0;
-
-  static Wide sum(double a, double b) {
-    const double high = a + b;
-    const double taken = high - a;
-    return {high, (a - (high - taken)) + (b - taken)};
-  }
-  Wide operator+(const Wide& other) const {
-    const Wide highs = sum(high, other.high);
-    return sum(highs.high, highs.low + low + other.low);
-  }
-  Wide operator*(const Wide& other) const {
-    const double product = high * other.high;
-    return sum(product, std::fma(high, other.high, -product) + high * other.low + low * other.high);
-  }
-};
+/// The multiply-adds that a narrower interval may cost: if it is good to three digits already, and if not.
+constexpr double polish_budget = 2e10;
+constexpr double rescue_budget = 1e12;
 
 /// From a square that is known to within `square_error`, of a tensor that is known to within `error`.
 Interval from_square(double square, double square_error, double error) {
@@ -66,7 +47,7 @@ Interval by_inner_products(const Tensor& tensor) {
   }
   const bool is_one_list = summands.size() == 1 && as_powers(summands[0]) == nullptr && tensor.radial() == 0;
   if (is_one_list) return from_square(square, 1e-13 * square, 0);
-  return from_square(square, 3 * tensor.rounding() * tensor.magnitude(), 0);
+  return from_square(square, 1.5 * tensor.rounding() * tensor.magnitude(), 0);
 }
 
 Interval by_entries(const Tensor& tensor) {
@@ -77,29 +58,24 @@ Interval by_entries(const Tensor& tensor) {
 }
 
 Interval by_wide_arithmetic(const Tensor& tensor) {
-  const auto [weights, vectors] = tensor.terms();
-  Wide square;
-  for (Index i = 0; i < weights.size(); ++i) {
-    Wide row;
-    for (Index j = 0; j <= i; ++j) {
-      Wide cosine;
-      for (Index k = 0; k < vectors.rows(); ++k) cosine = cosine + Wide{vectors(k, i)} * Wide{vectors(k, j)};
-      Wide term{(i == j ? 1 : 2) * weights[j]};
-      for (int exponent = tensor.d(); exponent > 0; exponent /= 2, cosine = cosine * cosine) {
-        if (exponent % 2 == 1) term = term * cosine;
-      }
-      row = row + term;
+  const auto& summands = tensor.storage().summands;
+  Wide square{radial_square_of(tensor)};
+  double square_error = 8 * tensor.d() * unit_roundoff * square.high;
+  double weight_sum = 0;
+  for (std::size_t i = 0; i < summands.size(); ++i) {
+    const PowersPart& part = *as_powers(summands[i]);
+    for (std::size_t j = i; j < summands.size(); ++j) {
+      const Wide factor = Wide{(i == j ? 1 : 2) * summands[i].factor} * Wide{summands[j].factor};
+      const WideProduct product = part.wide_inner(*as_powers(summands[j]));
+      square = square + factor * product.value;
+      square_error += std::abs(factor.high) * product.error;
     }
-    square = square + row * Wide{weights[i]};
+    square = square + Wide{2 * tensor.radial() * summands[i].factor * part.terms()->weights.sum()};
+    weight_sum += std::abs(summands[i].factor) * part.magnitude();
   }
-  const double relative = tensor.rounding() / tensor.magnitude();
-  const double weight_sum = weights.lpNorm<1>();
-  const double radial = radial_square_of(tensor);
-  const double square_error = 16 * unit_roundoff * relative * weight_sum * weight_sum +
-                              relative * (radial + 2 * std::abs(tensor.radial()) * weight_sum);
-  const double total = square.high + 2 * tensor.radial() * weights.sum() + radial;
-  return from_square(total, square_error + 4 * unit_roundoff * std::abs(total),
-                     (4 * tensor.d() + 4) * unit_roundoff * weight_sum);
+  square_error += 2 * std::abs(tensor.radial()) * tensor.rounding() + 4 * unit_roundoff * std::abs(square.high);
+  // The last term covers the rounding of the vectors when they were scaled to unit length.
+  return from_square(square.high, square_error, (4 * tensor.d() + 4) * unit_roundoff * weight_sum);
 }
 
 Interval moderate_hs_bounds(const Tensor& tensor, double width) {
@@ -113,8 +89,9 @@ Interval moderate_hs_bounds(const Tensor& tensor, double width) {
   if (packing < terms * tensor.cost()) return by_entries(tensor);
   const Interval quick = by_inner_products(tensor);
   if (quick.upper - quick.lower <= width * quick.upper) return quick;
-  const double wide = tensor.is_sum_of_powers() ? 60 * terms * tensor.cost() : infinity;
-  if (std::min(packing, wide) > refinement_budget) return quick;
+  const double wide = tensor.is_sum_of_powers() ? wide_inner_cost(terms, tensor.n()) : infinity;
+  const bool is_rough = quick.upper - quick.lower > 1e-3 * quick.upper;
+  if (std::min(packing, wide) > (is_rough ? rescue_budget : polish_budget)) return quick;
   return packing < wide ? by_entries(tensor) : by_wide_arithmetic(tensor);
 }
 

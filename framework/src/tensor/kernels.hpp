@@ -12,6 +12,9 @@ using Size = std::ptrdiff_t;
 /// Rows of a product that are held in registers at once.
 inline constexpr int panel_rows = 6;
 
+/// Powers are summed this many at a time, which also keeps their rounding error low.
+inline constexpr Size term_chunk = Size{10} * panel_rows;
+
 /// A kernel adds `factor` times its tensor's values, and its gradients unless that pointer is null.
 struct Batch {
   Size n;

@@ -24,7 +24,8 @@ PowersPart::PowersPart(int d, std::shared_ptr<const Decomposition> terms)
 double PowersPart::cost() const { return static_cast<double>(terms_->rank()) * (n() + 2 + std::log2(d() + 1)); }
 
 double PowersPart::rounding() const {
-  return (d() * (n() + 4.0) + static_cast<double>(terms_->rank()) + 8) * unit_roundoff * weight_sum_;
+  const Index additions = std::min(terms_->rank(), kernels::term_chunk) + terms_->rank() / kernels::term_chunk;
+  return (d() * (n() + 4.0) + static_cast<double>(additions) + 8) * unit_roundoff * weight_sum_;
 }
 
 double PowersPart::packing_cost() const {
@@ -57,9 +58,14 @@ double PowersPart::inner(const std::shared_ptr<const Part>& other) const {
   const auto compute = [&] {
     Vector values = Vector::Zero(terms_->rank());
     srank::add_values({1, other}, terms_->vectors, values, nullptr);
-    return values.dot(terms_->weights);
+    return static_cast<double>(values.cast<long double>().dot(terms_->weights.cast<long double>()));
   };
   return other.get() == this ? square_.get(compute) : compute();
+}
+
+WideProduct PowersPart::wide_inner(const PowersPart& other) const {
+  const auto compute = [&] { return srank::wide_inner(*terms_, *other.terms_, d()); };
+  return &other == this ? wide_square_.get(compute) : compute();
 }
 
 Tensor Tensor::from_powers(int d, Vector weights, Matrix vectors, double radial) {

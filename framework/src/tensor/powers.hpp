@@ -1,6 +1,7 @@
 #pragma once
 
 #include "tensor/part.hpp"
+#include "tensor/wide.hpp"
 
 namespace srank {
 
@@ -23,10 +24,13 @@ class PowersPart final : public Part {
   /// The Hilbert-Schmidt inner product with another part, from its values at our vectors.
   double inner(const std::shared_ptr<const Part>& other) const;
 
+  WideProduct wide_inner(const PowersPart& other) const;
+
  private:
   std::shared_ptr<const Decomposition> terms_;
   double weight_sum_;
   Lazy<double> square_;
+  Lazy<WideProduct> wide_square_;
   Lazy<Tensor> trace_;
 };
 
