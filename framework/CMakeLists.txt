@@ -34,3 +34,13 @@ file(RELATIVE_PATH library_folder ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_F
 set_target_properties(srank_cli PROPERTIES OUTPUT_NAME srank EXPORT_NAME cli INSTALL_RPATH "$ORIGIN/${library_folder}")
 target_link_libraries(srank_cli PRIVATE srank_layers srank::srank Boost::program_options)
 target_precompile_headers(srank_cli PRIVATE <Eigen/Core> <fmt/format.h> <nlohmann/json.hpp> <filesystem> <set>)
+
+if(matio_FOUND)
+  add_library(srank_matio MODULE src/io/matio/module.cpp)
+  target_include_directories(srank_matio PRIVATE src)
+  target_link_libraries(srank_matio PRIVATE PkgConfig::matio)
+  set_target_properties(srank_matio PROPERTIES PREFIX "" OUTPUT_NAME matio
+                                               LIBRARY_OUTPUT_DIRECTORY ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/srank)
+  add_dependencies(srank_cli srank_matio)
+  install(TARGETS srank_matio LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}/srank)
+endif()

@@ -1,6 +1,7 @@
 #include "cli/single_job.hpp"
 #include "cli/terminal.hpp"
 #include "io/write.hpp"
+#include "report/record_text.hpp"
 
 namespace srank::cli {
 namespace {
@@ -11,6 +12,7 @@ int convert(const Command& command, const Arguments& arguments) {
   const Registry none = Registry::empty();
   Configuration configuration(none, settings);
   const auto input = InputCache(note).configure(configuration, std::nullopt).make({});
+  if (!input->variables.empty()) note("variables: " + variables_text(input->variables));
   write_tensor(*input, arguments.words.back());
   return exit_done;
 }

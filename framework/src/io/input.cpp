@@ -1,5 +1,9 @@
 #include "io/input.hpp"
 
+#include <fmt/core.h>
+
+#include <cmath>
+
 #include "plugin/text.hpp"
 #include "tensor/part.hpp"
 
@@ -50,6 +54,19 @@ InputOptions declare_input(Setup& setup) {
     if (is_set && !options.wants_table()) setup.refuse(key, "is for tables, and needs --moment or --cumulant");
   }
   return options;
+}
+
+int checked_whole(double value, const std::string& field, int max, const Source& source) {
+  if (value >= 1 && value <= max && value == std::floor(value)) return static_cast<int>(value);
+  source.refuse(fmt::format("{} is {}; it must be a whole number from 1 to {}", in_quotes(field), value, max));
+}
+
+Tensor sparse_from_columns(int n, const Matrix& indices, const Vector& values, const Source& source) {
+  if (indices.rows() == 0 ||
+      !(indices.array() >= 0 && indices.array() < n && indices.array() == indices.array().floor()).all()) {
+    source.refuse(fmt::format("\"indices\" must be whole numbers from 0 to {}", n - 1));
+  }
+  return Tensor::from_sparse(n, indices.cast<int>(), values);
 }
 
 std::vector<std::string> default_variables(int n) {

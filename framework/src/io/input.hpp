@@ -61,6 +61,12 @@ struct NamedTensor {
   std::optional<Matrix> to_data{};
 };
 
+/// The value as a whole number from 1 to `max`. Throws InputError, naming the field, if it is none.
+int checked_whole(double value, const std::string& field, int max, const Source& source);
+
+/// A sparse tensor from srank's own files: one tuple of indices from 0 in each column, and its entry.
+Tensor sparse_from_columns(int n, const Matrix& indices, const Vector& values, const Source& source);
+
 /// x1, x2, ...
 std::vector<std::string> default_variables(int n);
 

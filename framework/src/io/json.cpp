@@ -24,13 +24,7 @@ class Fields {
     return object_[key];
   }
 
-  int whole(const char* key, int max) const {
-    const double value = number(at(key), key);
-    if (value < 1 || value > max || value != std::floor(value)) {
-      source_.refuse(fmt::format("\"{}\" is {}; it must be a whole number from 1 to {}", key, value, max));
-    }
-    return static_cast<int>(value);
-  }
+  int whole(const char* key, int max) const { return checked_whole(number(at(key), key), key, max, source_); }
 
   double number(const Json& value, const char* key) const {
     if (value.is_number()) return value.get<double>();
@@ -74,14 +68,6 @@ void refuse_unknown_keys(const Json& object, const Source& source) {
     if (std::count(known.begin(), known.end(), item.key()) > 0) continue;
     source.refuse(fmt::format("unknown key {}{}", in_quotes(item.key()), suggestion(item.key(), known)));
   }
-}
-
-Tensor sparse_from_json(const Fields& fields, int n, int d, const Source& source) {
-  const Matrix indices = fields.columns("indices", d);
-  if (!(indices.array() >= 0 && indices.array() < n && indices.array() == indices.array().floor()).all()) {
-    source.refuse(fmt::format("\"indices\" must be whole numbers from 0 to {}", n - 1));
-  }
-  return Tensor::from_sparse(n, indices.cast<int>(), fields.list("values"));
 }
 
 }  // namespace
@@ -136,7 +122,8 @@ NamedTensor tensor_from_json(const Json& object, const Source& source) {
   NamedTensor named{Tensor::from_powers(d, Vector(0), Matrix(n, 0), radial)};
   Tensor& tensor = named.tensor;
   if (object.contains("entries")) tensor = tensor + Tensor::from_entries(n, d, fields.list("entries"));
-  if (is_sparse) tensor = tensor + sparse_from_json(fields, n, d, source);
+  if (is_sparse)
+    tensor = tensor + sparse_from_columns(n, fields.columns("indices", d), fields.list("values"), source);
   if (object.contains("weights") || object.contains("vectors") || !(is_sparse || object.contains("entries"))) {
     const Vector weights = fields.list("weights");
     tensor = tensor + Tensor::from_powers(d, weights, fields.columns("vectors", n));

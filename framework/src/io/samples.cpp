@@ -42,8 +42,7 @@ std::vector<Column> columns_named(const std::string& item, const std::vector<Col
 }
 
 bool is_row_number(const Column& column, const Eigen::Ref<const Vector, 0, Eigen::InnerStride<>>& values) {
-  std::string name = column.name;
-  for (char& letter : name) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  const std::string name = lower_case(column.name);
   const std::array usual{"id", "index", "row", "no", "no.", "nr", "#", "unnamed: 0"};
   const bool is_named_so = std::count(usual.begin(), usual.end(), name) > 0;
   const Index size = values.size();

@@ -1,28 +1,52 @@
 #include "io/write.hpp"
 
+#include <unistd.h>
+
 #include "io/files.hpp"
-#include "io/json.hpp"
+#include "io/mat.hpp"
 #include "io/npy.hpp"
+#include "io/npz.hpp"
+#include "io/polynomial_text.hpp"
+#include "io/tns.hpp"
 #include "plugin/text.hpp"
 #include "tensor/array.hpp"
 
 namespace srank {
+namespace {
 
-void require_writable(const std::filesystem::path& path) {
-  if (path.extension() != ".json" && path.extension() != ".npy")
-    refuse_at(path, "the ending must be .json or .npy");
+namespace fs = std::filesystem;
+
+std::string ending_of(const fs::path& path) { return lower_case(path.extension()); }
+
+}  // namespace
+
+void require_writable(const fs::path& path) {
+  const std::vector<std::string> endings{".json", ".npz", ".npy", ".mat", ".tns", ".ktensor", ".txt"};
+  if (std::count(endings.begin(), endings.end(), ending_of(path)) == 0) {
+    refuse_at(path, "the ending must be .json, .npz, .npy, .mat, .tns, .ktensor or .txt");
+  }
+  if (ending_of(path) == ".mat") require_matio(path);
+  if (access(fs::absolute(path).parent_path().c_str(), W_OK) != 0) refuse_file(path, "write it");
 }
 
-void write_tensor(const NamedTensor& named, const std::filesystem::path& path) {
+void write_tensor(const NamedTensor& named, const fs::path& path) {
   require_writable(path);
   const Tensor& tensor = named.tensor;
-  replace_file(path, path.extension() == ".json"
-                         ? json_line(tensor_to_json(named)) + "\n"
-                         : npy_bytes({std::vector<Index>(tensor.d(), tensor.n()), full_array(tensor)}));
+  const std::string ending = ending_of(path);
+  if (ending == ".ktensor" && (!tensor.is_sum_of_powers() || tensor.radial() != 0)) {
+    refuse_at(path,
+              "a ktensor holds only a plain sum of powers; write .tns, or decompose the tensor with srank approx");
+  }
+  if (ending == ".npz") return write_npz(arrays_of(tensor), path);
+  if (ending == ".mat") return write_mat(arrays_of(tensor), path);
+  if (ending == ".json") return replace_file(path, json_line(tensor_to_json(named)) + "\n");
+  if (ending == ".npy")
+    return replace_file(path, npy_bytes({std::vector<Index>(tensor.d(), tensor.n()), full_array(tensor)}));
+  replace_file(path, ending == ".txt" ? polynomial_text(named) : toolbox_text(tensor));
 }
 
-void write_record(const Json& record, const std::filesystem::path& path) {
-  if (path.extension() == ".json") return replace_file(path, json_line(record) + "\n");
+void write_record(const Json& record, const fs::path& path) {
+  if (ending_of(path) == ".json") return replace_file(path, json_line(record) + "\n");
   write_tensor(tensor_from_json(record, {path}), path);
 }
 

@@ -20,8 +20,8 @@ std::optional<Number> within(std::optional<Number> number, Range range) {
   return inside ? number : std::nullopt;
 }
 
-std::optional<bool> parse_flag(std::string text) {
-  for (char& letter : text) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+std::optional<bool> parse_flag(const std::string& given) {
+  const std::string text = lower_case(given);
   if (text == "true" || text == "yes" || text == "on") return true;
   if (text == "false" || text == "no" || text == "off") return false;
   return std::nullopt;

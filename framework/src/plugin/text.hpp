@@ -16,6 +16,9 @@ SRANK_API std::optional<double> parse_real(std::string_view text);
 /// A whole number in decimal. `1e5` is one, and `010` is ten.
 SRANK_API std::optional<std::int64_t> parse_integer(std::string_view text);
 
+/// ASCII letters only.
+SRANK_API std::string lower_case(std::string text);
+
 /// The text in double quotes, cut short and with control characters made visible.
 SRANK_API std::string in_quotes(std::string_view text);
 

@@ -47,6 +47,10 @@ std::string rank_text(const Json& record) {
 
 }  // namespace
 
+std::string variables_text(const std::vector<std::string>& names) {
+  return on_one_line(list_text<std::string>(names, "{}"));
+}
+
 std::string record_text(const Json& record) {
   std::string text;
   const auto line = [&](const char* label, const std::string& content) {
@@ -68,7 +72,7 @@ std::string record_text(const Json& record) {
   number("theorem", "theorem_bound", 10);
   number("weight sum", "weight_sum", 6);
   line("tensor", fmt::format("n = {}, d = {}", value_text(record["n"]), value_text(record["d"])));
-  if (record.contains("variables")) line("variables", list_text<std::string>(record["variables"], "{}"));
+  if (record.contains("variables")) line("variables", variables_text(record["variables"]));
   number("seconds", "seconds", 3);
   if (!record.contains("curve")) return text;
   Table curve{{"rank", "error"}, {}};

@@ -67,6 +67,9 @@ class Part {
   /// The terms, if this part is a sum of powers or was packed from one.
   virtual const Decomposition* terms() const { return nullptr; }
 
+  /// The part that this one was packed from, or itself.
+  virtual const Part& origin() const { return *this; }
+
   virtual void add_values(const kernels::Batch& batch) const = 0;
   virtual void add_entries(double factor, Vector& entries) const = 0;
   /// The multiply-adds that add_entries takes.

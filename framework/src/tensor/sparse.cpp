@@ -13,7 +13,9 @@ const SparseEntries& list_of(const Summand& summand) {
   return dynamic_cast<const SparsePart&>(*summand.part).list();
 }
 
-/// The order of the columns as tuples: a counting sort by first index, then a sort of each bucket.
+}  // namespace
+
+// A counting sort by first index, then a sort of each bucket.
 std::vector<Index> tuple_order(const Eigen::MatrixXi& indices, int n) {
   const Index d = indices.rows();
   const Index buckets = std::min<Index>(n, indices.cols() + 1);
@@ -32,8 +34,6 @@ std::vector<Index> tuple_order(const Eigen::MatrixXi& indices, int n) {
   }
   return order;
 }
-
-}  // namespace
 
 SparsePart::SparsePart(int n, SparseEntries list)
     : Part(n, static_cast<int>(list.indices.rows())), list_(std::move(list)), coefficients_(list_.entries.size()) {
@@ -133,7 +133,7 @@ Tensor merge_sparse(const Summand& left, const Summand& right) {
 std::optional<SparseEntries> sparse_entries(const Tensor& tensor) {
   const auto& summands = tensor.storage().summands;
   if (summands.size() != 1 || tensor.radial() != 0) return std::nullopt;
-  const auto* part = dynamic_cast<const SparsePart*>(summands[0].part.get());
+  const auto* part = dynamic_cast<const SparsePart*>(&summands[0].part->origin());
   if (part == nullptr) return std::nullopt;
   return SparseEntries{part->list().indices, summands[0].factor * part->list().entries};
 }

@@ -37,6 +37,9 @@ class SparsePart final : public Part {
   double norm_ = 0;
 };
 
+/// The positions of the columns, as tuples of indices below n, in lexicographic order.
+SRANK_API std::vector<Index> tuple_order(const Eigen::MatrixXi& indices, int n);
+
 /// The sum of two sparse summands, as one.
 Tensor merge_sparse(const Summand& left, const Summand& right);
 

@@ -1,0 +1,120 @@
+#include "io/entry_list.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "tensor/sparse.hpp"
+
+namespace srank {
+namespace {
+
+/// The entries that name one monomial, with repeats of one ordering added up.
+struct Orderings {
+  std::vector<std::span<const int>> tuples;
+  std::vector<double> values;
+
+  void add(std::span<const int> tuple, double value) {
+    if (tuples.empty() || !std::ranges::equal(tuples.back(), tuple)) {
+      tuples.push_back(tuple);
+      values.push_back(0);
+    }
+    values.back() += value;
+  }
+};
+
+class Symmetrizer {
+ public:
+  Symmetrizer(const EntryList& list, const Source& source) : list_(list), source_(source) {
+    for (const double value : list.values) allowed_ = std::max(allowed_, list.tolerance * std::abs(value));
+  }
+
+  std::span<const int> tuple(Index entry) const {
+    return std::span(list_.indices).subspan(entry * list_.d, list_.d);
+  }
+
+  /// The tensor's entry for one monomial.
+  double entry(const Orderings& listed, std::span<const int> sorted) const {
+    const InputOptions& options = source_.options;
+    const double all = Monomials::multiplicity(sorted);
+    const auto count = static_cast<double>(listed.values.size());
+    const double first = listed.values[0];
+    double excess = 0;
+    for (std::size_t i = 1; i < listed.values.size(); ++i) {
+      excess += listed.values[i] - first;
+      if (!options.symmetrize && std::abs(listed.values[i] - first) > allowed_)
+        refuse_difference(listed, listed.tuples[i], listed.values[i]);
+    }
+    if (count == all || options.fill_permutations) return first + excess / count;
+    if (!options.symmetrize && std::abs(first) > allowed_) refuse_absence(listed, sorted);
+    return (count * first + excess) / all;
+  }
+
+ private:
+  [[noreturn]] void refuse_difference(const Orderings& listed, std::span<const int> other, double value) const {
+    source_.refuse(fmt::format(
+        "not symmetric: entries ({}) = {} and ({}) = {} differ by {:.3g}; --symmetrize averages over "
+        "the permutations{}",
+        fmt::join(listed.tuples[0], ", "), listed.values[0], fmt::join(other, ", "), value,
+        std::abs(value - listed.values[0]),
+        value == 0 && listed.values.size() == 1 ? ", and --fill-permutations copies each entry to them" : ""));
+  }
+
+  [[noreturn]] void refuse_absence(const Orderings& listed, std::span<const int> sorted) const {
+    bool rising = true;
+    bool falling = true;
+    for (Index i = 0; i < std::ssize(list_.values); ++i) {
+      rising = rising && std::ranges::is_sorted(tuple(i));
+      falling = falling && std::ranges::is_sorted(tuple(i), std::greater<>());
+    }
+    if (rising || falling) {
+      source_.refuse(
+          "only sorted indices are present; --fill-permutations copies each entry to all its permutations");
+    }
+    std::vector<int> absent(sorted.begin(), sorted.end());
+    for (const auto& present : listed.tuples) {
+      if (std::ranges::equal(present, absent)) std::next_permutation(absent.begin(), absent.end());
+    }
+    refuse_difference(listed, absent, 0);
+  }
+
+  const EntryList& list_;
+  const Source& source_;
+  double allowed_ = 0;
+};
+
+}  // namespace
+
+Tensor tensor_from_list(int n, const EntryList& list, const Source& source) {
+  const int d = list.d;
+  const Index count = std::ssize(list.values);
+  Eigen::MatrixXi sorted = Eigen::MatrixXi::Map(list.indices.data(), d, count).array() - list.base;
+  for (int* first = sorted.data(); first != sorted.data() + sorted.size(); first += d) std::sort(first, first + d);
+  std::vector<Index> order = tuple_order(sorted, n);
+
+  const Symmetrizer symmetrizer(list, source);
+  std::vector<int> indices;
+  std::vector<double> entries;
+  Orderings listed;
+  std::vector<int> monomial(d);
+  for (auto first = order.begin(); first != order.end();) {
+    const auto last =
+        std::find_if(first, order.end(), [&](Index other) { return sorted.col(other) != sorted.col(*first); });
+    std::sort(first, last, [&](Index a, Index b) {
+      return std::ranges::lexicographical_compare(symmetrizer.tuple(a), symmetrizer.tuple(b));
+    });
+    listed.tuples.clear();
+    listed.values.clear();
+    for (int i = 0; i < d; ++i) {
+      indices.push_back(sorted(i, *first));
+      monomial[i] = indices.back() + list.base;
+    }
+    for (; first != last; ++first) listed.add(symmetrizer.tuple(*first), list.values[*first]);
+    entries.push_back(symmetrizer.entry(listed, monomial));
+  }
+  const Index size = std::ssize(entries);
+  return Tensor::from_sparse(n, Eigen::MatrixXi::Map(indices.data(), d, size), Vector::Map(entries.data(), size));
+}
+
+}  // namespace srank

@@ -1,0 +1,27 @@
+// Multiplying out a polynomial, within limits that are checked before the work.
+#pragma once
+
+#include <boost/container/small_vector.hpp>
+
+#include "io/expression.hpp"
+
+namespace srank {
+
+inline constexpr double max_expanded_terms = 2e7;
+
+struct Term {
+  /// Sorted, with each variable as often as its exponent says.
+  boost::container::small_vector<int, 6> variables;
+  double coefficient;
+};
+
+/// Each monomial once, and none with the coefficient 0.
+using Terms = std::vector<Term>;
+
+/// The highest degree that an expression can have; terms may yet cancel.
+double degree_bound(const Expression& expression);
+
+/// `positions` renumbers the expression's variables.
+Terms expand(const Expression& expression, const std::vector<int>& positions, const Lexer& lexer);
+
+}  // namespace srank

@@ -1,0 +1,126 @@
+#include "io/mat.hpp"
+
+#include <fmt/core.h>
+#include <sys/mman.h>
+
+#include <algorithm>
+
+#include "io/files.hpp"
+#include "io/mat_objects.hpp"
+#include "io/matio/bridge.hpp"
+#include "plugin/library.hpp"
+#include "plugin/text.hpp"
+
+namespace srank {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::size_t version_offset = 124;
+
+const matio::Bridge& bridge(const std::string& place) {
+  const fs::path module = kernel_path().parent_path() / "srank" / "matio.so";
+  if (!fs::exists(module))
+    refuse_at(place,
+              "plain arrays in .mat files need matio: install it (Debian: libmatio-dev) and build srank again");
+  return *static_cast<const matio::Bridge*>(load_symbol(module, "srank_matio"));
+}
+
+/// matio wants a path. A copy in memory gives it one for the very bytes that were read, from a pipe too.
+class MatioFile {
+ public:
+  MatioFile(std::string_view bytes, const Source& source)
+      : source_(source),
+        bridge_(bridge(source.name)),
+        copy_(memfd_create("mat", MFD_CLOEXEC)),
+        path_(fmt::format("/proc/self/fd/{}", copy_.get())) {
+    if (!copy_ || !write_all(copy_.get(), bytes)) refuse_file(source.name, "copy it");
+    if (!bridge_.list(path_.c_str(),
+                      [&](const matio::Variable& variable) { variables_[variable.name] = variable; }))
+      refuse();
+  }
+
+  const std::map<std::string, matio::Variable>& variables() const { return variables_; }
+
+  DenseArray read(const std::string& name) const {
+    if (!variables_.contains(name)) refuse();
+    const matio::Variable& listed = variables_.at(name);
+    if (listed.is_complex)
+      source_.refuse("the entries are complex, and srank is for real tensors; save the real part");
+    if (listed.kind == 0)
+      source_.refuse(fmt::format("{} is not a plain numeric array; {}", in_quotes(name), mat_export_advice));
+    const Index size = checked_size(listed.shape, source_);
+    DenseArray array;
+    const auto decode = [&](const matio::Variable& variable) {
+      array = decode_numbers(variable.data, {variable.kind, variable.bytes}).value_or(DenseArray{});
+    };
+    if (size > 0 && (!bridge_.read(path_.c_str(), name.c_str(), decode) || array.numbers.size() != size)) refuse();
+    array.shape = listed.shape;
+    from_column_major(array);
+    // MATLAB has no arrays with one index: a vector is a column.
+    if (array.shape.size() == 2 && array.shape[1] == 1 && size > 1 && !source_.options.wants_table())
+      array.shape.pop_back();
+    return array;
+  }
+
+ private:
+  [[noreturn]] void refuse() const { source_.refuse("the .mat file is damaged or cut short"); }
+
+  const Source& source_;
+  const matio::Bridge& bridge_;
+  Descriptor copy_;
+  std::string path_;
+  std::map<std::string, matio::Variable> variables_;
+};
+
+}  // namespace
+
+bool looks_like_mat(std::string_view bytes) {
+  const std::string_view mark = bytes.size() >= version_offset + 4 ? bytes.substr(version_offset + 2, 2) : "";
+  return (mark == "IM" || mark == "MI") && (bytes[version_offset] == 0 || bytes[version_offset + 1] == 0);
+}
+
+NamedArrays parse_mat(std::string_view bytes, Source& source) {
+  const bool is_hdf5 = (bytes[version_offset] | bytes[version_offset + 1]) == 2;
+  NamedArrays variables = is_hdf5 ? NamedArrays{} : list_mat5(bytes, source);
+  const auto opened = std::make_shared<std::optional<MatioFile>>();
+  const auto file = [opened, bytes, &source]() -> const MatioFile& {
+    return *opened ? **opened : opened->emplace(bytes, source);
+  };
+  if (is_hdf5) {
+    for (const auto& [name, variable] : file().variables()) {
+      if (!name.starts_with('#')) variables[name] = {};
+    }
+  }
+  for (auto& [name, value] : variables) {
+    if (!value.object) value.array = [file, name = name] { return file().read(name); };
+  }
+  return variables;
+}
+
+void require_matio(const std::string& place) { bridge(place); }
+
+void write_mat(OutputArrays arrays, const fs::path& path) {
+  std::vector<matio::Variable> variables;
+  std::uintmax_t least_size = 0;
+  for (auto& [name, array, integers] : arrays) {
+    // A full array is symmetric, so only matrices need their order changed.
+    if (array.shape.size() == 2) array.numbers = as_matrix(array, {path}).reshaped();
+    array.shape.resize(std::max<std::size_t>(2, array.shape.size()), 1);
+    const std::size_t size = 8 * array.numbers.size();
+    if (size > 0x7fff0000)
+      refuse_at(path, "an array passes the 2 GB that a version 5 .mat file holds; write .npz");
+    least_size += size;
+    variables.push_back(
+        {name, array.shape, 'f', 8, false, {reinterpret_cast<const char*>(array.numbers.data()), size}});
+  }
+  replace_file(path, [&](const fs::path& temporary) {
+    // matio does not always notice a full disk.
+    if (!bridge(path).write(temporary.c_str(), variables) ||
+        fs::file_size(temporary) < least_size + version_offset) {
+      refuse_file(path, "write it");
+    }
+  });
+}
+
+}  // namespace srank

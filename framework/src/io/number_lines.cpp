@@ -1,0 +1,74 @@
+#include "io/number_lines.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "io/cells.hpp"
+#include "io/dense_array.hpp"
+#include "io/encoding.hpp"
+#include "plugin/text.hpp"
+
+namespace srank {
+namespace {
+
+/// 0 for a number that is written as a whole one, and so is not rounded.
+int significant_digits(std::string_view word) {
+  int digits = 0;
+  bool has_point = false;
+  for (const char letter : word) {
+    if (letter == 'e' || letter == 'E') break;
+    has_point = has_point || letter == '.';
+    digits += (letter >= '1' && letter <= '9') || (letter == '0' && digits > 0) ? 1 : 0;
+  }
+  return has_point ? digits : 0;
+}
+
+}  // namespace
+
+bool NumberLines::next_line() {
+  words_.clear();
+  taken_ = 0;
+  while (words_.empty() && !rest_.empty()) {
+    const std::string_view line = trimmed(take_line(rest_));
+    ++line_;
+    for (std::size_t at = 0; at < line.size() && line[at] != '#' && line[at] != '%';) {
+      const std::size_t start = at;
+      while (at < line.size() && line[at] != ' ' && line[at] != '\t') ++at;
+      words_.push_back(line.substr(start, at - start));
+      while (at < line.size() && (line[at] == ' ' || line[at] == '\t')) ++at;
+    }
+  }
+  return !words_.empty();
+}
+
+bool NumberLines::has_more() { return taken_ < words_.size() || next_line(); }
+
+std::string_view NumberLines::next_word(const char* what) {
+  if (!has_more()) refuse(fmt::format("the file ends where {} should be", what));
+  return words_[taken_++];
+}
+
+double NumberLines::real(std::string_view word) {
+  const auto number = parse_cell(word, {});
+  if (!number || !std::isfinite(*number)) {
+    const bool has_comma = parse_cell(word, {','}).has_value() && !number;
+    refuse(in_quotes(word) +
+           (has_comma ? " has a decimal comma; this format takes a point" : " is not a finite number"));
+  }
+  if (most_digits_ < 15) most_digits_ = std::max(most_digits_, significant_digits(word));
+  return *number;
+}
+
+Index NumberLines::whole(std::string_view word, const char* what, Index min, Index max) const {
+  const auto number = parse_integer(word);
+  if (number && *number >= min && *number <= max) return *number;
+  refuse(fmt::format("{} is {}; it must be a whole number from {} to {}", what, in_quotes(word), min, max));
+}
+
+// Numbers of a few digits are more likely typed than rounded, and then any difference is meant.
+double NumberLines::tolerance() const {
+  return std::max(DenseArray::double_tolerance, most_digits_ >= 5 ? 1.01 * std::pow(10, 1 - most_digits_) : 0);
+}
+
+}  // namespace srank

@@ -1,0 +1,190 @@
+#include "io/polynomial_lexer.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "io/encoding.hpp"
+#include "plugin/text.hpp"
+
+namespace srank {
+namespace {
+
+constexpr std::array<std::string_view, 10> superscripts{"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
+
+/// Longer spellings stand before their own beginnings.
+constexpr std::array<std::pair<std::string_view, char>, 29> spellings{
+    {{"**", '^'}, {"//", '/'},     {":=", '='},     {"*", '*'},       {"+", '+'},     {"-", '-'},
+     {"/", '/'},  {"^", '^'},      {"(", '('},      {")", ')'},       {"[", '['},     {"]", ']'},
+     {"{", '('},  {"}", ')'},      {",", ','},      {"=", '='},       {";", ';'},     {"−", '-'},
+     {"–", '-'},  {"·", '*'},      {"⋅", '*'},      {"×", '*'},       {"∗", '*'},     {"÷", '/'},
+     {"√", 'r'},  {"\\sqrt", 'r'}, {"\\cdot", '*'}, {"\\times", '*'}, {"\\frac", 'f'}}};
+
+constexpr std::array<std::string_view, 11> blanks{" ",      "\t",     "\n",      "\\\n", "\u00a0", "\u2009",
+                                                  "\u202f", "\\left", "\\right", "\\,",  "$"};
+
+bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
+
+/// The bytes of the letter that the text starts with: Latin, accented, Greek or Cyrillic. 0 if it is none.
+std::size_t letter_size(std::string_view text) {
+  if (text.empty()) return 0;
+  const auto lead = static_cast<unsigned char>(text[0]);
+  if (lead < 0x80) return std::isalpha(lead) != 0 ? 1 : 0;
+  return lead >= 0xc3 && lead <= 0xd3 && text.size() >= 2 && !text.starts_with("×") && !text.starts_with("÷") ? 2
+                                                                                                              : 0;
+}
+
+/// The value of the subscript digit that the text starts with.
+std::optional<char> subscript_digit(std::string_view text) {
+  const bool is_one = text.size() >= 3 && text.substr(0, 3) >= "₀" && text.substr(0, 3) <= "₉";
+  return is_one ? std::optional(static_cast<char>('0' + (static_cast<unsigned char>(text[2]) & 0xfU)))
+                : std::nullopt;
+}
+
+/// Runs of digits padded to one length, so that plain order is natural order.
+std::string sort_key(std::string_view name) {
+  std::string key;
+  std::string digits;
+  const auto end_run = [&] {
+    if (!digits.empty()) key += fmt::format("{:0>20}", std::exchange(digits, ""));
+  };
+  while (!name.empty()) {
+    const auto subscript = subscript_digit(name);
+    if (subscript || is_digit(name[0])) {
+      digits += subscript.value_or(name[0]);
+    } else {
+      end_run();
+      key += name[0];
+    }
+    name.remove_prefix(subscript ? 3 : 1);
+  }
+  end_run();
+  return key;
+}
+
+}  // namespace
+
+void sort_naturally(std::vector<std::string>& names) {
+  std::vector<std::pair<std::string, std::string>> keyed;
+  keyed.reserve(names.size());
+  for (const std::string& name : names) keyed.emplace_back(sort_key(name), name);
+  std::sort(keyed.begin(), keyed.end());
+  for (std::size_t i = 0; i < names.size(); ++i) names[i] = keyed[i].second;
+}
+
+void Lexer::refuse(std::size_t offset, const std::string& message) const {
+  const std::string_view before = text_.substr(0, offset);
+  const std::string_view line = before.substr(before.rfind('\n') + 1);
+  const auto column =
+      std::count_if(line.begin(), line.end(), [](unsigned char byte) { return (byte & 0xc0U) != 0x80; });
+  refuse_at(fmt::format("{}:{}:{}", source_.name, 1 + std::count(before.begin(), before.end(), '\n'), column + 1),
+            message);
+}
+
+std::string Lexer::excerpt(std::size_t from, std::size_t to) const {
+  const std::string_view part = text_.substr(from, to - from);
+  return in_quotes(part.substr(0, part.find_last_not_of(" \t\n") + 1));
+}
+
+bool Lexer::take(std::string_view word) {
+  const bool is_next = at_ < text_.size() && text_[at_] == word[0] && rest().starts_with(word);
+  if (is_next) at_ += word.size();
+  return is_next;
+}
+
+std::string_view Lexer::take_digits() {
+  const std::size_t start = at_;
+  while (at_ < text_.size() && is_digit(text_[at_])) ++at_;
+  return text_.substr(start, at_ - start);
+}
+
+void Lexer::skip_blanks() {
+  for (;;) {
+    if (take("#") || take("%")) at_ = std::min(text_.find('\n', at_), text_.size());
+    if (std::none_of(blanks.begin(), blanks.end(), [&](std::string_view blank) { return take(blank); })) return;
+  }
+}
+
+double Lexer::read_number() {
+  const std::size_t start = at_;
+  std::string plain(take_digits());
+  if (take(".")) plain.append(".").append(take_digits());
+  // Marks of precision: .25p53 in Macaulay2, where a number with a point may have one, and 0.25`16. in
+  // Mathematica.
+  if (plain.find('.') != std::string::npos && rest().size() > 2 && rest()[0] == 'p' && is_digit(rest()[1]) &&
+      is_digit(rest()[2])) {
+    ++at_;
+    take_digits();
+  }
+  if (take("`") && !take_digits().empty() && take(".")) take_digits();
+  const std::size_t before_exponent = at_;
+  if (take("*^") || take("e") || take("E")) {
+    const bool is_negative = take("-") || take("−");
+    if (!is_negative) take("+");
+    const std::string_view digits = take_digits();
+    if (digits.empty()) at_ = before_exponent;
+    if (!digits.empty()) plain.append(is_negative ? "e-" : "e").append(digits);
+  }
+  const auto number = parse_real(plain);
+  if (!number) refuse(start, excerpt(start, at_) + " is not a number that a double holds");
+  if (rest().starts_with('.')) refuse(start, "a number has a second point");
+  return *number;
+}
+
+/// Whole numbers in brackets, right after a name: [1], [1,2], _{12}, _(1,2). Spaces in it do not count.
+std::string_view Lexer::read_subscript() {
+  const std::size_t start = at_;
+  const bool after_bar = text_[at_ - 1] == '_';
+  const char close = take("[") ? ']' : (after_bar && take("{") ? '}' : (after_bar && take("(") ? ')' : '\0'));
+  const std::size_t end = text_.find_first_not_of("0123456789, ", at_);
+  at_ = close != 0 && end != std::string_view::npos && end > at_ && text_[end] == close ? end + 1 : start;
+  return text_.substr(start, at_ - start);
+}
+
+std::string Lexer::read_name() {
+  const std::size_t start = at_;
+  for (std::size_t size = 1; size > 0 && at_ < text_.size(); at_ += size) {
+    const bool is_plain = is_digit(text_[at_]) || text_[at_] == '_';
+    const bool follows_subscript = at_ >= start + 3 && subscript_digit(text_.substr(at_ - 3));
+    size = subscript_digit(rest()) ? 3 : (follows_subscript ? 0 : (is_plain ? 1 : letter_size(rest())));
+  }
+  std::string name(text_.substr(start, at_ - start));
+  if (name == "Sqrt" || name == "Rational") return name;
+  name += read_subscript();
+  std::erase_if(name, [](char letter) { return letter == ' ' || letter == '{' || letter == '}'; });
+  return name;
+}
+
+std::optional<double> Lexer::read_superscript() {
+  std::optional<double> exponent;
+  for (;;) {
+    const auto* digit =
+        std::find_if(superscripts.begin(), superscripts.end(), [&](std::string_view mark) { return take(mark); });
+    if (digit == superscripts.end()) return exponent;
+    exponent = 10 * exponent.value_or(0) + static_cast<double>(digit - superscripts.begin());
+  }
+}
+
+Token Lexer::next() {
+  if (pending_) return std::exchange(pending_, std::nullopt).value_or(Token{});
+  skip_blanks();
+  const std::size_t start = at_;
+  if (at_ == text_.size()) return {.offset = start};
+  if (is_digit(text_[at_]) || (text_[at_] == '.' && rest().size() > 1 && is_digit(rest()[1]))) {
+    return {.type = Token::Type::number, .number = read_number(), .offset = start};
+  }
+  if (letter_size(rest()) > 0) return {.type = Token::Type::name, .name = read_name(), .offset = start};
+  for (const auto& [spelling, symbol] : spellings) {
+    if (take(spelling)) return {.type = Token::Type::symbol, .symbol = symbol, .offset = start};
+  }
+  if (const auto exponent = read_superscript()) {
+    pending_ = Token{.type = Token::Type::number, .number = *exponent, .offset = start};
+    return {.type = Token::Type::symbol, .symbol = '^', .offset = start};
+  }
+  std::size_t end = start + 1;
+  while (end < text_.size() && (static_cast<unsigned char>(text_[end]) & 0xc0U) == 0x80) ++end;
+  refuse(start, "unexpected " + excerpt(start, end) + " in a polynomial");
+}
+
+}  // namespace srank
