@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.22)
 project(srank VERSION 1.0.0 DESCRIPTION "Approximate real symmetric tensor rank" LANGUAGES C CXX)
 
-option(SRANK_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(SRANK_TESTS "Build the tests and benchmarks" OFF)
 option(SRANK_WERROR "Treat warnings as errors" OFF)
 option(SRANK_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 option(SRANK_FUZZ "Build the libFuzzer targets (needs clang)" OFF)

@@ -60,8 +60,9 @@ Arguments parse_arguments(const Command& command, const std::vector<std::string>
 }
 
 std::vector<Command> all_commands() {
-  return {run_command(),      rerun_command(),  report_command(),  approx_command(),  norm_command(),
-          maximize_command(), verify_command(), convert_command(), plugins_command(), help_command()};
+  return {run_command(),     rerun_command(),      report_command(),       approx_command(),
+          norm_command(),    maximize_command(),   verify_command(),       convert_command(),
+          plugins_command(), new_plugin_command(), check_plugin_command(), help_command()};
 }
 
 }  // namespace srank::cli

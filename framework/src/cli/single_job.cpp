@@ -23,6 +23,16 @@ Option plugin_dir_option() {
 
 Option json_option() { return {"json", "", "Print JSON"}; }
 
+Option set_option() { return {"set", "PATH=VALUE", "A parameter, such as algorithm.max_rank=50", "", true}; }
+
+void add_set_options(const Arguments& arguments, Settings& settings) {
+  for (const std::string& text : arguments.all("set")) {
+    const std::size_t equals = text.find('=');
+    if (equals == std::string::npos) refuse_at("--set", "expected PATH=VALUE, not " + in_quotes(text));
+    add_setting(settings, text.substr(0, equals), {text.substr(equals + 1), "--set"});
+  }
+}
+
 std::vector<Option> with_input_options(std::vector<Option> own) {
   own.push_back({"poly", "TEXT", "A polynomial in place of INPUT", "tensor.poly"});
   const Registry none = Registry::empty();
@@ -41,7 +51,7 @@ std::vector<Option> with_input_options(std::vector<Option> own) {
 
 std::vector<Option> with_job_options(std::vector<Option> own) {
   own.insert(own.end(), {{"norm", "NAME", "hs, l2, l4, l2.5, linf, nuclear or a plugin's name", "norm"},
-                         {"set", "PATH=VALUE", "A parameter, such as algorithm.max_rank=50", "", true},
+                         set_option(),
                          {"seed", "S", "The seed of all random streams (default 0)", "seed"},
                          {"threads", "N", "Threads (default 1)", "threads"},
                          plugin_dir_option(),
@@ -59,11 +69,7 @@ Settings settings_of(const Command& command, const Arguments& arguments, std::ve
     if (value && !option.path.empty())
       settings[option.path] = {option.value.empty() ? "true" : *value, "--" + option.name};
   }
-  for (const std::string& text : arguments.all("set")) {
-    const std::size_t equals = text.find('=');
-    if (equals == std::string::npos) refuse_at("--set", "expected PATH=VALUE, not " + in_quotes(text));
-    add_setting(settings, text.substr(0, equals), {text.substr(equals + 1), "--set"});
-  }
+  add_set_options(arguments, settings);
   return settings;
 }
 

@@ -8,6 +8,10 @@ namespace srank::cli {
 
 Option plugin_dir_option();
 Option json_option();
+Option set_option();
+
+/// Adds what --set gives.
+void add_set_options(const Arguments& arguments, Settings& settings);
 
 /// A command's own options, then those that say how INPUT is read.
 std::vector<Option> with_input_options(std::vector<Option> own);

@@ -67,7 +67,7 @@ void parse_slurm(const YamlNode& node, SlurmOptions& options) {
 /// Gathers a file's entries. Each layer of axes lies over those before it.
 class Reader {
  public:
-  explicit Reader(Experiment& experiment) : experiment_(experiment) {}
+  Reader(Experiment& experiment, const NoteSink& note) : experiment_(experiment), note_(note) {}
 
   void read(const Entry& entry, const fs::path& folder, bool is_override) {
     const std::string& key = entry.key;
@@ -126,8 +126,9 @@ class Reader {
 
   void add_plugin_dir(const YamlNode& item, const fs::path& folder) {
     const fs::path path = fs::absolute(folder / item.scalar("a plugin folder")).lexically_normal();
+    // Not an error: the plugin may come from another folder, and is refused by name if it does not.
     if (std::error_code error; !fs::is_directory(path, error))
-      refuse_at(item.place, "no such plugin folder: " + path.string());
+      return note_(item.place + ": no such plugin folder: " + path.string());
     experiment_.plugin_dirs.push_back(path);
   }
 
@@ -145,6 +146,7 @@ class Reader {
   }
 
   Experiment& experiment_;
+  const NoteSink& note_;
   std::vector<Axis> top_;
   std::vector<Axis> cases_;
   std::vector<Axis> sweep_;
@@ -189,7 +191,7 @@ Experiment parse_experiment(std::string bytes, const fs::path& file, const std::
   Experiment experiment{file, decode_text(std::move(bytes), source), overrides, file.stem()};
   for (const std::string& text : source.notes) note(text);
   const YamlNode root = parse_yaml(experiment.text, file);
-  Reader reader(experiment);
+  Reader reader(experiment, note);
   for (const Entry& entry : root.map("an experiment")) reader.read(entry, file.parent_path(), false);
   for (const std::string& text : overrides) reader.read(parse_override(text), {}, true);
   experiment.axes = reader.axes();

@@ -115,9 +115,13 @@ class Parser {
     return finished({Type::number, value}, from);
   }
 
+  /// Whether a factor follows with no * before it.
   bool starts_factor() const {
-    return token_.type == Token::Type::name || token_.is('(') || token_.is('[') || token_.is('r') ||
-           token_.is('f');
+    const bool follows =
+        token_.type == Token::Type::name || token_.is('(') || token_.is('[') || token_.is('r') || token_.is('f');
+    if (follows && lexer_.starts_line(token_.offset))
+      refuse("this line starts with no operator; a file holds one polynomial");
+    return follows;
   }
 
   Expression product() {
@@ -202,7 +206,8 @@ class Parser {
       return finished(std::move(numerator), from);
     }
     if (token_.type != Token::Type::name) return finished(bracketed(), from);
-    const std::string name = advance().name;
+    const std::string name = token_.name;
+    advance();
     if (name == "sqrt" || name == "Sqrt") return root(from);
     if (name == "pi" || name == "Pi" || name == "π") return finished({Type::number, std::numbers::pi}, from);
     if (name == "Rational" && (accept('(') || accept('['))) {

@@ -24,7 +24,7 @@ std::string inflated(std::string_view bytes, const Source& source, std::size_t l
     stream.avail_out = static_cast<uInt>(content.size() - filled);
     const int status = inflate(&stream, Z_NO_FLUSH);
     bytes.remove_prefix(offered - stream.avail_in);
-    content.resize(content.size() - stream.avail_out);
+    content.erase(content.size() - stream.avail_out);
     if (status == Z_STREAM_END && !bytes.starts_with(gzip_magic)) break;
     if (status == Z_STREAM_END ? inflateReset(&stream) != Z_OK : status != Z_OK)
       source.refuse("the compressed data is damaged or cut short");

@@ -67,11 +67,7 @@ class Builder {
     const Terms terms = expand(base, positions_, lexer_);
     if (degree == 2) return keep_as_radial(terms, power);
     const auto is_constant = [](const Term& term) { return term.variables.empty(); };
-    if (std::any_of(terms.begin(), terms.end(), is_constant) && !source_.options.homogenize) {
-      lexer_.refuse(power.from,
-                    fmt::format("{} has terms of degree 0 to {}; --homogenize pads them with a new variable",
-                                lexer_.excerpt(power.from, power.to), d_));
-    }
+    if (std::any_of(terms.begin(), terms.end(), is_constant) && !source_.options.homogenize) return false;
     for (const Term& term : terms) {
       forms_.push_back({is_constant(term) ? n() : term.variables[0], std::ssize(weights_), term.coefficient});
     }

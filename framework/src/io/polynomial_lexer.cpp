@@ -87,6 +87,11 @@ std::string Lexer::excerpt(std::size_t from, std::size_t to) const {
   return in_quotes(part.substr(0, part.find_last_not_of(" \t\n") + 1));
 }
 
+bool Lexer::starts_line(std::size_t offset) const {
+  const std::string_view before = text_.substr(0, text_.find_last_not_of(" \t", offset - 1) + 1);
+  return before.ends_with('\n') && !before.ends_with("\\\n");
+}
+
 bool Lexer::take(std::string_view word) {
   const bool is_next = at_ < text_.size() && text_[at_] == word[0] && rest().starts_with(word);
   if (is_next) at_ += word.size();

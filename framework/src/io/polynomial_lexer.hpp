@@ -29,6 +29,8 @@ class Lexer {
   /// Throws InputError with the line and the column of an offset.
   [[noreturn]] void refuse(std::size_t offset, const std::string& message) const;
   bool is_bracket(std::size_t offset) const { return text_[offset] == '(' || text_[offset] == '['; }
+  /// Whether only spaces stand between a line end, which no backslash joins on, and this offset.
+  bool starts_line(std::size_t offset) const;
   /// The text between two offsets, in quotes.
   std::string excerpt(std::size_t from, std::size_t to) const;
 
