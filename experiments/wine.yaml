@@ -5,6 +5,6 @@ tensor: {file: data/wine.csv, moment: 4, standardize: true}
 norm: hs
 relative: true
 sampler: ascent
-algorithm: [energy-increment]
+algorithm: [energy-increment, auto]
 sweep:
   epsilon: [0.5, 0.3, 0.2, 0.14, 0.1]

@@ -1,0 +1,69 @@
+find_package(doctest REQUIRED)
+find_package(rapidcheck REQUIRED)
+find_package(benchmark REQUIRED)
+
+# The first python3 on PATH is often not the one that the system's SciPy serves.
+find_program(path_python python3)
+foreach(python ${path_python} /usr/bin/python3)
+  execute_process(COMMAND ${python} -c "import scipy, h5py" RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
+  if(NOT failed)
+    set(SRANK_PYTHON ${python} CACHE FILEPATH "A Python with NumPy, SciPy and h5py")
+  endif()
+endforeach()
+if(NOT SRANK_PYTHON)
+  message(FATAL_ERROR "The tests need Python with SciPy and h5py (Debian: python3-scipy python3-h5py)")
+endif()
+
+# Unit tests: one doctest suite per file, named by its path.
+file(GLOB_RECURSE unit_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} unit/*.cpp)
+add_executable(unit_tests ${unit_sources})
+target_include_directories(unit_tests PRIVATE unit)
+target_link_libraries(unit_tests PRIVATE srank::srank srank_layers srank_plugin_support doctest::doctest rapidcheck hwy::hwy)
+target_precompile_headers(unit_tests PRIVATE <srank/srank.hpp> <doctest/doctest.h>)
+set_source_files_properties(unit/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+list(FILTER unit_sources INCLUDE REGEX "_test.cpp$")
+foreach(source ${unit_sources})
+  string(REPLACE "_test.cpp" "" name ${source})
+  add_test(NAME ${name} COMMAND unit_tests --source-file=*${source})
+  set_tests_properties(${name} PROPERTIES LABELS quick ENVIRONMENT RC_PARAMS=seed=1 FAIL_REGULAR_EXPRESSION "assertions: +0 ")
+endforeach()
+
+# Plugins that misbehave, and the tutorial's. Each has a folder of its own, so a test loads just what it wants.
+file(GLOB fixture_sources CONFIGURE_DEPENDS fixtures/*.cpp ${PROJECT_SOURCE_DIR}/examples/plugins/*.cpp)
+foreach(source ${fixture_sources})
+  cmake_path(GET source STEM name)
+  srank_add_plugin(fixture_${name} ${source})
+  set_target_properties(fixture_${name} PROPERTIES OUTPUT_NAME ${name}
+                                                   LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/fixtures/${name})
+endforeach()
+target_link_libraries(fixture_needy PRIVATE fixture_dependency)
+add_library(fixture_dependency SHARED fixtures/support/dependency.cpp)
+set_target_properties(fixture_dependency PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/fixtures/dependency)
+set_target_properties(fixture_needy PROPERTIES SKIP_BUILD_RPATH ON)
+
+# Tests of the program as users meet it, checked against NumPy and SciPy.
+file(GLOB cli_tests CONFIGURE_DEPENDS cli/test_*.py)
+foreach(script ${cli_tests})
+  cmake_path(GET script STEM name)
+  string(REPLACE "test_" "cli/" name ${name})
+  add_test(NAME ${name} COMMAND ${SRANK_PYTHON} -B ${script})
+  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 1500
+    ENVIRONMENT "SRANK_BUILD=${PROJECT_BINARY_DIR};SRANK_SANITIZED=${SRANK_SANITIZE};OMP_NUM_THREADS=1")
+endforeach()
+set_tests_properties(cli/approx cli/experiment_file cli/formats cli/norms cli/polynomials cli/tables PROPERTIES LABELS quick)
+set_tests_properties(cli/packaging PROPERTIES COST 1000)
+
+add_executable(kernel_benchmarks benchmarks/kernels.cpp)
+target_link_libraries(kernel_benchmarks PRIVATE srank_layers benchmark::benchmark)
+
+add_custom_target(fuzzers)
+foreach(name tensor table experiment)
+  if(SRANK_FUZZ)
+    add_executable(fuzz_${name} fuzz/${name}.cpp)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(fuzz_${name} OBJECT EXCLUDE_FROM_ALL fuzz/${name}.cpp) # so that the linter knows its flags
+  endif()
+  target_link_libraries(fuzz_${name} PRIVATE srank_layers)
+  add_dependencies(fuzzers fuzz_${name})
+endforeach()

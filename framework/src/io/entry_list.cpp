@@ -52,13 +52,13 @@ class Symmetrizer {
   }
 
  private:
-  [[noreturn]] void refuse_difference(const Orderings& listed, std::span<const int> other, double value) const {
-    source_.refuse(fmt::format(
-        "not symmetric: entries ({}) = {} and ({}) = {} differ by {:.3g}; --symmetrize averages over "
-        "the permutations{}",
-        fmt::join(listed.tuples[0], ", "), listed.values[0], fmt::join(other, ", "), value,
-        std::abs(value - listed.values[0]),
-        value == 0 && listed.values.size() == 1 ? ", and --fill-permutations copies each entry to them" : ""));
+  [[noreturn]] void refuse_difference(const Orderings& listed, std::span<const int> other, double value,
+                                      const char* advice = "") const {
+    source_.refuse(
+        fmt::format("not symmetric: entries ({}) = {} and ({}) = {} differ by {:.3g}; --symmetrize averages over "
+                    "the permutations{}",
+                    fmt::join(listed.tuples[0], ", "), listed.values[0], fmt::join(other, ", "), value,
+                    std::abs(value - listed.values[0]), advice));
   }
 
   [[noreturn]] void refuse_absence(const Orderings& listed, std::span<const int> sorted) const {
@@ -76,7 +76,7 @@ class Symmetrizer {
     for (const auto& present : listed.tuples) {
       if (std::ranges::equal(present, absent)) std::next_permutation(absent.begin(), absent.end());
     }
-    refuse_difference(listed, absent, 0);
+    refuse_difference(listed, absent, 0, ", and --fill-permutations copies each entry to those that are absent");
   }
 
   const EntryList& list_;

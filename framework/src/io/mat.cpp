@@ -1,7 +1,8 @@
 #include "io/mat.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/mman.h>
+#include <unistd.h>
 
 #include <algorithm>
 
@@ -26,16 +27,31 @@ const matio::Bridge& bridge(const std::string& place) {
   return *static_cast<const matio::Bridge*>(load_symbol(module, "srank_matio"));
 }
 
-/// matio wants a path. A copy in memory gives it one for the very bytes that were read, from a pipe too.
+/// matio wants a file with a name. This one holds the very bytes that were read, also from a pipe or a .gz.
+class TemporaryCopy {
+ public:
+  explicit TemporaryCopy(std::string_view bytes) : path_(fs::temp_directory_path() / "srank-XXXXXX") {
+    const Descriptor file(mkostemp(path_.data(), O_CLOEXEC));
+    if (!file) refuse_file(path_, "write it");
+    if (write_all(file.get(), bytes)) return;
+    unlink(path_.c_str());
+    refuse_file(path_, "write it");
+  }
+  TemporaryCopy(const TemporaryCopy&) = delete;
+  TemporaryCopy& operator=(const TemporaryCopy&) = delete;
+  ~TemporaryCopy() { unlink(path_.c_str()); }
+
+  const char* path() const { return path_.c_str(); }
+
+ private:
+  std::string path_;
+};
+
 class MatioFile {
  public:
   MatioFile(std::string_view bytes, const Source& source)
-      : source_(source),
-        bridge_(bridge(source.name)),
-        copy_(memfd_create("mat", MFD_CLOEXEC)),
-        path_(fmt::format("/proc/self/fd/{}", copy_.get())) {
-    if (!copy_ || !write_all(copy_.get(), bytes)) refuse_file(source.name, "copy it");
-    if (!bridge_.list(path_.c_str(),
+      : source_(source), bridge_(bridge(source.name)), copy_(bytes) {
+    if (!bridge_.list(copy_.path(),
                       [&](const matio::Variable& variable) { variables_[variable.name] = variable; }))
       refuse();
   }
@@ -54,7 +70,7 @@ class MatioFile {
     const auto decode = [&](const matio::Variable& variable) {
       array = decode_numbers(variable.data, {variable.kind, variable.bytes}).value_or(DenseArray{});
     };
-    if (size > 0 && (!bridge_.read(path_.c_str(), name.c_str(), decode) || array.numbers.size() != size)) refuse();
+    if (size > 0 && (!bridge_.read(copy_.path(), name.c_str(), decode) || array.numbers.size() != size)) refuse();
     array.shape = listed.shape;
     from_column_major(array);
     // MATLAB has no arrays with one index: a vector is a column.
@@ -68,8 +84,7 @@ class MatioFile {
 
   const Source& source_;
   const matio::Bridge& bridge_;
-  Descriptor copy_;
-  std::string path_;
+  TemporaryCopy copy_;
   std::map<std::string, matio::Variable> variables_;
 };
 

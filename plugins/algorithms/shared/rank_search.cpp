@@ -37,7 +37,7 @@ class RankSearch {
         grow(start.rank() > 0 ? fit(start, patient)
                               : report(fitter_.assess(Decomposition{Vector(0), Matrix(request_.tensor.n(), 0)})));
     best = best.passes ? prune(std::move(best)) : swap_terms(fit(best.terms, 10 * thorough), thorough);
-    best = fitter_.polish(best);
+    best = fitter_.polish(std::move(best));
     request_.progress(best.terms.rank(), best.error);
     const Stop stop =
         request_.interrupted()

@@ -115,17 +115,20 @@ Candidate TermFitter::tame(Candidate best) const {
   return best;
 }
 
-Candidate TermFitter::polish(const Candidate& candidate) const {
-  const Decomposition& terms = candidate.terms;
-  if (candidate.passes && terms.weights.squaredNorm() > 4 * hs_.square()) return tame(candidate);
-  if (terms.rank() == 0 || facts_.hs_lower != facts_.hs_upper) return candidate;
-  const double square = std::pow(candidate.error / facts_.hs_upper, 2);
-  if (square < 1e-20 * hs_.square() && candidate.passes) return candidate;
-  Stopping brief = stopping(1e-4 * square, 1000);
-  brief.max_steps = 30;
-  Candidate closer = assess(hs_.fit(terms, rules(terms, 0.1 * ridge_share * square), brief));
-  return closer.is_better_than(candidate) && closer.terms.weight_sum() <= 1.05 * terms.weight_sum() ? closer
-                                                                                                    : candidate;
+Candidate TermFitter::polish(Candidate best) const {
+  if (best.passes && best.terms.weights.squaredNorm() > 4 * hs_.square()) return tame(std::move(best));
+  // Each round lowers the ridge with the error, so a tensor of exactly this rank comes out exact.
+  for (double before = infinity; best.terms.rank() > 0 && best.error < 0.1 * before;) {
+    before = best.error;
+    const double square = std::pow((request_.tensor - best.terms).hs_bounds(1).value, 2);
+    if (square < 1e-20 * hs_.square() && best.passes) break;
+    Stopping brief = stopping(1e-8 * square, 1000);
+    brief.max_steps = 30;
+    Candidate closer = assess(hs_.fit(best.terms, rules(best.terms, 0.1 * ridge_share * square), brief));
+    if (closer.is_better_than(best) && closer.terms.weight_sum() <= 1.05 * best.terms.weight_sum())
+      best = std::move(closer);
+  }
+  return best;
 }
 
 }  // namespace srank::plugins

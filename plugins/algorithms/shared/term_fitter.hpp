@@ -31,7 +31,7 @@ class TermFitter {
   }
 
   /// Where terms cancel, looks for smaller weights at the same rank. Otherwise lowers the error a little more.
-  Candidate polish(const Candidate& candidate) const;
+  Candidate polish(Candidate best) const;
 
   Candidate assess(Decomposition terms) const;
 

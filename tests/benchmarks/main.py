@@ -1,0 +1,37 @@
+"""Prints every benchmark as a row of a Markdown table. Exits with 1 if a target is missed."""
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+
+def main() -> int:
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")  # before NumPy loads
+    import kernels
+    import ranks
+    import sizes
+    import sweeps
+
+    groups = {group.__name__: group for group in [
+        kernels.rates, kernels.start_up, kernels.threads, ranks.paper_rows, ranks.lowest_rank, ranks.planted,
+        sizes.large_inputs, sizes.readers, sweeps.sweeps]}
+    parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
+    parser.add_argument("groups", nargs="*", help=f"of {', '.join(groups)}; all by default")
+    chosen = parser.parse_args().groups or list(groups)
+    if not set(chosen) <= set(groups):
+        parser.error(f"the groups are {', '.join(groups)}")
+    print("| Work | Measured | Target | Detail |\n|---|---|---|---|")
+    all_met = True
+    for name in chosen:
+        with tempfile.TemporaryDirectory() as folder:
+            for row in groups[name](Path(folder)):
+                print(row, flush=True)
+                all_met = all_met and row.is_met()
+    return 0 if all_met else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

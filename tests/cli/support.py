@@ -1,0 +1,140 @@
+"""What the tests of the program share: running it, and plain NumPy versions of what it computes."""
+import itertools
+import json
+import math
+import os
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("SRANK_BUILD", ROOT / "build"))
+SRANK = BUILD / "bin" / "srank"
+DATA = ROOT / "tests" / "data"
+CASES = DATA / "cases"
+KOFIDIS = CASES / "kofidis-regalia.npy"
+WINE = ROOT / "experiments" / "data" / "wine.csv"
+SANITIZED = os.environ.get("SRANK_SANITIZED") == "ON"
+
+
+def fixture(name):
+    return BUILD / "fixtures" / name
+
+
+def symmetrized(array):
+    orders = list(itertools.permutations(range(array.ndim)))
+    return sum(array.transpose(order) for order in orders) / len(orders)
+
+
+def gaussian(n, d, seed=0):
+    return symmetrized(np.random.default_rng(seed).standard_normal((n,) * d))
+
+
+def powers(weights, vectors, d):
+    """The full array of a sum of powers. `vectors` has one per row."""
+    vectors = np.asarray(vectors, dtype=float)
+
+    def products(count):
+        rows = np.ones((len(vectors), 1))
+        for _ in range(count):
+            rows = (rows[:, :, None] * vectors[:, None, :]).reshape(len(vectors), rows.shape[1] * vectors.shape[1])
+        return rows
+
+    return ((products(d // 2).T * weights) @ products(d - d // 2)).reshape((vectors.shape[1],) * d)
+
+
+def array_of(record):
+    n, d = record["n"], record["d"]
+    array = powers(record["weights"], np.reshape(record["vectors"], (-1, n)), d)
+    if record.get("radial"):
+        pairs = np.ones(())
+        for _ in range(d // 2):
+            pairs = np.multiply.outer(pairs, np.eye(n))
+        array = array + record["radial"] * symmetrized(pairs)
+    return array
+
+
+def values_at(array, points):
+    """`points` has one per row."""
+    rest = np.tensordot(points, array, 1)
+    while rest.ndim > 1:
+        rest = np.einsum("pi,pi...->p...", points, rest)
+    return rest
+
+
+def sphere_rule(size):
+    """Points and weights on the sphere in R^3, exact for degrees below 2 size."""
+    heights, weights = np.polynomial.legendre.leggauss(size)
+    height, angle = (grid.ravel() for grid in np.meshgrid(heights, np.arange(2 * size) * math.pi / size))
+    radius = np.sqrt(1 - height**2)
+    return np.c_[radius * np.cos(angle), radius * np.sin(angle), height], np.tile(weights, 2 * size) / (4 * size)
+
+
+def records_in(folder):
+    lines = [line for file in sorted(Path(folder).glob("*.jsonl")) for line in file.read_text().splitlines()]
+    return [json.loads(line) for line in lines]
+
+
+def timeless(records):
+    """What must not depend on how a sweep was run."""
+    return sorted(json.dumps({key: value for key, value in record.items() if key not in ("seconds", "host")})
+                  for record in records)
+
+
+class Case(unittest.TestCase):
+    """Each test runs in a fresh folder."""
+
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.dir = Path(folder.name)
+
+    def write(self, name, content):
+        path = self.dir / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if isinstance(content, np.ndarray):
+            np.save(path, content)
+        else:
+            path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    def call(self, *words, status=0, **options):
+        """Runs any program, and checks its exit status unless that is None."""
+        done = subprocess.run([str(word) for word in words], **{
+            "cwd": self.dir, "capture_output": True, "text": True, "errors": "replace", "timeout": 1200, **options})
+        if status is not None:
+            self.assertEqual(done.returncode, status, f"{words}\n{done.stdout[-3000:]}\n{done.stderr[-3000:]}")
+        return done
+
+    def srank(self, *words, **options):
+        return self.call(SRANK, *words, **options)
+
+    def json(self, *words, **options):
+        return json.loads(self.srank(*words, "--json", **options).stdout)
+
+    def refused(self, words, *expected, **options):
+        done = self.srank(*words, status=2, **options)
+        self.assertEqual(done.stdout, "")
+        for text in expected:
+            self.assertIn(text, done.stderr)
+
+    def read(self, *words):
+        """The full array that srank reads from an input."""
+        self.srank("convert", *words, "read.npy")
+        return np.load(self.dir / "read.npy")
+
+    def assert_close(self, found, expected, tolerance=1e-13):
+        self.assertEqual(np.shape(found), np.shape(expected))
+        self.assertLessEqual(np.abs(np.subtract(found, expected)).max(), tolerance * np.abs(expected).max())
+
+    def assert_inside(self, interval, value, slack=0.0):
+        self.assertLessEqual(interval["lower"] - slack, value, interval)
+        self.assertLessEqual(value, interval["upper"] + slack, interval)
+
+    def sweep(self, text, *words, out="out", **options):
+        """Runs an experiment and returns the records in its folder."""
+        self.srank("run", self.write("sweep.yaml", text), "--out", out, *words, **options)
+        return records_in(self.dir / out)

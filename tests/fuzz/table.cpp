@@ -1,0 +1,17 @@
+#include "io/read.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {
+  const std::array missing{"refuse", "drop", "mean"};
+  srank::Source source{"fuzz",
+                       {.moment = 3,
+                        .standardize = size % 2 == 1,
+                        .whiten = size % 7 == 1,
+                        .drop_columns = size % 5 == 1 ? "1" : "",
+                        .missing = missing.at(size % 3)}};
+  try {
+    srank::read_tensor({bytes, size}, source);
+  } catch (const srank::InputError&) {
+    return 0;
+  }
+  return 0;
+}

@@ -1,0 +1,92 @@
+#include <doctest/doctest.h>
+
+#include <cmath>
+
+#include "algorithms/shared/projection.hpp"
+#include "algorithms/shared/sparsifier.hpp"
+#include "common/linalg.hpp"
+#include "common/peaks.hpp"
+#include "common/weights.hpp"
+#include "plain.hpp"
+#include "plugin/configuration.hpp"
+
+using namespace plain;
+namespace plugins = srank::plugins;
+
+TEST_CASE("the projection leaves a residual that vanishes at its vectors, however near they are") {
+  Random random(1);
+  const Tensor f = random_pair(4, 5, packed, random).tensor;
+  plugins::Projection projection(f);
+  const Vector first = random.sphere(4, 1);
+  double before = f.hs_norm();
+  for (const double distance : {0.0, 1.0, 1e-2, 1e-4, 1e-6, 1e-8, 1e-12, 0.5, 1e-3}) {
+    const bool was_added = projection.add((first + distance * random.sphere(4, 1)).normalized());
+    CHECK((was_added || distance < 0.1));
+    const Tensor residual = f - projection.terms();
+    CHECK(residual.values(projection.terms().vectors).norm() < 1e-8);
+    CHECK(residual.hs_norm() <= before * (1 + 1e-6));
+    before = residual.hs_norm();
+  }
+  CHECK_FALSE(projection.add(-first));
+}
+
+TEST_CASE("the best weights meet the conditions for a minimum") {
+  Random random(2);
+  for (int trial = 0; trial < 60; ++trial) {
+    const Matrix vectors = random.sphere(3, 12);
+    const Matrix gram = plugins::entrywise_power(vectors.transpose() * vectors, 4);
+    const Vector values = gram * random.normal(12, 1);
+    const plugins::WeightRules rules{0, trial % 3 == 0 ? 0.1 : 0, trial % 3 == 1 ? 2 : srank::infinity,
+                                     trial % 2 == 0};
+    const Vector weights = plugins::best_weights(gram, values, rules, random.normal(12, 1));
+    const Vector pulls = values - gram * weights;
+    const double highest = std::max(rules.positive ? pulls.maxCoeff() : pulls.cwiseAbs().maxCoeff(), 0.0);
+    const double multiplier = weights.lpNorm<1>() > rules.cap - 1e-9 ? highest : rules.penalty;
+    CHECK(weights.lpNorm<1>() <= rules.cap);
+    CHECK((!rules.positive || weights.minCoeff() >= 0));
+    CHECK(highest <= multiplier + 1e-8);
+    CHECK(std::abs(weights.dot(pulls) - multiplier * weights.lpNorm<1>()) < 1e-7);
+  }
+}
+
+TEST_CASE("sparsifying is unbiased and keeps the weight sum, with few draws and with many") {
+  const Vector weights = Eigen::Vector4d(3, -1, 0.5, -1.5);
+  const plugins::Sparsifier sparsifier({weights, Matrix::Identity(4, 4)});
+  Random random(3);
+  for (const double count : {3.0, 50.0}) {
+    Vector mean = Vector::Zero(4);
+    for (int trial = 0; trial < 20'000; ++trial) {
+      const srank::Decomposition drawn = sparsifier.draw(count, random);
+      REQUIRE(near(drawn.weight_sum(), 6));
+      mean += drawn.vectors * drawn.weights / 20'000;
+    }
+    CHECK((mean - weights).norm() < 0.1 / std::sqrt(count));
+  }
+}
+
+TEST_CASE("samplers keep their promises") {
+  const srank::Registry registry;
+  const auto drawn = [&](const char* name, const srank::Settings& settings, const Tensor& f,
+                         const Matrix& chosen = {}) {
+    Random random(4);
+    return plugins::draw_best(*srank::Configuration(registry, settings).sampler("sampler", name, ""),
+                              {.tensor = f, .random = random, .chosen = chosen, .exponent = 2}, {.keep = 100'000});
+  };
+  Random random(5);
+  const Tensor power = Tensor::from_powers(6, Vector::Ones(1), random.sphere(3, 1));
+  for (int trial = 0; trial < 10; ++trial) {
+    const Tensor f = random_pair(3, 6, packed, random).tensor;
+    CHECK(std::abs(drawn("net", {{"sampler.eta", {"0.3"}}}, f).values[0]) >=
+          (1 - 0.09) * srank::measure(f, "linf").lower);
+  }
+  const Matrix kept = drawn("uniform", {{"sampler.count", {"5000"}}}, power, Vector::Unit(3, 0)).points;
+  CHECK(kept.row(0).cwiseAbs().maxCoeff() < 0.8);
+  CHECK(near(static_cast<double>(kept.cols()), 4000, 0.03));  // Archimedes: the height is uniform
+  CHECK(drawn("uniform", {{"sampler.size", {"theorem"}}}, power).size() == 3 * 91);  // t C(12 + 2, 12)
+  CHECK(near(drawn("sobol", {}, power).values.mean(), 1.0 / 7, 2e-3));
+  CHECK(near(drawn("ascent", {}, power).values[0], 1, 1e-10));
+  CHECK(
+      drawn("span", {{"sampler.count", {"500"}}}, Tensor::from_powers(3, Vector::Ones(2), Matrix::Identity(9, 2)))
+          .points.bottomRows(7)
+          .isZero(1e-14));
+}
