@@ -16,7 +16,7 @@ set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 
 set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON) # keeps the very OpenBLAS that was linked
 
-add_compile_options(-Wall -Wextra -fno-math-errno -ffunction-sections)
+add_compile_options(-Wall -Wextra -fno-math-errno -fno-semantic-interposition -ffunction-sections)
 add_link_options(LINKER:--gc-sections LINKER:--as-needed)
 if(NOT CMAKE_BUILD_TYPE)
   # A parent project without a build type still gets fast kernels.

@@ -40,6 +40,7 @@ file(RELATIVE_PATH library_folder ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_F
 set_target_properties(srank_cli PROPERTIES OUTPUT_NAME srank EXPORT_NAME cli INSTALL_RPATH "$ORIGIN/${library_folder}")
 target_link_libraries(srank_cli PRIVATE srank_layers srank::srank Boost::program_options)
 target_precompile_headers(srank_cli PRIVATE <Eigen/Core> <fmt/format.h> <nlohmann/json.hpp> <filesystem> <set>)
+target_compile_options(srank_cli PRIVATE $<$<CONFIG:Release>:-O1>) # nothing here is hot, and it builds faster
 
 if(matio_FOUND)
   add_library(srank_matio MODULE src/io/matio/module.cpp)

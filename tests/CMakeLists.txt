@@ -19,6 +19,7 @@ file(GLOB_RECURSE unit_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE
 add_executable(unit_tests ${unit_sources})
 target_include_directories(unit_tests PRIVATE unit)
 target_link_libraries(unit_tests PRIVATE srank::srank srank_layers srank_plugin_support doctest::doctest rapidcheck hwy::hwy)
+target_compile_options(unit_tests PRIVATE -O1)
 target_precompile_headers(unit_tests PRIVATE <srank/srank.hpp> <doctest/doctest.h>)
 set_source_files_properties(unit/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 list(FILTER unit_sources INCLUDE REGEX "_test.cpp$")
@@ -33,6 +34,7 @@ file(GLOB fixture_sources CONFIGURE_DEPENDS fixtures/*.cpp ${PROJECT_SOURCE_DIR}
 foreach(source ${fixture_sources})
   cmake_path(GET source STEM name)
   srank_add_plugin(fixture_${name} ${source})
+  target_compile_options(fixture_${name} PRIVATE -O1)
   set_target_properties(fixture_${name} PROPERTIES OUTPUT_NAME ${name}
                                                    LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/fixtures/${name})
 endforeach()

@@ -19,7 +19,7 @@ class SubspacePower final : public Decomposer {
       : rank_(setup.integer("rank", 0, {0}, "The rank to recover; 0 reads it from the flattening")),
         gap_(setup.real("gap", 0.3, {0, 1},
                         "A rank shows where a singular value is at most this share of the one before")),
-        starts_(setup.integer("starts", 96, {1, 1e5}, "Starts that climb at once")),
+        starts_(setup.integer("starts", 128, {1, 1e5}, "Starts that climb at once")),
         max_rows_(setup.real("max_rows", 4000, {1}, "Decline a tensor whose flattening has more rows")) {}
 
   DecomposeResult decompose(const DecomposeRequest& request) const override {

@@ -40,11 +40,13 @@ class Uniform final : public Sampler {
   }
 
   void apply_angle_rule(Matrix& points, const Matrix& chosen) const {
+    constexpr Index block = 256;
     Vector nearest = Vector::Zero(points.cols());
-    for (Index first = 0; first < chosen.cols(); first += 64) {
-      const Matrix cosines =
-          points.transpose() * chosen.middleCols(first, std::min<Index>(64, chosen.cols() - first));
-      for (const auto& column : cosines.colwise()) nearest = nearest.cwiseMax(column.cwiseAbs());
+#pragma omp parallel for schedule(static)
+    for (Index first = 0; first < points.cols(); first += block) {
+      auto own = nearest.segment(first, std::min(block, points.cols() - first));
+      const Matrix cosines = points.middleCols(first, own.size()).transpose() * chosen;
+      for (const auto& column : cosines.colwise()) own = own.cwiseMax(column.cwiseAbs());
     }
     // Points are independent, so the last one may take the place of a dropped one.
     Index kept = points.cols();

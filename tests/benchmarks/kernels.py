@@ -52,7 +52,7 @@ def threads(folder: Path) -> Rows:
         ("quadrature", ["norm", CASES / "paper-row-3.json", "--norm", "l4", "--set", "norm.method=quadrature"]),
         ("importance sampling", ["norm", CASES / "paper-row-5.json", "--norm", "l8", "--set", "norm.accuracy=0",
                                  "--set", "norm.samples=8e6"]),
-        ("Algorithm 1, uniform", ["approx", CASES / "planted-20-4-120.npy", "--epsilon", 0.8, "--relative", *greedy]),
+        ("Algorithm 1, uniform", ["approx", CASES / "planted-20-4-120.npy", "--epsilon", 0.75, "--relative", *greedy]),
         ("`auto` on a moment", ["approx", folder / "samples.npy", "--moment", 4, "--rank", 32]),
     ]:
         one, two = (fastest(lambda: srank(*words, "--threads", count), 2).seconds for count in (1, 2))

@@ -111,9 +111,12 @@ class Reading(Case):
     def test_mat_version_7_3(self):
         with h5py.File(self.dir / "f.mat", "w", userblock_size=512) as file:
             file.create_dataset("T", data=EXPECTED, compression="gzip").attrs["MATLAB_class"] = np.bytes_("double")
+            file["object"] = np.array([[0xdd000000, 2, 1, 1, 1, 1]], "u4")
+            file["object"].attrs["MATLAB_class"] = np.bytes_("tensor")
         with open(self.dir / "f.mat", "r+b") as file:
             file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
-        self.assert_close(self.read("f.mat"), EXPECTED)
+        self.assert_close(self.read("f.mat", "--array", "T"), EXPECTED)
+        self.refused(["norm", "f.mat", "--array", "object"], "double(full(X))")
 
     def test_bad_json(self):
         good = {"format": 1, "n": 2, "d": 2, "weights": [1], "vectors": [[1, 0]]}

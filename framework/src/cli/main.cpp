@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <malloc.h>
+
 #include <csignal>
 
 #include "cli/command.hpp"
@@ -44,6 +46,9 @@ int fail(const char* message, int status) {
 int main(int count, char** words) {
   using namespace srank;
   std::signal(SIGXFSZ, SIG_IGN);  // a limit on file size is then an error like a full disk
+  // By default each freed batch goes back to the system, and the next one pays a fault for every page.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
   try {
     use_threads(1);
     const int status = cli::dispatch({words + 1, words + count});

@@ -38,6 +38,21 @@ bool RowReader::next() {
   return false;
 }
 
+bool RowReader::next_plain(std::span<double> numbers) {
+  const char* at = rest_.data();
+  const char* end = at + rest_.size();
+  for (double& number : numbers) {
+    const auto [stop, error] = std::from_chars(at, end, number);
+    if (error != std::errc() || stop == end || *stop != (&number == &numbers.back() ? '\n' : delimiter_) ||
+        !std::isfinite(number))
+      return false;
+    at = stop + 1;
+  }
+  rest_ = {at, end};
+  line_ = next_line_++;
+  return true;
+}
+
 void RowReader::skip_blanks() {
   while (!rest_.empty() && (rest_[0] == ' ' || (rest_[0] == '\t' && delimiter_ != '\t'))) rest_.remove_prefix(1);
 }

@@ -3,6 +3,7 @@
 
 #include <deque>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -17,6 +18,10 @@ class RowReader {
 
   /// Moves to the next row that has a cell with something in it; false at the end.
   bool next();
+
+  /// A shortcut for the usual row. If the next line is just this many finite numbers with points, moves to it,
+  /// leaving cells() as it was. Otherwise stays.
+  bool next_plain(std::span<double> numbers);
 
   /// Valid until the next call of next().
   const std::vector<std::string_view>& cells() const { return cells_; }

@@ -17,6 +17,7 @@ namespace {
 template <class Stored>
 DenseArray decode_as(std::string_view bytes, bool swapped, double tolerance = 0) {
   DenseArray array{{}, Vector(bytes.size() / sizeof(Stored)), tolerance};
+  expect_full_use(array.numbers.data(), array.numbers.size() * sizeof(double));
   std::array<char, sizeof(Stored)> raw{};
   for (Index i = 0; i < array.numbers.size(); ++i) {
     std::memcpy(raw.data(), bytes.data() + i * sizeof(Stored), sizeof(Stored));

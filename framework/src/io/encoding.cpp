@@ -43,12 +43,13 @@ std::string marked_encoding(std::string_view bytes) {
   return "";
 }
 
-/// The part from the first byte above 127 to the last: all that an ASCII-based encoding could change.
+/// The part from about the first byte above 127 on: all that an ASCII-based encoding could change.
 std::string_view beyond_ascii(std::string_view bytes) {
-  const auto is_high = [](char byte) { return static_cast<unsigned char>(byte) > 127; };
-  const auto* first = std::find_if(bytes.begin(), bytes.end(), is_high);
-  if (first == bytes.end()) return {};
-  return {first, std::find_if(bytes.rbegin(), bytes.rend(), is_high).base()};
+  for (std::uint64_t word = 0; bytes.size() >= sizeof word; bytes.remove_prefix(sizeof word)) {
+    std::memcpy(&word, bytes.data(), sizeof word);
+    if ((word & 0x8080808080808080) != 0) break;
+  }
+  return bytes;
 }
 
 void unify_line_ends(std::string& text) {

@@ -32,6 +32,8 @@ std::string read_file(const fs::path& path) {
     if (filled == bytes.size()) {
       const auto size = std::max<std::size_t>(status.st_size + 1, 2 * filled + 4096);
       require_memory(3 * static_cast<double>(size), path.string() + ": the file");
+      bytes.reserve(size);
+      expect_full_use(bytes.data(), size);
       bytes.resize(size);
     }
     const ssize_t count = read(file.get(), bytes.data() + filled, bytes.size() - filled);

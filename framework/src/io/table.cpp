@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "io/encoding.hpp"
 #include "io/table_layout.hpp"
 #include "plugin/text.hpp"
 #include "tensor/machine.hpp"
@@ -32,6 +33,12 @@ double unusual_cell(std::string_view cell, const Column& column, std::size_t lin
       line, fmt::format("{}, which is text; --drop-columns {} leaves the column out", found, column.argument()));
 }
 
+Index count_lines(std::string_view text) {
+  Index lines = 0;
+  for (; !text.empty(); take_line(text)) ++lines;
+  return lines;
+}
+
 void require_width(const RowReader& row, const TableLayout& layout, const Source& source) {
   if (row.is_broken()) source.refuse(row.line(), "a quote opens here and never closes");
   const auto& cells = row.cells();
@@ -57,12 +64,21 @@ SampleTable parse_table(std::string_view text, Source& source) {
   SampleTable table{choose_columns(available, source), {}};
   const bool has_blanks = available.size() < layout.names.size();
   const Index width = std::ssize(table.columns);
-  const Index lines = 1 + std::count(text.begin(), text.end(), '\n');
+  const Index lines = count_lines(text);
   require_memory(16.0 * static_cast<double>(width * lines), source.name + ": the table");
   table.values.resize(width, lines);
+  expect_full_use(table.values.data(), table.values.size() * sizeof(double));
   Index samples = 0;
   std::size_t comments = 0;
-  for (RowReader row(text, layout.delimiter); row.next();) {
+  const bool may_be_plain = !has_blanks && layout.style.decimal == '.' && layout.style.thousands.empty();
+  std::vector<double> plain(layout.names.size());
+  for (RowReader row(text, layout.delimiter);;) {
+    if (may_be_plain && row.line() >= layout.first_line && row.next_plain(plain)) {
+      for (Index i = 0; i < width; ++i) table.values(i, samples) = plain[table.columns[i].position];
+      ++samples;
+      continue;
+    }
+    if (!row.next()) break;
     const auto& cells = row.cells();
     if (row.line() < layout.first_line) continue;
     if (cells[0].starts_with("# ") || cells[0] == "#") {

@@ -3,6 +3,7 @@
 #include <cblas.h>
 #include <fmt/core.h>
 #include <omp.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -23,6 +24,12 @@ double available_memory() {
     return least;
   }();
   return bytes;
+}
+
+void expect_full_use(void* block, std::size_t bytes) {
+  constexpr std::size_t large_page = std::size_t{1} << 21U;
+  if (std::align(large_page, large_page, block, bytes) != nullptr)
+    madvise(block, bytes - bytes % large_page, MADV_HUGEPAGE);
 }
 
 std::string format_bytes(double bytes) {

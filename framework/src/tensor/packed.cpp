@@ -78,7 +78,7 @@ double PackedPart::rounding() const {
 
 Vector PackedPart::coefficients() const { return entries_.cwiseProduct(Monomials(n(), d()).multiplicities()); }
 
-void PackedPart::add_values(const kernels::Batch& batch) const {
+void PackedPart::add_values(const kernels::Batch& batch, Index /*slice*/) const {
   kernels::Packed program{&table_.get([&] { return Split(n(), d()).table(); }),
                           &forward_.get([&] { return Split(n(), d()).forward(coefficients()); }), nullptr};
   kernels::Batch own = batch;

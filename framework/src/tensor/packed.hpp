@@ -18,7 +18,7 @@ class PackedPart final : public Part {
   Tensor substituted(const Matrix& a) const override;
   const Decomposition* terms() const override { return origin_ ? origin_->terms() : nullptr; }
   const Part& origin() const override { return origin_ ? *origin_ : *this; }
-  void add_values(const kernels::Batch& batch) const override;
+  void add_values(const kernels::Batch& batch, Index slice) const override;
   void add_entries(double factor, Vector& entries) const override { entries += factor * entries_; }
   double packing_cost() const override { return 0; }
   double packing_error() const override { return error_ + 4 * unit_roundoff * norm_; }

@@ -1,10 +1,8 @@
 #include "tensor/part.hpp"
 
 #include <fmt/core.h>
-#include <omp.h>
 
 #include <cmath>
-#include <exception>
 
 #include "tensor/machine.hpp"
 
@@ -51,33 +49,6 @@ Tensor tensor_of(double factor, std::shared_ptr<const Part> part) {
   Tensor::Storage storage{part->n(), part->d()};
   if (factor != 0) storage.summands.push_back({factor, std::move(part)});
   return Tensor(std::move(storage));
-}
-
-void add_values(const Summand& summand, const Points& points, Vector& values, Matrix* gradients) {
-  const auto add = [&](Index first, Index count) {
-    summand.part->add_values({points.rows(), count, points.data() + first * points.outerStride(),
-                              points.outerStride(), summand.factor, values.data() + first,
-                              gradients != nullptr ? gradients->data() + first * points.rows() : nullptr});
-  };
-  const Index count = points.cols();
-  const Index threads = omp_in_parallel() != 0 ? 1 : omp_get_max_threads();
-  if (threads == 1 || static_cast<double>(count) * (summand.part->cost() + 50) < 3e5) {
-    if (count > 0) add(0, count);
-    return;
-  }
-  const Index grain = count > 32 * threads ? 32 : 8;
-  const Index share = (count + threads * grain - 1) / (threads * grain) * grain;
-  std::exception_ptr failure;
-#pragma omp parallel for schedule(static)
-  for (Index first = 0; first < count; first += share) {
-    try {
-      add(first, std::min(share, count - first));
-    } catch (...) {
-#pragma omp critical
-      failure = std::current_exception();
-    }
-  }
-  if (failure) std::rethrow_exception(failure);
 }
 
 }  // namespace srank

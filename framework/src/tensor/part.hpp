@@ -70,7 +70,9 @@ class Part {
   /// The part that this one was packed from, or itself.
   virtual const Part& origin() const { return *this; }
 
-  virtual void add_values(const kernels::Batch& batch) const = 0;
+  /// The values are a sum over slices, each small enough to stay in the cache while all points pass.
+  virtual Index slices() const { return 1; }
+  virtual void add_values(const kernels::Batch& batch, Index slice) const = 0;
   virtual void add_entries(double factor, Vector& entries) const = 0;
   /// The multiply-adds that add_entries takes.
   virtual double packing_cost() const = 0;

@@ -8,6 +8,8 @@
 
 namespace srank {
 
+constexpr Index slice_size = 14 * kernels::term_chunk;
+
 void Decomposition::append(double weight, const Vector& vector) {
   const Index last = rank();
   weights.conservativeResize(last + 1);
@@ -24,7 +26,8 @@ PowersPart::PowersPart(int d, std::shared_ptr<const Decomposition> terms)
 double PowersPart::cost() const { return static_cast<double>(terms_->rank()) * (n() + 2 + std::log2(d() + 1)); }
 
 double PowersPart::rounding() const {
-  const Index additions = std::min(terms_->rank(), kernels::term_chunk) + terms_->rank() / kernels::term_chunk;
+  const Index additions =
+      std::min(terms_->rank(), kernels::term_chunk) + slice_size / kernels::term_chunk + slices();
   return (d() * (n() + 4.0) + static_cast<double>(additions) + 8) * unit_roundoff * weight_sum_;
 }
 
@@ -46,8 +49,13 @@ Tensor PowersPart::substituted(const Matrix& a) const {
   return Tensor::from_powers(d(), terms_->weights, a.transpose() * terms_->vectors);
 }
 
-void PowersPart::add_values(const kernels::Batch& batch) const {
-  kernels::add_powers({d(), terms_->rank(), terms_->weights.data(), terms_->vectors.data()}, batch);
+Index PowersPart::slices() const { return (terms_->rank() + slice_size - 1) / slice_size; }
+
+void PowersPart::add_values(const kernels::Batch& batch, Index slice) const {
+  const Index first = slice * slice_size;
+  kernels::add_powers(
+      {d(), std::min(slice_size, terms_->rank() - first), &terms_->weights[first], &terms_->vectors(0, first)},
+      batch);
 }
 
 void PowersPart::add_entries(double factor, Vector& entries) const {

@@ -16,7 +16,8 @@ class PowersPart final : public Part {
   Tensor trace() const override;
   Tensor substituted(const Matrix& a) const override;
   const Decomposition* terms() const override { return terms_.get(); }
-  void add_values(const kernels::Batch& batch) const override;
+  Index slices() const override;
+  void add_values(const kernels::Batch& batch, Index slice) const override;
   void add_entries(double factor, Vector& entries) const override;
   double packing_cost() const override;
   double packing_error() const override;

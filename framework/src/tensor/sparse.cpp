@@ -83,8 +83,15 @@ Tensor SparsePart::substituted(const Matrix& a) const {
   return Tensor::from_entries(n(), d(), std::move(entries)).substituted(a);
 }
 
-void SparsePart::add_values(const kernels::Batch& batch) const {
-  kernels::add_sparse({d(), coefficients_.size(), list_.indices.data(), coefficients_.data()}, batch);
+// Each slice lays out the points anew, so it must be long beside n.
+Index SparsePart::slices() const {
+  return std::clamp<Index>(coefficients_.size() / (20 * Index{n()} + 1000) / 2 * 2, 1, 16);
+}
+
+void SparsePart::add_values(const kernels::Batch& batch, Index slice) const {
+  const Index first = coefficients_.size() * slice / slices();
+  const Index end = coefficients_.size() * (slice + 1) / slices();
+  kernels::add_sparse({d(), end - first, list_.indices.data() + first * d(), coefficients_.data() + first}, batch);
 }
 
 void SparsePart::add_entries(double factor, Vector& entries) const {

@@ -20,7 +20,8 @@ class SparsePart final : public Part {
   double rounding() const override;
   Tensor trace() const override;
   Tensor substituted(const Matrix& a) const override;
-  void add_values(const kernels::Batch& batch) const override;
+  Index slices() const override;
+  void add_values(const kernels::Batch& batch, Index slice) const override;
   void add_entries(double factor, Vector& entries) const override;
   double packing_cost() const override { return cost(); }
   double packing_error() const override { return 4 * unit_roundoff * norm_; }

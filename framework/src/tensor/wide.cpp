@@ -2,6 +2,7 @@
 // Only the last slice, which is tiny, keeps all its bits.
 #include "tensor/wide.hpp"
 
+#include <numeric>
 #include <vector>
 
 #include "tensor/part.hpp"
@@ -62,7 +63,8 @@ WideProduct wide_inner(const Decomposition& left, const Decomposition& right, in
   const Index n = left.vectors.rows();
   const int slices = slice_count(static_cast<double>(left.rank() * right.rank()), n);
   const bool is_square = &left == &right;
-  Wide total;
+  std::vector<Wide> rows(left.rank() / block_size + 1);
+#pragma omp parallel for schedule(dynamic) if (left.rank() > block_size)
   for (Index i = 0; i < left.rank(); i += block_size) {
     const Matrix left_slices = sliced(left.vectors, i, slices);
     Wide row;
@@ -71,13 +73,13 @@ WideProduct wide_inner(const Decomposition& left, const Decomposition& right, in
       row = row + block_sum(products, &left.weights[i], &right.weights[j], slices, d) *
                       Wide{is_square && j > i ? 2.0 : 1.0};
     }
-    total = total + row;
+    rows[i / block_size] = row;
   }
   const double last_slice = std::sqrt(n) * std::ldexp(1.0, -slice_bits(n) * (slices - 1));
   const auto additions = static_cast<double>(2 * block_size + (left.rank() + right.rank()) / block_size);
   const double relative =
       unit_roundoff * (4.0 * d * static_cast<double>(n) * last_slice + 8 * (additions + 16 * d) * unit_roundoff);
-  return {total, relative * left.weight_sum() * right.weight_sum()};
+  return {std::accumulate(rows.begin(), rows.end(), Wide{}), relative * left.weight_sum() * right.weight_sum()};
 }
 
 }  // namespace srank

@@ -23,7 +23,8 @@ void add_batches(PowerSums& total, Index batches, const PeakMixture& mixture, co
   std::vector<PowerSums> parts(batches);
 #pragma omp parallel for schedule(dynamic)
   for (Index batch = 0; batch < batches; ++batch) {
-    const auto [points, weights] = mixture.draw(batch_size, streams[batch]);
+    Random random = streams[batch];  // a copy, since neighbours in the list share a cache line
+    const auto [points, weights] = mixture.draw(batch_size, random);
     parts[batch] = PowerSums::of(request.tensor.values(points), weights, total.r);
   }
   for (const PowerSums& part : parts) total.add(part);

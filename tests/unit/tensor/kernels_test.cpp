@@ -53,7 +53,7 @@ TEST_CASE("values and gradients match the full array, on every path and for ever
 TEST_CASE("many terms, and points that are a block of a larger matrix") {
   on_every_path([] {
     Random random(2);
-    const srank::Decomposition terms{random.normal(700, 1), random.sphere(4, 700)};
+    const srank::Decomposition terms{random.normal(2700, 1), random.sphere(4, 2700)};
     const Pair f{Tensor::from_powers(3, terms.weights, terms.vectors), array_of(4, 3, terms)};
     const Matrix points = random.sphere(6, 40);
     check_against_array(f, points.topRows(4));
@@ -85,8 +85,11 @@ TEST_CASE("streams differ by seed and label, and threads change nothing") {
   const Tensor f = random_pair(6, 4, mixed, random).tensor;
   const Matrix points = Random(6).sphere(6, 20'000);
   const Vector values = f.values(points);
+  const Tensor many = Tensor::from_powers(3, random.normal(20'000, 1), points);
+  const Matrix gradients = many.evaluate(points.leftCols(20)).gradients;
   srank::use_threads(2);
   CHECK(Random(6).sphere(6, 20'000) == points);
   CHECK(f.values(points) == values);
+  CHECK(many.evaluate(points.leftCols(20)).gradients == gradients);
   srank::use_threads(1);
 }

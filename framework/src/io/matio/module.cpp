@@ -1,5 +1,6 @@
 #include <matio.h>
 
+#include <algorithm>
 #include <memory>
 
 #include "io/matio/bridge.hpp"
@@ -23,7 +24,18 @@ File open_file(const char* path, bool for_writing) {
           Mat_Close};
 }
 
-Variable described(const matvar_t& stored) {
+// Of a version 7.3 file that Python wrote, matio reads the class "double" one letter short, and gives no class.
+// MATLAB's objects have none either, but they are stored as one row or column.
+void assume_double(matvar_t& stored) {
+  if (stored.class_type != MAT_C_EMPTY || stored.dims == nullptr ||
+      std::count(stored.dims, stored.dims + stored.rank, 1) > 0)
+    return;
+  stored.class_type = MAT_C_DOUBLE;
+  stored.data_type = MAT_T_DOUBLE;
+}
+
+Variable described(matvar_t& stored) {
+  assume_double(stored);
   Variable variable{stored.name != nullptr ? stored.name : ""};
   if (stored.dims != nullptr) variable.shape.assign(stored.dims, stored.dims + stored.rank);
   variable.is_complex = stored.isComplex != 0;
@@ -48,6 +60,7 @@ bool read(const char* path, const char* name, const Visit& visit) {
   const File file = open_file(path, false);
   const Stored stored(file ? Mat_VarReadInfo(file.get(), name) : nullptr, Mat_VarFree);
   has_complained = false;
+  if (stored) assume_double(*stored);
   if (!stored || Mat_VarReadDataAll(file.get(), stored.get()) != 0 || has_complained) return false;
   visit(described(*stored));
   return true;

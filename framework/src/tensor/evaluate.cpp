@@ -1,0 +1,94 @@
+// Shares the evaluation of one part among threads. Slices are always added in order, so their number changes no
+// result.
+#include <omp.h>
+
+#include <exception>
+
+#include "tensor/part.hpp"
+
+namespace srank {
+namespace {
+
+constexpr double least_parallel_work = 3e5;
+constexpr Index tile_points = 32;
+
+/// An exception may not leave an OpenMP loop, so it is carried out.
+class Failure {
+ public:
+  template <class Work>
+  void guard(const Work& work) {
+    try {
+      work();
+    } catch (...) {
+#pragma omp critical
+      caught_ = std::current_exception();
+    }
+  }
+
+  void rethrow() const {
+    if (caught_) std::rethrow_exception(caught_);
+  }
+
+ private:
+  std::exception_ptr caught_;
+};
+
+void add_all_slices(const Part& part, const kernels::Batch& batch) {
+  for (Index slice = 0; slice < part.slices(); ++slice) part.add_values(batch, slice);
+}
+
+void share_points(const Part& part, const kernels::Batch& batch, Index threads) {
+  const Index grain = batch.count >= 8 * tile_points * threads ? tile_points : tile_points / 4;
+  const Index share = (batch.count + threads * grain - 1) / (threads * grain) * grain;
+  Failure failure;
+#pragma omp parallel for schedule(static)
+  for (Index first = 0; first < batch.count; first += share) {
+    kernels::Batch own = batch;
+    own.count = std::min(share, batch.count - first);
+    own.points += first * batch.point_stride;
+    own.values += first;
+    if (own.gradients != nullptr) own.gradients += first * batch.n;
+    failure.guard([&] { add_all_slices(part, own); });
+  }
+  failure.rethrow();
+}
+
+void share_slices(const Part& part, const kernels::Batch& batch) {
+  const Index gradient_size = batch.gradients != nullptr ? batch.n * batch.count : 0;
+  Matrix sums(batch.count + gradient_size, part.slices());
+  Failure failure;
+#pragma omp parallel for schedule(static)
+  for (Index slice = 0; slice < sums.cols(); ++slice) {
+    kernels::Batch own = batch;
+    own.values = sums.col(slice).setZero().data();
+    if (own.gradients != nullptr) own.gradients = own.values + batch.count;
+    failure.guard([&] { part.add_values(own, slice); });
+  }
+  failure.rethrow();
+  for (const auto& sum : sums.colwise()) {
+    Vector::Map(batch.values, batch.count) += sum.head(batch.count);
+    Vector::Map(batch.gradients, gradient_size) += sum.tail(gradient_size);
+  }
+}
+
+}  // namespace
+
+void add_values(const Summand& summand, const Points& points, Vector& values, Matrix* gradients) {
+  const Part& part = *summand.part;
+  const Index count = points.cols();
+  if (count == 0) return;
+  const kernels::Batch batch{points.rows(),
+                             count,
+                             points.data(),
+                             points.outerStride(),
+                             summand.factor,
+                             values.data(),
+                             gradients != nullptr ? gradients->data() : nullptr};
+  const Index threads = omp_in_parallel() != 0 ? 1 : omp_get_max_threads();
+  if (threads == 1 || static_cast<double>(count) * (part.cost() + 50) < least_parallel_work)
+    return add_all_slices(part, batch);
+  if (count < 2 * tile_points * threads && part.slices() >= 2) return share_slices(part, batch);
+  share_points(part, batch, threads);
+}
+
+}  // namespace srank
