@@ -32,3 +32,10 @@ endif()
 if(SRANK_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
+
+# Eigen and the JSON library cost seconds in each file that uses them, so files are compiled in batches.
+function(srank_compile_together target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${SRANK_UNITY} UNITY_BUILD_BATCH_SIZE ${SRANK_UNITY_BATCH}
+                                             UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)")
+endfunction()
+set(SRANK_UNITY_BATCH 12 CACHE STRING "Files per batch")

@@ -10,7 +10,10 @@ target_compile_definitions(srank_kernel PUBLIC EIGEN_MAX_ALIGN_BYTES=64
   PRIVATE SRANK_VERSION="${PROJECT_VERSION}" BOOST_DLL_USE_STD_FS "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4)")
 target_link_libraries(srank_kernel PUBLIC Eigen3::Eigen
   PRIVATE srank_numerics hwy::hwy PkgConfig::xxhash ${CMAKE_DL_LIBS})
-target_precompile_headers(srank_kernel PRIVATE <Eigen/Core> <fmt/format.h> <filesystem> <map> <mutex>)
+srank_compile_together(srank_kernel)
+# Highway includes these two again for each set of vector instructions.
+set_source_files_properties(src/tensor/evaluation_kernels.cpp src/tensor/random_kernels.cpp
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # What a program links: the kernel, with the built-in plugins built beside it.
 add_library(srank_library INTERFACE)
@@ -31,7 +34,7 @@ target_include_directories(srank_layers PUBLIC src PRIVATE ${CMAKE_CURRENT_BINAR
 target_compile_definitions(srank_layers PUBLIC SRANK_VERSION="${PROJECT_VERSION}")
 target_link_libraries(srank_layers PUBLIC srank_kernel srank_numerics nlohmann_json::nlohmann_json
                                    PRIVATE yaml-cpp ZLIB::ZLIB PkgConfig::minizip)
-target_precompile_headers(srank_layers PRIVATE <Eigen/Core> <fmt/format.h> <nlohmann/json.hpp> <filesystem> <set>)
+srank_compile_together(srank_layers)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)
 add_executable(srank_cli ${cli_sources})
@@ -39,7 +42,7 @@ add_executable(srank::cli ALIAS srank_cli)
 file(RELATIVE_PATH library_folder ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
 set_target_properties(srank_cli PROPERTIES OUTPUT_NAME srank EXPORT_NAME cli INSTALL_RPATH "$ORIGIN/${library_folder}")
 target_link_libraries(srank_cli PRIVATE srank_layers srank::srank Boost::program_options)
-target_precompile_headers(srank_cli PRIVATE <Eigen/Core> <fmt/format.h> <nlohmann/json.hpp> <filesystem> <set>)
+srank_compile_together(srank_cli)
 target_compile_options(srank_cli PRIVATE $<$<CONFIG:Release>:-O1>) # nothing here is hot, and it builds faster
 
 if(matio_FOUND)

@@ -11,7 +11,7 @@ if(CSDP_LIBRARY AND CSDP_INCLUDE_DIR)
   target_link_libraries(srank_plugin_support PUBLIC ${CSDP_LIBRARY})
   # CSDP's header declares the BLAS routines in a way that clashes with Eigen's.
   set_source_files_properties(norms/shared/semidefinite.cpp PROPERTIES COMPILE_OPTIONS -UEIGEN_USE_BLAS
-                                                                       SKIP_PRECOMPILE_HEADERS ON)
+                                                                       SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
 endif()
 
 file(GLOB plugin_sources CONFIGURE_DEPENDS norms/*.cpp samplers/*.cpp algorithms/*.cpp)

@@ -8,7 +8,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 
 # The layers that each one may include, beside itself.
-BELOW = {
+BELOW: dict[str, list[str]] = {
     "tensor": [],
     "plugin": ["tensor"],
     "io": ["tensor", "plugin"],

@@ -77,11 +77,17 @@ def best_time(work: Callable[[], object], times: int = 3) -> float:
         start = time.perf_counter()
         work()
         return time.perf_counter() - start
+
     return min(once() for _ in range(times))
 
 
 def growth(work: str, small: Run, large: Run) -> Row:
     """For an input ten times as large."""
     time_ratio, memory_ratio = large.seconds / small.seconds, large.megabytes / small.megabytes
-    return Row(f"Ten times the {work}: time and memory", max(time_ratio, memory_ratio), "<=", 12,
-               f"{large.seconds:.2g} s (×{time_ratio:.1f}), {large.megabytes:.0f} MB (×{memory_ratio:.1f})")
+    return Row(
+        f"Ten times the {work}: time and memory",
+        max(time_ratio, memory_ratio),
+        "<=",
+        12,
+        f"{large.seconds:.2g} s (×{time_ratio:.1f}), {large.megabytes:.0f} MB (×{memory_ratio:.1f})",
+    )

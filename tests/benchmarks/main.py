@@ -15,9 +15,20 @@ def main() -> int:
     import sizes
     import sweeps
 
-    groups = {group.__name__: group for group in [
-        kernels.rates, kernels.start_up, kernels.threads, ranks.paper_rows, ranks.lowest_rank, ranks.planted,
-        sizes.large_inputs, sizes.readers, sweeps.sweeps]}
+    groups = {
+        group.__name__: group
+        for group in [
+            kernels.rates,
+            kernels.start_up,
+            kernels.threads,
+            ranks.paper_rows,
+            ranks.lowest_rank,
+            ranks.planted,
+            sizes.large_inputs,
+            sizes.readers,
+            sweeps.sweeps,
+        ]
+    }
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     parser.add_argument("groups", nargs="*", help=f"of {', '.join(groups)}; all by default")
     chosen = parser.parse_args().groups or list(groups)

@@ -12,8 +12,14 @@ import numpy as np
 from harness import CASES, Row, Rows, baseline, run, srank
 
 # File, relative tolerance, target rank.
-TABLE = [("wine-3", 0.1, 16), ("wine-4", 0.1, 27), ("karate-triangles", 0.3, 22), ("gaussian-8-4", 0.3, 29),
-         ("signed-12-4-40", 0.011, 40), ("planted-20-4-120", 1e-6, 120)]
+TABLE = [
+    ("wine-3", 0.1, 16),
+    ("wine-4", 0.1, 27),
+    ("karate-triangles", 0.3, 22),
+    ("gaussian-8-4", 0.3, 29),
+    ("signed-12-4-40", 0.011, 40),
+    ("planted-20-4-120", 1e-6, 120),
+]
 
 
 def five_seeds(*words: object) -> list[Any]:
@@ -30,8 +36,13 @@ def paper_rows(_: Path) -> Rows:
     for sampler, target in [("ascent", 20), ("uniform", 20)]:
         words = ["--epsilon", 0.2, "--algorithm", "energy-increment", "--sampler", sampler]
         own = sum(mean_seconds(five_seeds(file, "--norm", f"l{r}", *words)) for file, r in rows)
-        yield Row(f"The paper's five rows at ε = 0.2, `{sampler}`: speed over NumPy's", reference / own, ">=", target,
-                  f"{own:.2g} s against {reference:.2g} s")
+        yield Row(
+            f"The paper's five rows at ε = 0.2, `{sampler}`: speed over NumPy's",
+            reference / own,
+            ">=",
+            target,
+            f"{own:.2g} s against {reference:.2g} s",
+        )
     ranks = [record["rank"] for record in five_seeds(rows[3][0], "--norm", "l8", "--epsilon", 0.2)]
     yield Row("Rank of the fourth row in L₈ at ε = 0.2", max(ranks), "<=", 6, "the worst of five seeds")
 
@@ -47,8 +58,13 @@ def lowest_rank(_: Path) -> Rows:
             own, reference = own + mean_seconds(records), reference + peer["seconds"]
             detail += f"; L-BFGS search {peer['rank']}"
         yield Row(f"Rank of `{name}` at {share:g}, on four seeds of five", ranks[3], "<=", target, detail)
-    yield Row("Those, the planted one aside: speed over the L-BFGS search", reference / own, ">=", 10,
-              f"{own:.2g} s against {reference:.2g} s")
+    yield Row(
+        "Those, the planted one aside: speed over the L-BFGS search",
+        reference / own,
+        ">=",
+        10,
+        f"{own:.2g} s against {reference:.2g} s",
+    )
 
 
 def planted_array(n: int, d: int, rank: int) -> Any:
@@ -67,8 +83,19 @@ def planted(folder: Path) -> Rows:
     for n, d, rank, target in [(30, 4, 300, 5), (45, 4, 800, 15), (12, 6, 200, 0), (30, 3, 30, 0), (12, 5, 60, 0)]:
         np.save(folder / "planted.npy", planted_array(n, d, rank))
         done = srank("approx", folder / "planted.npy", "--epsilon", 1e-9, "--relative", "--json")
-        yield Row(f"Rank of a planted ({n}, {d}, {rank}) at 1e-9", done.json["rank"], "<=", rank,
-                  f"{done.seconds:.2g} s, whole process")
+        yield Row(
+            f"Rank of a planted ({n}, {d}, {rank}) at 1e-9",
+            done.json["rank"],
+            "<=",
+            rank,
+            f"{done.seconds:.2g} s, whole process",
+        )
         if peer and target:
             seconds = float(run(*peer, folder / "planted.npy", rank).output)
-            yield Row("The same: speed over the peer's", seconds / done.seconds, ">=", target, f"the peer took {seconds:.2g} s")
+            yield Row(
+                "The same: speed over the peer's",
+                seconds / done.seconds,
+                ">=",
+                target,
+                f"the peer took {seconds:.2g} s",
+            )

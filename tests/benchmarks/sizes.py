@@ -24,8 +24,17 @@ def write_triples(file: Path, count: int, head: str = "") -> None:
 
 
 def write_powers(file: Path, count: int, n: int = 20) -> None:
-    file.write_text(json.dumps({"format": 1, "n": n, "d": 4, "weights": (RNG.standard_normal(count) / count).tolist(),
-                                "vectors": RNG.standard_normal((count, n)).tolist()}))
+    file.write_text(
+        json.dumps(
+            {
+                "format": 1,
+                "n": n,
+                "d": 4,
+                "weights": (RNG.standard_normal(count) / count).tolist(),
+                "vectors": RNG.standard_normal((count, n)).tolist(),
+            }
+        )
+    )
 
 
 def large_inputs(folder: Path) -> Rows:
@@ -34,25 +43,47 @@ def large_inputs(folder: Path) -> Rows:
 
     write_powers(folder / "powers.json", 100_000, 50)
     done = srank("maximize", folder / "powers.json", "--json")
-    yield Row("Maximising 100,000 powers (50, 4): MB", done.megabytes, "<=", 1000,
-              f"{done.seconds:.2g} s; proved upper end {done.json['upper'] / done.json['lower']:.2g} times the lower")
+    yield Row(
+        "Maximising 100,000 powers (50, 4): MB",
+        done.megabytes,
+        "<=",
+        1000,
+        f"{done.seconds:.2g} s; proved upper end {done.json['upper'] / done.json['lower']:.2g} times the lower",
+    )
 
     means = RNG.standard_normal((10, 500))
     labels = RNG.integers(10, size=10_000)
     np.savetxt(folder / "mixture.csv", means[labels] + 0.05 * RNG.standard_normal((10_000, 500)), "%.5f", ",")
-    (folder / "means.json").write_text(json.dumps({"format": 1, "n": 500, "d": 4, "vectors": means.tolist(),
-                                                   "weights": (np.bincount(labels) / 10_000).tolist()}))
+    (folder / "means.json").write_text(
+        json.dumps(
+            {
+                "format": 1,
+                "n": 500,
+                "d": 4,
+                "vectors": means.tolist(),
+                "weights": (np.bincount(labels) / 10_000).tolist(),
+            }
+        )
+    )
     table = [folder / "mixture.csv", "--moment", 4, "--json"]
     noise = srank("verify", *table, folder / "means.json", "--epsilon", 1e99).json["error"]["upper"]
     done = srank("approx", *table, "--epsilon", 1.05 * noise)
     cosine = np.abs(np.array(done.json["vectors"]) @ means.T / np.linalg.norm(means, axis=1)).max(axis=0).min()
-    yield Row("Fourth moment of 10,000 × 500, ten Gaussians: rank", done.json["rank"], "<=", 10, f"least cosine to a mean {cosine:.6f}")
+    yield Row(
+        "Fourth moment of 10,000 × 500, ten Gaussians: rank",
+        done.json["rank"],
+        "<=",
+        10,
+        f"least cosine to a mean {cosine:.6f}",
+    )
     yield Row("The same: MB", done.megabytes, "<=", 1000, f"{done.seconds:.2g} s")
 
     runs = []
     for rows in (100_000, 1_000_000):
         np.save(folder / "rows.npy", RNG.standard_normal((rows, 20)))
-        runs.append(srank("approx", folder / "rows.npy", "--moment", 4, "--epsilon", 0.2, "--relative", "--algorithm", "maurey"))
+        runs.append(
+            srank("approx", folder / "rows.npy", "--moment", 4, "--epsilon", 0.2, "--relative", "--algorithm", "maurey")
+        )
     yield growth("rows, to a million, for `maurey`", *runs)
 
     runs = []
@@ -74,7 +105,7 @@ def readers(folder: Path) -> Rows:
         array = matrix(size // 2)
         np.savetxt(file, array.ravel(), header=f"tensor\n2\n{len(array)} {len(array)}", comments="")
 
-    sparse = ["--fill-permutations"]
+    sparse: list[object] = ["--fill-permutations"]
     formats: list[tuple[str, Callable[[Path, int], object], list[object]]] = [
         ("a.npy", lambda file, size: np.save(file, matrix(size)), []),
         ("a.npz", lambda file, size: np.savez_compressed(file, matrix(size)), []),
@@ -84,7 +115,11 @@ def readers(folder: Path) -> Rows:
         ("sptensor.tns", lambda file, size: write_triples(file, size, "sptensor\n3\n10000 10000 10000\n{}"), sparse),
         ("frostt.tns", write_triples, sparse),
         ("polynomial.txt", polynomial, []),
-        ("table.csv", lambda file, size: np.savetxt(file, RNG.standard_normal((size // 2, 20)), "%.8g", ","), ["--moment", 2]),
+        (
+            "table.csv",
+            lambda file, size: np.savetxt(file, RNG.standard_normal((size // 2, 20)), "%.8g", ","),
+            ["--moment", 2],
+        ),
     ]
     for name, write, words in formats:
         runs = []

@@ -80,8 +80,10 @@ def records_in(folder):
 
 def timeless(records):
     """What must not depend on how a sweep was run."""
-    return sorted(json.dumps({key: value for key, value in record.items() if key not in ("seconds", "host")})
-                  for record in records)
+    return sorted(
+        json.dumps({key: value for key, value in record.items() if key not in ("seconds", "host")})
+        for record in records
+    )
 
 
 class Case(unittest.TestCase):
@@ -103,8 +105,10 @@ class Case(unittest.TestCase):
 
     def call(self, *words, status=0, **options):
         """Runs any program, and checks its exit status unless that is None."""
-        done = subprocess.run([str(word) for word in words], **{
-            "cwd": self.dir, "capture_output": True, "text": True, "errors": "replace", "timeout": 1200, **options})
+        done = subprocess.run(
+            [str(word) for word in words],
+            **{"cwd": self.dir, "capture_output": True, "text": True, "errors": "replace", "timeout": 1200, **options},
+        )
         if status is not None:
             self.assertEqual(done.returncode, status, f"{words}\n{done.stdout[-3000:]}\n{done.stderr[-3000:]}")
         return done

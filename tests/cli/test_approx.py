@@ -20,7 +20,9 @@ class Approx(Case):
         self.assertAlmostEqual(record["weight_sum"], np.abs(record["weights"]).sum())
         self.assertEqual((record["rank"], record["generic_rank"]), (len(record["weights"]), 6))
         self.assertEqual(self.json("verify", KOFIDIS, "out.json", "--epsilon", 1.001 * error)["status"], "ok")
-        self.assertEqual(self.json("verify", KOFIDIS, "out.json", "--epsilon", 0.999 * error, status=1)["status"], "unmet")
+        self.assertEqual(
+            self.json("verify", KOFIDIS, "out.json", "--epsilon", 0.999 * error, status=1)["status"], "unmet"
+        )
         self.refused(["verify", CASES / "wine-3.npy", "out.json", "--epsilon", 1], "out.json", "n = 13")
 
     def test_the_same_seed_gives_the_same_record(self):
@@ -31,14 +33,29 @@ class Approx(Case):
             self.assertNotEqual(first, other)
 
     def test_edge_sizes_and_scales(self):
-        arrays = [np.zeros((3, 3, 3)), np.full((1, 1, 1), -2.0), np.array([3.0, -4.0]), gaussian(4, 2),
-                  1e150 * gaussian(3, 3), 1e-150 * gaussian(2, 4)]
+        arrays = [
+            np.zeros((3, 3, 3)),
+            np.full((1, 1, 1), -2.0),
+            np.array([3.0, -4.0]),
+            gaussian(4, 2),
+            1e150 * gaussian(3, 3),
+            1e-150 * gaussian(2, 4),
+        ]
         for array in arrays:
             scale = np.abs(array).max() or 1
             for algorithm in ALGORITHMS:
                 for norm in ("hs", "l4", "linf"):
-                    record = self.json("approx", self.write("f.npy", array), "--epsilon", 0.1, "--relative",
-                                       "--algorithm", algorithm, "--norm", norm)
+                    record = self.json(
+                        "approx",
+                        self.write("f.npy", array),
+                        "--epsilon",
+                        0.1,
+                        "--relative",
+                        "--algorithm",
+                        algorithm,
+                        "--norm",
+                        norm,
+                    )
                     self.assertEqual(record["rank"] == 0, not array.any())
                     if norm == "hs":
                         error = np.linalg.norm((array - array_of(record)) / scale)
@@ -67,13 +84,33 @@ class Approx(Case):
         self.assertLess(record["error"]["upper"], 58)
 
     def test_the_angle_rule_gives_way_where_it_shuts_out_the_sphere(self):
-        record = self.json("approx", self.write("f.npy", gaussian(2, 7)), "--epsilon", 1e-3, "--norm", "l2",
-                           "--sampler", "uniform", "--algorithm", "energy-increment")
+        record = self.json(
+            "approx",
+            self.write("f.npy", gaussian(2, 7)),
+            "--epsilon",
+            1e-3,
+            "--norm",
+            "l2",
+            "--sampler",
+            "uniform",
+            "--algorithm",
+            "energy-increment",
+        )
         self.assertGreater(record["rank"], 5)
 
     def test_energy_increment_on_the_wine_data(self):
-        record = self.json("approx", WINE, "--moment", 4, "--standardize", "--epsilon", 0.1, "--relative",
-                           "--algorithm", "energy-increment")
+        record = self.json(
+            "approx",
+            WINE,
+            "--moment",
+            4,
+            "--standardize",
+            "--epsilon",
+            0.1,
+            "--relative",
+            "--algorithm",
+            "energy-increment",
+        )
         self.assertLessEqual(record["rank"], 64)
         self.assertEqual(record["rank_lower_bound"], 20)
         self.assertNotIn("theorem_bound", record)
@@ -82,8 +119,10 @@ class Approx(Case):
 
     def test_the_bounds_of_the_theorems(self):
         weights, vectors = np.array([2, -1, 0.5]), np.eye(3)
-        self.write("f.json", json.dumps({"format": 1, "n": 3, "d": 4, "weights": weights.tolist(),
-                                         "vectors": vectors.tolist()}))
+        self.write(
+            "f.json",
+            json.dumps({"format": 1, "n": 3, "d": 4, "weights": weights.tolist(), "vectors": vectors.tolist()}),
+        )
         words = ["approx", "f.json", "--epsilon", 0.25, "--algorithm"]
         self.assertEqual(self.json(*words, "energy-increment", "--norm", "l4")["theorem_bound"], 84)
         for count, norm, factor in [("hilbert", "hs", 4), ("type-2", "l5", 16), ("linf", "linf", 128)]:
@@ -92,13 +131,32 @@ class Approx(Case):
             self.assertAlmostEqual(record["weight_sum"], 3.5)
         self.assertEqual(self.json(*words, "maurey", "--set", "algorithm.count=linf")["status"], "skipped")
         for step in ("paper", "line-search", "fully-corrective"):
-            words = ["approx", "f.json", "--epsilon", 0.25, "--algorithm", "frank-wolfe", "--set", f"algorithm.step={step}"]
+            words = [
+                "approx",
+                "f.json",
+                "--epsilon",
+                0.25,
+                "--algorithm",
+                "frank-wolfe",
+                "--set",
+                f"algorithm.step={step}",
+            ]
             self.assertEqual(self.json(*words, "--set", "algorithm.nuclear_norm=4")["theorem_bound"], 8 * 16**2)
             self.assertGreater(self.json(*words, "--set", "algorithm.nuclear_norm=0.1")["weight_sum"], 3)
 
     def test_an_estimate_is_never_called_ok(self):
-        words = ["approx", self.write("f.npy", gaussian(5, 3)), "--epsilon", 0.5, "--norm", "linf",
-                 "--set", "norm.method=flattening", "--algorithm", "energy-increment"]
+        words = [
+            "approx",
+            self.write("f.npy", gaussian(5, 3)),
+            "--epsilon",
+            0.5,
+            "--norm",
+            "linf",
+            "--set",
+            "norm.method=flattening",
+            "--algorithm",
+            "energy-increment",
+        ]
         proved = self.json(*words)
         estimated = self.json(*words, "--set", "algorithm.accept_estimate=true", status=1)
         self.assertEqual(estimated["status"], "uncertified")

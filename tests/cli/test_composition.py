@@ -10,7 +10,6 @@ from support import Case, array_of, gaussian, powers, records_in, sphere_rule, v
 GRID, WEIGHTS = sphere_rule(70)
 
 
-
 def nuclear_from_above(array):
     """The least weight sum on directions from the grid, by a linear program that takes in more as its dual asks."""
     scale = np.linalg.norm(array)
@@ -20,9 +19,11 @@ def nuclear_from_above(array):
     everywhere = (probes @ GRID.T) ** array.ndim
     columns = everywhere[:, ::37]
     for _ in range(5):
-        found = linprog(np.ones(2 * columns.shape[1]), A_eq=np.c_[columns, -columns], b_eq=values_at(array / scale, probes))
+        found = linprog(
+            np.ones(2 * columns.shape[1]), A_eq=np.c_[columns, -columns], b_eq=values_at(array / scale, probes)
+        )
         pulls = np.abs(found.eqlin.marginals @ everywhere)
-        columns = np.c_[columns, everywhere[:, np.flatnonzero(pulls > 1)[::1 + np.sum(pulls > 1) // 150]]]
+        columns = np.c_[columns, everywhere[:, np.flatnonzero(pulls > 1)[:: 1 + np.sum(pulls > 1) // 150]]]
     return scale * found.fun
 
 
@@ -42,17 +43,34 @@ def norm_of(array, params):
 class Composition(Case):
     def test_every_combination(self):
         rng = np.random.default_rng(1)
-        terms = {"format": 1, "n": 3, "d": 4, "weights": [2, -1.5, 1], "vectors": rng.standard_normal((3, 3)).tolist(),
-                 "radial": 0.2}
-        arrays = {"packed.npy": gaussian(3, 3), "powers.json": array_of(terms), "sparse.tns": powers([1, -2], np.eye(3)[1:], 5)}
+        terms = {
+            "format": 1,
+            "n": 3,
+            "d": 4,
+            "weights": [2, -1.5, 1],
+            "vectors": rng.standard_normal((3, 3)).tolist(),
+            "radial": 0.2,
+        }
+        arrays = {
+            "packed.npy": gaussian(3, 3),
+            "powers.json": array_of(terms),
+            "sparse.tns": powers([1, -2], np.eye(3)[1:], 5),
+        }
         self.write("packed.npy", arrays["packed.npy"])
         self.write("powers.json", json.dumps(terms))
         self.write("sparse.tns", "2 2 2 2 2 1\n3 3 3 3 3 -2\n")
-        names = {kind: [plugin["name"] for plugin in self.json("plugins") if plugin["kind"] == kind]
-                 for kind in ("norm", "sampler", "algorithm")}
+        names = {
+            kind: [plugin["name"] for plugin in self.json("plugins") if plugin["kind"] == kind]
+            for kind in ("norm", "sampler", "algorithm")
+        }
         names["norm"] += ["l1.5", "l4"]
-        experiment = {"tensor": [{"file": file} for file in arrays], "epsilon": 0.3, "relative": True,
-                      "algorithm.effort": 0.1, **names}
+        experiment = {
+            "tensor": [{"file": file} for file in arrays],
+            "epsilon": 0.3,
+            "relative": True,
+            "algorithm.effort": 0.1,
+            **names,
+        }
         self.srank("run", self.write("all.yaml", json.dumps(experiment)), "--out", "out", "--no-report")
         records = records_in(self.dir / "out")
         self.assertEqual(len(records), 3 * np.prod([len(list_) for list_ in names.values()]))

@@ -18,7 +18,8 @@ class ExperimentFile(Case):
         return [params.get(key) for params in self.plan(text, *words)]
 
     def test_the_whole_syntax(self):
-        plan = self.plan("""
+        plan = self.plan(
+            """
             seed: 1
             repeats: 2
             tensor: {name: planted, m: 10}
@@ -31,20 +32,27 @@ class ExperimentFile(Case):
               r: [2, 4, inf]
               epsilon: {from: 0.3, to: 0.03, count: 3, scale: log}
               sampler.count: [1000, 100000]
-        """)
+        """
+        )
         self.assertEqual(len(plan), 2 * 2 * 3 * 3 * 3 * 3 * 2)
         self.assertEqual({params["d"] for params in plan}, {4, 6, 8})
         self.assertEqual({params["norm.r"] for params in plan}, {2, 4, "inf"})
         self.assert_close(sorted({params["epsilon"] for params in plan}), [0.03, 0.3 / 10**0.5, 0.3], 1e-11)
-        self.assertEqual({(params["algorithm"], params["algorithm.max_rank"]) for params in plan},
-                         {("energy-increment", 0), ("refine", 50)})
+        self.assertEqual(
+            {(params["algorithm"], params["algorithm.max_rank"]) for params in plan},
+            {("energy-increment", 0), ("refine", 50)},
+        )
         self.assertFalse((self.dir / "results").exists())
 
     def test_cases_are_crossed_with_the_sweep_and_exclusions_drop_runs(self):
-        plan = self.plan("cases: [{n: 2, d: 3}, {n: 4, d: 5}]\nnorm: [hs, l4]\nsweep: {epsilon: [0.1, 0.2]}\n"
-                         "exclude: [{n: 4, epsilon: 2e-1}, {r: 4, d: 3}]")
-        self.assertEqual({(params["n"], params["d"], params["norm"], params["epsilon"]) for params in plan},
-                         {(2, 3, "hs", 0.1), (2, 3, "hs", 0.2), (4, 5, "hs", 0.1), (4, 5, "lr", 0.1)})
+        plan = self.plan(
+            "cases: [{n: 2, d: 3}, {n: 4, d: 5}]\nnorm: [hs, l4]\nsweep: {epsilon: [0.1, 0.2]}\n"
+            "exclude: [{n: 4, epsilon: 2e-1}, {r: 4, d: 3}]"
+        )
+        self.assertEqual(
+            {(params["n"], params["d"], params["norm"], params["epsilon"]) for params in plan},
+            {(2, 3, "hs", 0.1), (2, 3, "hs", 0.2), (4, 5, "hs", 0.1), (4, 5, "lr", 0.1)},
+        )
 
     def test_a_swept_parameter_goes_to_the_plugins_that_have_it(self):
         self.assertEqual(self.column("norm.r", BASE + "norm: [hs, lr]\nsweep: {r: [2, 3]}"), [None, 2, 3])
@@ -58,10 +66,17 @@ class ExperimentFile(Case):
         self.refused(["run", "sweep.yaml", "epsilom=1"], 'did you mean "epsilon"')
 
     def test_numbers_and_merges(self):
-        plan = self.plan("x-base: &base {n: 010, d: 3, epsilon: 1e-3}\nnorm: lr\nr: .inf\ncases:\n"
-                         "  - *base\n  - {<<: *base, d: 4}\nsweep: {algorithm.effort: {from: 0.1, to: 0.3, step: 0.1}}")
-        self.assertEqual([(params["n"], params["d"], params["epsilon"], params["norm.r"], params["algorithm.effort"])
-                          for params in plan], [(10, d, 0.001, "inf", effort) for d in (3, 4) for effort in (0.1, 0.2, 0.3)])
+        plan = self.plan(
+            "x-base: &base {n: 010, d: 3, epsilon: 1e-3}\nnorm: lr\nr: .inf\ncases:\n"
+            "  - *base\n  - {<<: *base, d: 4}\nsweep: {algorithm.effort: {from: 0.1, to: 0.3, step: 0.1}}"
+        )
+        self.assertEqual(
+            [
+                (params["n"], params["d"], params["epsilon"], params["norm.r"], params["algorithm.effort"])
+                for params in plan
+            ],
+            [(10, d, 0.001, "inf", effort) for d in (3, 4) for effort in (0.1, 0.2, 0.3)],
+        )
 
     def test_encodings(self):
         expected = self.plan(BASE)
@@ -72,7 +87,10 @@ class ExperimentFile(Case):
     def test_bad_files_are_refused_with_their_place(self):
         self.write("lopsided.npy", np.arange(8.0).reshape(2, 2, 2))
         for text, *expected in [
-            (BASE + "sweep:\n  epsilom: [1]", 'sweep.yaml:5:3: unknown key "epsilom" in sweep; did you mean "epsilon"?'),
+            (
+                BASE + "sweep:\n  epsilom: [1]",
+                'sweep.yaml:5:3: unknown key "epsilom" in sweep; did you mean "epsilon"?',
+            ),
             (BASE + "n: 5", "sweep.yaml:4:1", 'duplicate key "n"'),
             ("n: three\nd: 4\nepsilon: 1", "sweep.yaml:1:4", "whole number"),
             ("n: 3\nd: 4\nsweep:\n  epsilon: [1, 0]", "sweep.yaml:4:16", "positive"),
@@ -109,8 +127,13 @@ class ExperimentFile(Case):
         file = self.write("inner/e.yaml", "tensor: {file: data/f.npy}\nepsilon: [1, 0.5]\nrepeats: 2")
         records = [json.loads(line) for line in self.srank("run", file, "--json").stdout.splitlines()]
         with open(self.dir / "results/e/results.csv", newline="") as table:
-            rows = [(row["id"], int(row["rank"]), float(row["error.upper"]), row["algorithm"]) for row in csv.DictReader(table)]
-        self.assertCountEqual(rows, [(record["id"], record["rank"], record["error"]["upper"], "auto") for record in records])
+            rows = [
+                (row["id"], int(row["rank"]), float(row["error.upper"]), row["algorithm"])
+                for row in csv.DictReader(table)
+            ]
+        self.assertCountEqual(
+            rows, [(record["id"], record["rank"], record["error"]["upper"], "auto") for record in records]
+        )
         self.assertEqual(len(rows), 4)
 
     def saved_input(self, record):
@@ -118,15 +141,21 @@ class ExperimentFile(Case):
         return np.load(self.dir / "input.npy")
 
     def test_every_algorithm_norm_and_tolerance_meets_the_same_draw(self):
-        records = self.sweep("tensor: gaussian\nn: 3\nd: 3\nrepeats: 2\nepsilon: [1, 2]\nnorm: [hs, l2]\n"
-                             "algorithm: [energy-increment, frank-wolfe]", "--no-report")
+        records = self.sweep(
+            "tensor: gaussian\nn: 3\nd: 3\nrepeats: 2\nepsilon: [1, 2]\nnorm: [hs, l2]\n"
+            "algorithm: [energy-increment, frank-wolfe]",
+            "--no-report",
+        )
         draws = {(record["params"]["repeat"], self.saved_input(record).tobytes()) for record in records}
         self.assertEqual(len(draws), 2)
         self.assertEqual(len({draw for _, draw in draws}), 2)
 
     def test_the_noise_of_planted_tensors_is_half_the_tolerance(self):
-        for record in self.sweep("task: norm\ntensor: {name: planted, m: 0}\nn: 4\nepsilon: 0.3\n"
-                                 "cases: [{d: 6, norm: l4}, {d: 5, norm: hs}]", "--no-report"):
+        for record in self.sweep(
+            "task: norm\ntensor: {name: planted, m: 0}\nn: 4\nepsilon: 0.3\n"
+            "cases: [{d: 6, norm: l4}, {d: 5, norm: hs}]",
+            "--no-report",
+        ):
             self.assertAlmostEqual(record["value"], 0.15, delta=1e-12)
 
     def test_gaussian_tensors_are_isotropic(self):

@@ -41,8 +41,11 @@ class Reading(Case):
         causes = {
             "not-symmetric.npy": ["[0, 1, 2, 2]", "[0, 2, 1, 2]", "0.5", "--symmetrize"],
             "sorted-indices-only.tns": ["only sorted indices", "--fill-permutations"],
-            "nan.npy": ["[0, 1, 2, 2] is NaN"], "unequal-sides.npy": ["3×3×4"], "complex.npy": ["are complex"],
-            "truncated.npy": ["expected 776 bytes"], "two-arrays.mat": ["A and B", "--array"],
+            "nan.npy": ["[0, 1, 2, 2] is NaN"],
+            "unequal-sides.npy": ["3×3×4"],
+            "complex.npy": ["are complex"],
+            "truncated.npy": ["expected 776 bytes"],
+            "two-arrays.mat": ["A and B", "--array"],
             "index-past-size.tns": [":6:", "index 3", "size 2"],
             "mixed-degrees.txt": ["2*x*y", "degree 2", "degree 4", "--homogenize"],
             "too-large-to-expand.txt": ["limit is 20000000 terms"],
@@ -52,12 +55,22 @@ class Reading(Case):
 
     def test_the_options_that_the_messages_name(self):
         bad = DATA / "bad"
-        self.assert_close(self.read(bad / "not-symmetric.npy", "--symmetrize"), symmetrized(np.load(bad / "not-symmetric.npy")))
+        self.assert_close(
+            self.read(bad / "not-symmetric.npy", "--symmetrize"), symmetrized(np.load(bad / "not-symmetric.npy"))
+        )
         self.assert_close(self.read(bad / "sorted-indices-only.tns", "--fill-permutations"), EXPECTED)
-        self.assert_close(self.read(bad / "two-arrays.mat", "--array", "B"), scipy.io.loadmat(bad / "two-arrays.mat")["B"])
+        self.assert_close(
+            self.read(bad / "two-arrays.mat", "--array", "B"), scipy.io.loadmat(bad / "two-arrays.mat")["B"]
+        )
 
     def test_cut_files_are_refused(self):
-        for name in ("matlab-array.mat", "matlab-symtensor.mat", "numpy-compressed.npz", "numpy.npy", "toolbox-sparse.tns"):
+        for name in (
+            "matlab-array.mat",
+            "matlab-symtensor.mat",
+            "numpy-compressed.npz",
+            "numpy.npy",
+            "toolbox-sparse.tns",
+        ):
             content = (DATA / "good" / name).read_bytes()
             for size in (0, 9, 100, 140, len(content) // 2, len(content) - 40):
                 self.refused(["norm", self.write("cut", content[:size])], "cut", preexec_fn=cap_memory)
@@ -74,11 +87,15 @@ class Reading(Case):
         array[0, 0, 1, 2] *= 1 + 2e-7
         self.assert_close(self.read(self.write("f.npy", array.astype("f4"))), EXPECTED, 1e-6)
         self.refused(["norm", self.write("f.npy", array)], "--symmetrize")
-        self.assert_close(self.read(self.write("f.tns", "1 2 0.333333\n2 1 0.333334")), np.array([[0, 1], [1, 0]]) / 3, 1e-6)
+        self.assert_close(
+            self.read(self.write("f.tns", "1 2 0.333333\n2 1 0.333334")), np.array([[0, 1], [1, 0]]) / 3, 1e-6
+        )
         self.refused(["norm", self.write("f.tns", "1 2 0.3\n2 1 0.4")], "(1, 2) = 0.3", "(2, 1) = 0.4")
 
     def test_sparse_lists(self):
-        self.assert_close(self.read(self.write("f.tns", "1 2 1\n2 1 3\n1 2 2"), "--size", 3), [[0, 3, 0], [3, 0, 0], [0, 0, 0]])
+        self.assert_close(
+            self.read(self.write("f.tns", "1 2 1\n2 1 3\n1 2 2"), "--size", 3), [[0, 3, 0], [3, 0, 0], [0, 0, 0]]
+        )
         self.assert_close(self.read(self.write("f.tns", "sptensor\n2\n2 2\n1\n0 0 5")), [[5, 0], [0, 0]])
         self.assert_close(self.read(self.write("f.tns", "1 2 4"), "--symmetrize"), [[0, 2], [2, 0]])
         self.assert_close(self.read(self.write("f.gz", gzip.compress(b"1 1 5"))), [[5]])
@@ -111,7 +128,7 @@ class Reading(Case):
     def test_mat_version_7_3(self):
         with h5py.File(self.dir / "f.mat", "w", userblock_size=512) as file:
             file.create_dataset("T", data=EXPECTED, compression="gzip").attrs["MATLAB_class"] = np.bytes_("double")
-            file["object"] = np.array([[0xdd000000, 2, 1, 1, 1, 1]], "u4")
+            file["object"] = np.array([[0xDD000000, 2, 1, 1, 1, 1]], "u4")
             file["object"].attrs["MATLAB_class"] = np.bytes_("tensor")
         with open(self.dir / "f.mat", "r+b") as file:
             file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
@@ -120,10 +137,15 @@ class Reading(Case):
 
     def test_bad_json(self):
         good = {"format": 1, "n": 2, "d": 2, "weights": [1], "vectors": [[1, 0]]}
-        for change, expected in [({"format": 2}, "newer release"), ({"radail": 1}, 'did you mean "radial"'),
-                                 ({"vectors": [[1]]}, "list of 2 numbers"), ({"weights": [float("nan")]}, "NaN"),
-                                 ({"weights": ["1"]}, "number should be"), ({"d": 3, "radial": 1}, "even order"),
-                                 ({"d": 0}, "from 1")]:
+        for change, expected in [
+            ({"format": 2}, "newer release"),
+            ({"radail": 1}, 'did you mean "radial"'),
+            ({"vectors": [[1]]}, "list of 2 numbers"),
+            ({"weights": [float("nan")]}, "NaN"),
+            ({"weights": ["1"]}, "number should be"),
+            ({"d": 3, "radial": 1}, "even order"),
+            ({"d": 0}, "from 1"),
+        ]:
             self.refused(["norm", self.write("f.json", json.dumps({**good, **change}))], "f.json", expected)
         self.refused(["norm", self.write("f.json", '{"n": 1, "n": 2}')], "duplicate")
         self.refused(["norm", self.write("f.json", '{"n": ' + "[" * 100000)], "nested")
@@ -132,10 +154,16 @@ class Reading(Case):
 class Writing(Case):
     def test_every_storage_reads_back_from_every_format(self):
         terms = {"format": 1, "n": 3, "d": 4, "weights": [1e-3, -7], "vectors": [[0.6, 0, -0.8], [1, 0, 0]]}
-        inputs = [KOFIDIS, DATA / "good/frostt.tns", self.write("powers.json", json.dumps(terms)),
-                  self.write("radial.json", json.dumps({**terms, "radial": 0.1})), self.write("vector.npy", np.arange(3.0)),
-                  self.write("zero.npy", np.zeros((2, 2, 2))), self.write("mixed.txt", "(x + 2y)^3 - x^2*y"),
-                  self.write("matrix.npy", gaussian(3, 2))]
+        inputs = [
+            KOFIDIS,
+            DATA / "good/frostt.tns",
+            self.write("powers.json", json.dumps(terms)),
+            self.write("radial.json", json.dumps({**terms, "radial": 0.1})),
+            self.write("vector.npy", np.arange(3.0)),
+            self.write("zero.npy", np.zeros((2, 2, 2))),
+            self.write("mixed.txt", "(x + 2y)^3 - x^2*y"),
+            self.write("matrix.npy", gaussian(3, 2)),
+        ]
         for file, ending in itertools.product(inputs, ENDINGS):
             with self.subTest(file=file.name, ending=ending):
                 self.srank("convert", file, f"out.{ending}")
@@ -159,14 +187,21 @@ class Writing(Case):
     def test_a_failed_write_leaves_the_old_file(self):
         for ending in ENDINGS:
             old = self.write(f"out.{ending}", "precious")
-            self.refused(["convert", DATA / "cases/wine-4.npy", old], old.name,
-                         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)))
+            self.refused(
+                ["convert", DATA / "cases/wine-4.npy", old],
+                old.name,
+                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)),
+            )
             self.assertEqual(old.read_text(), "precious")
         self.assertEqual(len(list(self.dir.iterdir())), len(ENDINGS))
 
     def test_files_of_format_1_still_open(self):
         folder = DATA / "format-1"
-        expected = {"packed": EXPECTED, "sparse": EXPECTED, "powers": array_of(json.loads((folder / "powers.json").read_text()))}
+        expected = {
+            "packed": EXPECTED,
+            "sparse": EXPECTED,
+            "powers": array_of(json.loads((folder / "powers.json").read_text())),
+        }
         files = [file for file in folder.iterdir() if file.is_file()]
         self.assertEqual(len(files), 9)
         for file in files:

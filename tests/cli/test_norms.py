@@ -22,12 +22,18 @@ def width(interval):
 class Norms(Case):
     def test_exact_reference_values(self):
         for file, norm, value in [
-            ("kofidis-regalia.npy", "hs", 2.252530647960), ("kofidis-regalia.npy", "l2", 0.445786686265),
-            ("kofidis-regalia.npy", "l4", 0.548280166924), ("kofidis-regalia.npy", "l8", 0.674358353160),
-            ("paper-row-1.json", "hs", 2.219447470459), ("paper-row-1.json", "l4", 0.661904647056),
-            ("paper-row-2.json", "hs", 3.050317987504), ("paper-row-2.json", "l4", 0.466050049259),
-            ("paper-row-3.json", "hs", 3.736026869010), ("paper-row-4.json", "hs", 3.946028152955),
-            ("paper-row-5.json", "hs", 6.051445824016), ("wine-3.npy", "hs", 9.211148697999),
+            ("kofidis-regalia.npy", "hs", 2.252530647960),
+            ("kofidis-regalia.npy", "l2", 0.445786686265),
+            ("kofidis-regalia.npy", "l4", 0.548280166924),
+            ("kofidis-regalia.npy", "l8", 0.674358353160),
+            ("paper-row-1.json", "hs", 2.219447470459),
+            ("paper-row-1.json", "l4", 0.661904647056),
+            ("paper-row-2.json", "hs", 3.050317987504),
+            ("paper-row-2.json", "l4", 0.466050049259),
+            ("paper-row-3.json", "hs", 3.736026869010),
+            ("paper-row-4.json", "hs", 3.946028152955),
+            ("paper-row-5.json", "hs", 6.051445824016),
+            ("wine-3.npy", "hs", 9.211148697999),
             ("wine-4.npy", "hs", 58.620704050665),
         ]:
             found = self.json("norm", CASES / file, "--norm", norm)
@@ -56,7 +62,9 @@ class Norms(Case):
             file = self.write("f.npy", array)
             for method in ("auto", "flattening", "sos", "net", "barvinok"):
                 found = self.json("norm", file, "--norm", "linf", "--set", f"norm.method={method}")
-                self.assertAlmostEqual(abs(values_at(array, np.array([found["point"]]))[0]), found["lower"], delta=1e-11)
+                self.assertAlmostEqual(
+                    abs(values_at(array, np.array([found["point"]]))[0]), found["lower"], delta=1e-11
+                )
                 self.assert_inside(found, np.abs(values_at(array, grid)).max(), slack=2e-3 * found["lower"])
                 self.assertLessEqual(width(found), {"flattening": 0.6, "barvinok": 0.15}.get(method, 1e-6))
 
@@ -82,8 +90,10 @@ class Norms(Case):
         self.assertAlmostEqual(np.abs(found["weights"]).sum(), found["upper"], delta=1e-7)
 
     def test_more_steps_never_raise_the_nuclear_upper_end(self):
-        uppers = [self.json("norm", KOFIDIS, "--norm", "nuclear", "--set", f"norm.steps={steps}")["upper"]
-                  for steps in range(5)]
+        uppers = [
+            self.json("norm", KOFIDIS, "--norm", "nuclear", "--set", f"norm.steps={steps}")["upper"]
+            for steps in range(5)
+        ]
         self.assertEqual(uppers, sorted(uppers, reverse=True))
         self.assertLess(uppers[-1], uppers[0])
 
@@ -116,7 +126,7 @@ class Maximize(Case):
 
     def test_a_negative_maximum_and_an_odd_minimum(self):
         self.assert_inside(self.json("maximize", "--poly=-x^4 - y^4", "--goal", "max"), -0.5)
-        self.assert_inside(self.json("maximize", "--poly", "x*y*z", "--goal", "min"), -27**-0.5)
+        self.assert_inside(self.json("maximize", "--poly", "x*y*z", "--goal", "min"), -(27**-0.5))
 
     def test_the_methods_of_the_paper(self):
         self.write("samples.npy", np.random.default_rng(0).standard_normal((3000, 3)) * [2, 1, 1])

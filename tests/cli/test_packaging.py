@@ -5,7 +5,12 @@ import unittest
 from support import BUILD, ROOT, Case
 
 # The compiler and flags that each kind of plugin is built with.
-TOOLCHAINS = [("g++", "Release", ""), ("clang++", "Release", ""), ("g++", "Debug", ""), ("g++", "Release", "-march=native")]
+TOOLCHAINS = [
+    ("g++", "Release", ""),
+    ("clang++", "Release", ""),
+    ("g++", "Debug", ""),
+    ("g++", "Release", "-march=native"),
+]
 
 
 class Packaging(Case):
@@ -30,14 +35,16 @@ class Packaging(Case):
         self.assert_runs_the_paper(prefix)
         self.assertIn(r"srank check\-plugin", (prefix / "share/man/man1/srank.1").read_text())
         complete = 'source "$0"; COMP_WORDS=(srank approx --eps); COMP_CWORD=2; _srank; echo "${COMPREPLY[@]}"'
-        self.assertEqual(self.call("bash", "-c", complete, prefix / "share/bash-completion/completions/srank").stdout, "--epsilon\n")
+        self.assertEqual(
+            self.call("bash", "-c", complete, prefix / "share/bash-completion/completions/srank").stdout, "--epsilon\n"
+        )
         source = shutil.copytree(ROOT / "examples/library", self.dir / "program")
         self.build(source, f"-DCMAKE_PREFIX_PATH={prefix}", "-DCMAKE_CXX_FLAGS=-march=native")
         self.assertIn("ok: rank 3", self.call(source / "build/example").stdout)
 
     def test_the_deb(self):
         self.call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.dir)
-        package, = self.dir.glob("srank_*.deb")
+        (package,) = self.dir.glob("srank_*.deb")
         depends = self.call("dpkg-deb", "--field", package, "Depends").stdout
         for name in ("libopenblas0", "libhwy1", "libyaml-cpp", "libmatio", "libsdp0", "libeigen3-dev"):
             self.assertIn(name, depends)
@@ -51,26 +58,45 @@ class Packaging(Case):
             source = self.dir / f"my-{kind}"
             for compiler, build_type, flags in TOOLCHAINS:
                 with self.subTest(kind=kind, compiler=compiler, build_type=build_type, flags=flags):
-                    self.build(source, f"-DCMAKE_CXX_COMPILER={compiler}", f"-DCMAKE_BUILD_TYPE={build_type}",
-                               f"-DCMAKE_CXX_FLAGS=-Wall -Wextra -Werror {flags}")
+                    self.build(
+                        source,
+                        f"-DCMAKE_CXX_COMPILER={compiler}",
+                        f"-DCMAKE_BUILD_TYPE={build_type}",
+                        f"-DCMAKE_CXX_FLAGS=-Wall -Wextra -Werror {flags}",
+                    )
                     self.call(srank, "check-plugin", source / f"build/my-{kind}.so")
                     self.assertIn("18 runs: 18 ok", self.call(srank, "run", source / "experiment.yaml").stdout)
 
     def test_fetch_content_also_without_the_optional_libraries(self):
         # A repository of the files as they are now, whatever is committed.
-        shutil.copytree(ROOT, self.dir / "repository", ignore=shutil.ignore_patterns(".*", "build*", "results", "tests"))
+        shutil.copytree(
+            ROOT, self.dir / "repository", ignore=shutil.ignore_patterns(".*", "build*", "results", "tests")
+        )
         git = ["git", "-C", "repository", "-c", "user.name=test", "-c", "user.email=test@example.org"]
         for words in (["init", "-b", "main"], ["add", "."], ["commit", "-m", "All"]):
             self.call(*git, *words)
         source = shutil.copytree(ROOT / "examples/library", self.dir / "program")
         shutil.copy(ROOT / "examples/plugins/deflation.cpp", source)
-        text = (source / "CMakeLists.txt").read_text().replace("find_package(srank REQUIRED)", f"""
+        text = (
+            (source / "CMakeLists.txt")
+            .read_text()
+            .replace(
+                "find_package(srank REQUIRED)",
+                f"""
             include(FetchContent)
             FetchContent_Declare(srank GIT_REPOSITORY file://{self.dir}/repository GIT_TAG main)
             FetchContent_MakeAvailable(srank)
-            srank_add_plugin(deflation deflation.cpp)""")
+            srank_add_plugin(deflation deflation.cpp)""",
+            )
+        )
         (source / "CMakeLists.txt").write_text(text + "add_dependencies(example deflation)\n")
-        self.build(source, "-DCMAKE_BUILD_TYPE=Unoptimised", "-DSRANK_WITH_CSDP=OFF", "-DSRANK_WITH_MATIO=OFF", target="example")
+        self.build(
+            source,
+            "-DCMAKE_BUILD_TYPE=Unoptimised",
+            "-DSRANK_WITH_CSDP=OFF",
+            "-DSRANK_WITH_MATIO=OFF",
+            target="example",
+        )
         self.assertIn("ok: rank 3", self.call(source / "build/example").stdout)
 
 

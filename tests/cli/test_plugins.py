@@ -22,17 +22,25 @@ class Contracts(Case):
 
     def test_a_wrong_plugin_is_failed_by_the_rule_that_it_breaks(self):
         for name, kind, fault, rule in [
-            ("wrong-norm", "norm", "square", "homogeneity"), ("wrong-norm", "norm", "concave", "triangle inequality"),
-            ("wrong-norm", "norm", "blind", "zero only at zero"), ("wrong-norm", "norm", "order", "lower <= value <= upper"),
-            ("wrong-norm", "norm", "storage", "same answer for every storage"), ("wrong-norm", "norm", "drift", "repeatability"),
-            ("wrong-sampler", "sampler", "length", "unit vectors"), ("wrong-sampler", "sampler", "rows", "shapes"),
-            ("wrong-sampler", "sampler", "state", "repeatability"), ("faulty", "algorithm", "lie", "tolerance"),
+            ("wrong-norm", "norm", "square", "homogeneity"),
+            ("wrong-norm", "norm", "concave", "triangle inequality"),
+            ("wrong-norm", "norm", "blind", "zero only at zero"),
+            ("wrong-norm", "norm", "order", "lower <= value <= upper"),
+            ("wrong-norm", "norm", "storage", "same answer for every storage"),
+            ("wrong-norm", "norm", "drift", "repeatability"),
+            ("wrong-sampler", "sampler", "length", "unit vectors"),
+            ("wrong-sampler", "sampler", "rows", "shapes"),
+            ("wrong-sampler", "sampler", "state", "repeatability"),
+            ("faulty", "algorithm", "lie", "tolerance"),
             ("faulty", "algorithm", "shape", "shapes and unit vectors"),
         ]:
             done = self.srank("check-plugin", library(name), "--set", f"{kind}.fault={fault}", status=1)
             self.assertRegex(done.stdout, f"failed +{rule}: for f = ")
         for fault, expected in [("segfault", "crashed"), ("decline", "nothing was checked")]:
-            self.assertIn(expected, self.srank("check-plugin", library("faulty"), "--set", f"algorithm.fault={fault}", status=1).stdout)
+            self.assertIn(
+                expected,
+                self.srank("check-plugin", library("faulty"), "--set", f"algorithm.fault={fault}", status=1).stdout,
+            )
 
 
 class Loading(Case):
@@ -66,11 +74,19 @@ class Loading(Case):
 
     def test_the_current_directory_is_not_searched(self):
         shutil.copy(library("schatten"), self.dir)
-        self.refused(["norm", KOFIDIS, "--norm", "schatten"], "unknown norm", env={**os.environ, "SRANK_PLUGIN_PATH": ":"})
+        self.refused(
+            ["norm", KOFIDIS, "--norm", "schatten"], "unknown norm", env={**os.environ, "SRANK_PLUGIN_PATH": ":"}
+        )
 
     def test_parameters_come_from_the_declaration(self):
-        self.assertRegex(self.srank("plugins", "schatten", "--plugin-dir", fixture("schatten")).stdout, r"norm.p +real +3 +from 1 to 10")
-        self.refused(["norm", KOFIDIS, "--norm", "schatten", "--plugin-dir", fixture("schatten"), "--set", "norm.p=11"], "from 1 to 10")
+        self.assertRegex(
+            self.srank("plugins", "schatten", "--plugin-dir", fixture("schatten")).stdout,
+            r"norm.p +real +3 +from 1 to 10",
+        )
+        self.refused(
+            ["norm", KOFIDIS, "--norm", "schatten", "--plugin-dir", fixture("schatten"), "--set", "norm.p=11"],
+            "from 1 to 10",
+        )
 
     def test_new_plugin_refuses_bad_names_and_overwrites_nothing(self):
         self.refused(["new-plugin", "norm", "My Norm"], "lower-case")

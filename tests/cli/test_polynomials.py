@@ -15,7 +15,10 @@ class Polynomials(Case):
             ("x**2*y - y**3/3", x**2 * y - y**3 / 3),
             ("-x^2 + -y^2 - (-x)^2", -2 * x**2 - y**2),
             ("(x + y)(x − y)·2x", (x + y) * (x - y) * 2 * x),
-            ("sqrt(2)*x*y + Sqrt[3] x^2 + √5 y² + 2^(1/2)*x^2", 2**0.5 * x * (y + x) + 3**0.5 * x**2 + 5**0.5 * y**2),
+            (
+                "sqrt(2)*x*y + Sqrt[3] x^2 + √5 y² + 2^(1/2)*x^2",
+                2**0.5 * x * (y + x) + 3**0.5 * x**2 + 5**0.5 * y**2,
+            ),
             ("3//4*x + Rational(1, 8)*y + 1/2y + pi*x", (0.75 + math.pi) * x + 0.625 * y),
             ("1.5*^2 x + 2.5`16. y + 1e-1x + .5p53e1*y", 150.1 * x + 7.5 * y),
             (r"\frac{1}{2} x^{2} + \sqrt{2} \left(x + y\right)^2", x**2 / 2 + 2**0.5 * (x + y) ** 2),
@@ -45,12 +48,29 @@ class Polynomials(Case):
 
     def test_what_is_refused(self):
         for text, *expected in [
-            ("x^2 + xy + y^2", ":1:7:", "x*y"), ("xyz", "x*y*z"), ("x1x2", "x1*x2"), ("p*q + pq*p", "p*q"),
-            ("x^2/y", "divided only by a number"), ("x/0", "zero"), ("x^0.5", "exponent"), ("x^-1", "exponent"),
-            ("sqrt(x)", "must be a number"), ("sqrt(-1)*x", "not a finite real"), ("sin(x)", "unknown function"),
-            ("I*x", "imaginary"), ("0,5*x", "comma"), ("(x + y", 'expected ")"'), ("x +", "expected a number"),
-            ("x 2", "no operator"), ("x^2\ny^2", ":2:1:", "one polynomial"), ("7", "constant"), ("x^2 + y^2 = 1", "equation"),
-            ("1e999*x", "double"), ("(" * 5000 + "x", "nested"), ("x^99999999", "exponent"), ("(x*y)^300", "limit of 400"),
+            ("x^2 + xy + y^2", ":1:7:", "x*y"),
+            ("xyz", "x*y*z"),
+            ("x1x2", "x1*x2"),
+            ("p*q + pq*p", "p*q"),
+            ("x^2/y", "divided only by a number"),
+            ("x/0", "zero"),
+            ("x^0.5", "exponent"),
+            ("x^-1", "exponent"),
+            ("sqrt(x)", "must be a number"),
+            ("sqrt(-1)*x", "not a finite real"),
+            ("sin(x)", "unknown function"),
+            ("I*x", "imaginary"),
+            ("0,5*x", "comma"),
+            ("(x + y", 'expected ")"'),
+            ("x +", "expected a number"),
+            ("x 2", "no operator"),
+            ("x^2\ny^2", ":2:1:", "one polynomial"),
+            ("7", "constant"),
+            ("x^2 + y^2 = 1", "equation"),
+            ("1e999*x", "double"),
+            ("(" * 5000 + "x", "nested"),
+            ("x^99999999", "exponent"),
+            ("(x*y)^300", "limit of 400"),
         ]:
             with self.subTest(text=text[:40]):
                 self.refused(["norm", "--poly", text], *expected)

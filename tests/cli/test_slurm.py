@@ -5,7 +5,7 @@ from pathlib import Path
 
 from support import SRANK, Case, records_in, timeless
 
-NASTY = "it's $(touch hit) `touch hit` %j \"<script>\" \\"
+NASTY = 'it\'s $(touch hit) `touch hit` %j "<script>" \\'
 SUBMIT_AND_WAIT = """
 "$@" || exit 1
 for _ in $(seq 600); do [ -z "$(squeue --noheader)" ] && break; sleep 0.3; done
@@ -15,13 +15,36 @@ scontrol show job
 
 class Slurm(Case):
     def test_a_job_array_gives_the_records_of_a_plain_run_and_then_the_report(self):
-        file = self.write(f"{NASTY}/sweep.yaml", json.dumps({
-            "name": NASTY + "\ntouch hit", "n": [3, 4], "d": 4, "epsilon": [0.5, 0.2], "repeats": 3,
-            "slurm": {"partition": "sweeps", "time": "0:07:00", "memory": "500M", "tasks": 3}}))
+        file = self.write(
+            f"{NASTY}/sweep.yaml",
+            json.dumps(
+                {
+                    "name": NASTY + "\ntouch hit",
+                    "n": [3, 4],
+                    "d": 4,
+                    "epsilon": [0.5, 0.2],
+                    "repeats": 3,
+                    "slurm": {"partition": "sweeps", "time": "0:07:00", "memory": "500M", "tasks": 3},
+                }
+            ),
+        )
         words = ["run", file, "algorithm=energy-increment", "name=" + json.dumps(NASTY)]
         out = self.dir / f"{NASTY} out"
-        done = self.call("bash", Path(__file__).with_name("with-slurm.sh"), self.dir / "cluster",
-                         "sh", "-c", SUBMIT_AND_WAIT, "sh", SRANK, *words, "--slurm", "--out", out, status=None)
+        done = self.call(
+            "bash",
+            Path(__file__).with_name("with-slurm.sh"),
+            self.dir / "cluster",
+            "sh",
+            "-c",
+            SUBMIT_AND_WAIT,
+            "sh",
+            SRANK,
+            *words,
+            "--slurm",
+            "--out",
+            out,
+            status=None,
+        )
         if done.returncode == 77:
             self.skipTest(done.stderr)
         self.assertEqual(done.returncode, 0, done.stderr)

@@ -34,8 +34,12 @@ def wait_for(condition):
 
 class Sweeps(Case):
     def start(self, *words, out="out"):
-        process = subprocess.Popen([SRANK, "run", "sweep.yaml", "--out", out, "--no-report", *words], cwd=self.dir,
-                                   stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        process = subprocess.Popen(
+            [SRANK, "run", "sweep.yaml", "--out", out, "--no-report", *words],
+            cwd=self.dir,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        )
         self.addCleanup(process.wait)
         self.addCleanup(process.kill)
         return process
@@ -46,6 +50,7 @@ class Sweeps(Case):
                 return Path(os.readlink(link)) == self.dir
             except OSError:
                 return False
+
         return [link for link in Path("/proc").glob("[0-9]*/cwd") if is_here(link)]
 
     def table(self):
@@ -56,7 +61,10 @@ class Sweeps(Case):
         expected = timeless(self.sweep(SWEEP, "--jobs", 1, "--no-report", out="one"))
         self.assertEqual(len(expected), 288)
         self.assertEqual(timeless(self.sweep(SWEEP, "--jobs", 2, "--no-report", out="two")), expected)
-        for name, words in [("shards", [["--shard", f"{i}/3"] for i in range(3)]), ("rivals", [[], [], ["--shard", "0/2"]])]:
+        for name, words in [
+            ("shards", [["--shard", f"{i}/3"] for i in range(3)]),
+            ("rivals", [[], [], ["--shard", "0/2"]]),
+        ]:
             self.assertEqual([process.wait() for process in [self.start(*own, out=name) for own in words]], [0] * 3)
             self.assertEqual(timeless(records_in(self.dir / name)), expected)
             self.assertEqual(len((self.dir / name / "results.csv").read_text().splitlines()), 289)
@@ -97,12 +105,23 @@ class Sweeps(Case):
         self.assertIn("2 runs: 2 ok", (self.dir / "out/report.html").read_text())
 
     def test_a_fault_costs_one_run(self):
-        expected = {"lie": ("unmet", "claimed"), "segfault": ("failed", "Segmentation"), "loop": ("timeout", "killed"),
-                    "nan": ("failed", "NaN"), "hog": ("failed", "memory"), "throw": ("failed", "my own words"),
-                    "exit": ("failed", "exited"), "decline": ("skipped", "not my kind"), "shape": ("failed", "length 4"),
-                    "print": ("unmet", "")}
-        self.write("sweep.yaml", FAULTY + "timeout: 3\nmemory: 100M\nalgorithm.label: my own words\n"
-                   f"algorithm.fault: [{', '.join(expected)}]")
+        expected = {
+            "lie": ("unmet", "claimed"),
+            "segfault": ("failed", "Segmentation"),
+            "loop": ("timeout", "killed"),
+            "nan": ("failed", "NaN"),
+            "hog": ("failed", "memory"),
+            "throw": ("failed", "my own words"),
+            "exit": ("failed", "exited"),
+            "decline": ("skipped", "not my kind"),
+            "shape": ("failed", "length 4"),
+            "print": ("unmet", ""),
+        }
+        self.write(
+            "sweep.yaml",
+            FAULTY + "timeout: 3\nmemory: 100M\nalgorithm.label: my own words\n"
+            f"algorithm.fault: [{', '.join(expected)}]",
+        )
         done = self.srank("run", "sweep.yaml", "algorithm=[faulty, refine]", "--out", "out", status=1)
         self.assertNotIn("chatter", done.stdout)
         records = {record["params"].get("algorithm.fault"): record for record in records_in(self.dir / "out")}
@@ -133,7 +152,7 @@ class Sweeps(Case):
         file = self.dir / "out/records.jsonl"
         file.write_bytes(file.read_bytes() + b'{"format":1,"status":"ok","n":3,')
         records = self.sweep(text)
-        self.assertEqual((records[:len(kept)], timeless(records)), (kept, expected))
+        self.assertEqual((records[: len(kept)], timeless(records)), (kept, expected))
         file.write_bytes(file.read_bytes()[:-1])
         self.assertEqual(self.sweep(text), records)
 
@@ -148,12 +167,16 @@ class Sweeps(Case):
     def test_progress_shows_on_a_terminal(self):
         self.write("sweep.yaml", FAULTY + "algorithm.fault: loop\nrepeats: 2\ntimeout: 0.5")
         screen, terminal = pty.openpty()
-        subprocess.run([SRANK, "run", "sweep.yaml", "--jobs", "1"], cwd=self.dir, stdout=subprocess.DEVNULL, stderr=terminal)
+        subprocess.run(
+            [SRANK, "run", "sweep.yaml", "--jobs", "1"], cwd=self.dir, stdout=subprocess.DEVNULL, stderr=terminal
+        )
         self.assertRegex(os.read(screen, 65536).decode(), r"\[#+ +\] 1/2 done, 1 failed, 0:00:\d\d left")
 
     def test_a_run_repeats_from_its_record(self):
         shutil.copytree(fixture("deflation"), self.dir / "mine")
-        records = self.sweep("n: 3\nd: 4\nepsilon: 0.3\nrepeats: 2\nnorm: [l3, linf]\nalgorithm: deflation\nplugin_dirs: mine")
+        records = self.sweep(
+            "n: 3\nd: 4\nepsilon: 0.3\nrepeats: 2\nnorm: [l3, linf]\nalgorithm: deflation\nplugin_dirs: mine"
+        )
         (self.dir / "sweep.yaml").unlink()
         for record in records:
             again = self.json("rerun", "out", record["id"][:10], "--save-input", "input.json")

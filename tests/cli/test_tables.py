@@ -27,14 +27,27 @@ def with_column(name, cells):
 class Tables(Case):
     def test_as_spreadsheets_save_them(self):
         for name, content in {
-            "clean": TEXT, "bom": TEXT.encode("utf-8-sig"), "crlf": TEXT.replace("\n", "\r\n"), "cr": TEXT.replace("\n", "\r"),
-            "utf-16": TEXT.replace(",", "\t").encode("utf-16"), "cp1252": TEXT.replace("ash", "µ-Größe").encode("cp1252"),
-            "decimal commas": GERMAN, "hint": "sep=;\n" + GERMAN, "tabs and commas": GERMAN.replace(";", "\t"),
-            "quotes": quoted(TEXT, ","), "quoted commas": quoted(GERMAN, ";"), "spaces": TEXT.replace(",", "  "),
-            "padded": TEXT.replace(",", ", "), "title": "Wines of Piedmont, 1991\n\n" + TEXT,
-            "padded title": "Wines" + "," * 12 + "\n" + TEXT, "empty rows": TEXT.replace("\n", "\n" + "," * 12 + "\n\n"),
-            "no header": "\n".join(ROWS), "title alone": "Wines\n" + "\n".join(ROWS), "savetxt": "# " + TEXT,
-            "trailing delimiter": TEXT.replace("\n", ",\n"), "two-line name": TEXT.replace("hue", '"hue,\n""raw"""'),
+            "clean": TEXT,
+            "bom": TEXT.encode("utf-8-sig"),
+            "crlf": TEXT.replace("\n", "\r\n"),
+            "cr": TEXT.replace("\n", "\r"),
+            "utf-16": TEXT.replace(",", "\t").encode("utf-16"),
+            "cp1252": TEXT.replace("ash", "µ-Größe").encode("cp1252"),
+            "decimal commas": GERMAN,
+            "hint": "sep=;\n" + GERMAN,
+            "tabs and commas": GERMAN.replace(";", "\t"),
+            "quotes": quoted(TEXT, ","),
+            "quoted commas": quoted(GERMAN, ";"),
+            "spaces": TEXT.replace(",", "  "),
+            "padded": TEXT.replace(",", ", "),
+            "title": "Wines of Piedmont, 1991\n\n" + TEXT,
+            "padded title": "Wines" + "," * 12 + "\n" + TEXT,
+            "empty rows": TEXT.replace("\n", "\n" + "," * 12 + "\n\n"),
+            "no header": "\n".join(ROWS),
+            "title alone": "Wines\n" + "\n".join(ROWS),
+            "savetxt": "# " + TEXT,
+            "trailing delimiter": TEXT.replace("\n", ",\n"),
+            "two-line name": TEXT.replace("hue", '"hue,\n""raw"""'),
         }.items():
             with self.subTest(name=name):
                 self.assert_close(self.read(self.write("wine.csv", content), *OPTIONS), EXPECTED)
@@ -63,7 +76,10 @@ class Tables(Case):
         self.refused(["norm", self.write("t.csv", "1.5,oops\n2.5,3\n4,1"), "--moment", 1], ":1:", "oops")
         self.refused(["norm", self.write("t.csv", 'a,b\n1,5\n"2,3\n4,1'), "--moment", 1], ":3:", "quote")
         self.assertIn("title", self.srank("norm", self.write("t.csv", "Wines\n" + TEXT), *OPTIONS).stderr)
-        self.assertIn("dropped 1 of 3", self.srank("norm", self.write("t.csv", "1,NA\n2,3\n4,1"), "--moment", 1, "--missing", "drop").stderr)
+        self.assertIn(
+            "dropped 1 of 3",
+            self.srank("norm", self.write("t.csv", "1,NA\n2,3\n4,1"), "--moment", 1, "--missing", "drop").stderr,
+        )
         self.assert_close(self.read("t.csv", "--moment", 1, "--missing", "mean"), [7 / 3, 2])
         self.assertIn("constant", self.srank("norm", self.write("t.csv", "1,5\n1,3\n1,9"), "--moment", 1).stderr)
 

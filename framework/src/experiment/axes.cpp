@@ -12,7 +12,6 @@ namespace srank {
 namespace {
 
 namespace fs = std::filesystem;
-using Type = YamlNode::Type;
 
 void require_few(double count, const std::string& place) {
   if (!(count <= max_runs))
@@ -75,7 +74,7 @@ bool takes_a_list(const std::string& path) {
 
 std::string setting_text(const std::string& path, const YamlNode& value, const fs::path& folder) {
   if (path == "tensor.file") return fs::absolute(folder / value.scalar(path)).lexically_normal();
-  if (!takes_a_list(path) || !value.is(Type::list)) return value.scalar(path);
+  if (!takes_a_list(path) || !value.is(YamlNode::Type::list)) return value.scalar(path);
   std::string list;
   for (const YamlNode& item : value.items) {
     std::string text = item.scalar(path);
@@ -87,13 +86,13 @@ std::string setting_text(const std::string& path, const YamlNode& value, const f
 
 /// A plugin's name, or a map with its name and parameters, which may be plugins too.
 void add_component(Settings& settings, const std::string& path, const YamlNode& node, const fs::path& folder) {
-  if (!node.is(Type::map)) {
+  if (!node.is(YamlNode::Type::map)) {
     settings[path] = {setting_text(path, node, folder), node.place};
     return;
   }
   for (const auto& [key, place, value] : node.entries) {
     const std::string inner = key == "name" ? path : fmt::format("{}.{}", path, key);
-    if (value.is(Type::list) && !takes_a_list(inner)) {
+    if (value.is(YamlNode::Type::list) && !takes_a_list(inner)) {
       refuse_at(value.place,
                 fmt::format("{} must be a single value; to try several, put {} under sweep", key, inner));
     }
@@ -136,11 +135,11 @@ std::string path_of(const YamlNode::Entry& entry, const std::string& section,
 Axis make_axis(const std::string& path, const YamlNode::Entry& entry, const fs::path& folder) {
   Axis axis{path, entry.place, {}};
   const bool is_one_list =
-      takes_a_list(path) && !entry.value.items.empty() && entry.value.items[0].is(Type::scalar);
+      takes_a_list(path) && !entry.value.items.empty() && entry.value.items[0].is(YamlNode::Type::scalar);
   for (const YamlNode& item : is_one_list ? std::vector{entry.value} : entry.value.one_or_more(entry.key)) {
     if (is_component(path) || item.find("name") != nullptr) {
       add_component(axis.choices.emplace_back(), path, item, folder);
-    } else if (item.is(Type::map)) {
+    } else if (item.is(YamlNode::Type::map)) {
       for (std::string& text : range_values(item))
         axis.choices.push_back({{path, {std::move(text), item.place, true}}});
     } else {

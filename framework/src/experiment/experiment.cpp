@@ -33,7 +33,9 @@ const std::string& one_of(const Entry& entry, const std::vector<std::string>& ch
 PlotRequest parse_plot(const YamlNode& node) {
   PlotRequest plot{.x = "", .place = node.place};
   for (const Entry& entry : node.map("plots", {"x", "y", "by", "title", "x_scale", "y_scale"})) {
-    const auto path = [&] { return path_of({entry.value.scalar(entry.key), entry.value.place, {}}, "plots"); };
+    const auto path = [&] {
+      return path_of({entry.value.scalar(entry.key), entry.value.place, empty_node("")}, "plots");
+    };
     if (entry.key == "x") plot.x = path();
     if (entry.key == "by") plot.by = path();
     if (entry.key == "y") plot.y = one_of(entry, plot_quantities);
@@ -167,6 +169,16 @@ Entry parse_override(const std::string& text) {
 }
 
 }  // namespace
+
+std::set<std::string> Experiment::paths() const {
+  std::set<std::string> all;
+  for (const Axis& axis : axes) {
+    for (const Settings& choice : axis.choices) {
+      for (const auto& [path, setting] : choice) all.insert(path);
+    }
+  }
+  return all;
+}
 
 std::size_t Experiment::combinations() const {
   std::size_t count = repeats;

@@ -42,6 +42,8 @@ struct Experiment {
   std::vector<PlotRequest> plots{};
   SlurmOptions slurm{};
 
+  /// The dotted paths that the file and the overrides set.
+  std::set<std::string> paths() const;
   /// Repeats included, exclusions not yet taken out.
   std::size_t combinations() const;
   Settings settings_at(std::size_t combination) const;

@@ -116,6 +116,7 @@ void write_manifest(const fs::path& folder, const Plan& plan) {
   for (const auto& [path, values] : plan.values()) {
     for (const Value& value : values) manifest["params"][path].push_back(to_json(value));
   }
+  manifest["written"] = experiment.paths();
   std::map<std::string, Json> plugins;
   for (const PluginLibrary* library : plan.libraries()) {
     plugins[library->path()] = {{"kind", to_string(library->kind())},

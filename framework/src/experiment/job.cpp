@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <chrono>
+#include <cmath>
 
 #include "experiment/record.hpp"
 #include "io/read.hpp"
@@ -32,6 +33,10 @@ Json measurement_of(const Job& job, const NamedTensor& input, const Hooks& hooks
           : checked_measure(*job.method.norm,
                             {.tensor = input.tensor, .random = random, .interrupted = hooks.interrupted});
   Json record = measurement_record(input, found);
+  if (job.task == Task::norm) {
+    const auto type2 = job.method.norm->facts(input.tensor.n(), input.tensor.d()).type2;
+    if (type2 && std::isfinite(*type2)) record["type2"] = *type2;
+  }
   if (hooks.interrupted()) record["stop"] = to_string(Stop::interrupted);
   record["seconds"] = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   return record;
@@ -61,6 +66,9 @@ Job configure_job(Configuration& configuration, InputCache& inputs) {
     job.maximizer.emplace(configuration);
   }
   job.source = inputs.configure(configuration, job.epsilon);
+  // A search holds a few batches of points, however sparse the tensor is.
+  if (job.task != Task::norm)
+    require_memory(2500.0 * job.source.n, fmt::format("a search with n = {}", job.source.n));
   return job;
 }
 

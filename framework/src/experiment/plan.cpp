@@ -146,17 +146,11 @@ void Plan::refuse_unused() const {
   for (const auto& [path, complaint] : complaints_) {
     if (!complaint.empty()) throw InputError(complaint);
   }
-  std::vector<std::string> known;
-  for (const auto& [path, values] : values_) known.push_back(path);
-  for (const Axis& axis : experiment_.axes) {
-    for (const Settings& choice : axis.choices) {
-      for (const auto& [path, setting] : choice) {
-        if (std::count(known.begin(), known.end(), path) == 0) known.push_back(path);
-      }
-    }
-  }
+  std::set<std::string> paths = experiment_.paths();
+  for (const auto& [path, values] : values_) paths.insert(path);
+  const std::vector<std::string> known(paths.begin(), paths.end());
   const auto require_known = [&](const std::string& path, const std::string& place) {
-    if (path.empty() || std::count(known.begin(), known.end(), path) > 0) return;
+    if (path.empty() || paths.contains(path)) return;
     refuse_at(place, fmt::format("no run has the key {}{}", in_quotes(path), suggestion(path, known)));
   };
   for (const Settings& exclusion : experiment_.exclusions) {

@@ -12,7 +12,7 @@
 namespace srank {
 namespace {
 
-constexpr int max_depth = 32;
+constexpr int max_yaml_depth = 32;
 /// Aliases can make a short text stand for billions of nodes.
 constexpr std::size_t max_nodes = 1'000'000;
 
@@ -25,8 +25,9 @@ class Converter {
   }
 
   YamlNode convert(const YAML::Node& node, int depth) {
-    YamlNode result{YamlNode::Type::null, place(node.Mark())};
-    if (depth > max_depth) refuse_at(result.place, fmt::format("nested deeper than the limit of {}", max_depth));
+    YamlNode result = empty_node(place(node.Mark()));
+    if (depth > max_yaml_depth)
+      refuse_at(result.place, fmt::format("nested deeper than the limit of {}", max_yaml_depth));
     if (++nodes_ > max_nodes)
       refuse_at(result.place, fmt::format("expands to more than the limit of {} values", max_nodes));
     if (node.IsScalar()) {
@@ -132,7 +133,7 @@ YamlNode parse_yaml(const std::string& text, const std::string& name, bool with_
     std::erase_if(documents, [](const YAML::Node& document) { return document.IsNull(); });
     if (documents.size() > 1)
       refuse_at(converter.place(documents[1].Mark()), "a second document starts here; a file holds one");
-    return documents.empty() ? YamlNode{YamlNode::Type::null, name} : converter.convert(documents[0], 0);
+    return documents.empty() ? empty_node(name) : converter.convert(documents[0], 0);
   } catch (const YAML::Exception& error) {
     refuse_at(converter.place(error.mark), "not valid YAML: " + error.msg);
   }

@@ -17,7 +17,7 @@ struct YamlNode {
   std::string place{};
   std::string text{};
   std::vector<YamlNode> items{};
-  std::vector<Entry> entries{};
+  std::vector<Entry> entries;
 
   bool is(Type other) const { return type == other; }
   /// Null unless this is a map with that key.
@@ -37,6 +37,8 @@ struct YamlNode::Entry {
   std::string place;
   YamlNode value;
 };
+
+inline YamlNode empty_node(const std::string& place) { return {YamlNode::Type::null, place, {}, {}, {}}; }
 
 /// Places start with `name`, and have a line and a column if `with_lines`. Throws InputError.
 YamlNode parse_yaml(const std::string& text, const std::string& name, bool with_lines = true);

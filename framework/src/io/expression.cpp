@@ -13,7 +13,7 @@
 namespace srank {
 namespace {
 
-constexpr int max_depth = 200;
+constexpr int max_bracket_depth = 200;
 
 using Type = Expression::Type;
 
@@ -150,7 +150,7 @@ class Parser {
   }
 
   Expression signed_factor() {
-    if (++depth_ > max_depth) refuse(fmt::format("nested deeper than the limit of {}", max_depth));
+    if (++depth_ > max_bracket_depth) refuse(fmt::format("nested deeper than the limit of {}", max_bracket_depth));
     const bool is_negative = token_.is('-');
     Expression result = accept('-') || accept('+') ? signed_factor() : power();
     if (is_negative) result.factor = -result.factor;
@@ -190,7 +190,7 @@ class Parser {
   }
 
   Expression root(std::size_t from) {
-    if (++depth_ > max_depth) refuse(fmt::format("nested deeper than the limit of {}", max_depth));
+    if (++depth_ > max_bracket_depth) refuse(fmt::format("nested deeper than the limit of {}", max_bracket_depth));
     const double square = constant(atom(), "what stands under a root");
     --depth_;
     return finished({Type::number, std::sqrt(square)}, from);

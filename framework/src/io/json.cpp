@@ -11,7 +11,7 @@
 namespace srank {
 namespace {
 
-constexpr int max_depth = 32;
+constexpr int max_json_depth = 32;
 constexpr std::size_t max_keys = 10'000;
 
 /// Reads the fields of one object, and names the one that is wrong.
@@ -76,7 +76,7 @@ Json parse_json(std::string_view text, const Source& source) {
   require_memory(8 * static_cast<double>(text.size()), source.name + ": the JSON text");
   std::vector<std::set<std::string>> keys;
   const auto check = [&](int depth, Json::parse_event_t event, const Json& value) {
-    if (depth > max_depth) source.refuse(fmt::format("nested deeper than the limit of {}", max_depth));
+    if (depth > max_json_depth) source.refuse(fmt::format("nested deeper than the limit of {}", max_json_depth));
     if (event == Json::parse_event_t::object_start) keys.emplace_back();
     if (event == Json::parse_event_t::object_end) keys.pop_back();
     if (event != Json::parse_event_t::key) return true;

@@ -99,11 +99,11 @@ void report_constant_columns(const SampleTable& table, Source& source) {
 }
 
 /// The covariance of centred samples, as its eigenvectors and the roots of its eigenvalues.
-struct Spread {
+struct Covariance {
   Matrix axes;
   Vector deviations;
 
-  explicit Spread(const Matrix& centred) : deviations(centred.rows()) {
+  explicit Covariance(const Matrix& centred) : deviations(centred.rows()) {
     require_memory(32 * std::pow(centred.rows(), 2), "the covariance matrix");
     axes = centred * centred.transpose() / centred.cols();
     if (!axes.allFinite()) throw InputError("the covariance overflows; add --standardize");
@@ -138,14 +138,14 @@ std::optional<Matrix> transform(Matrix& values, const Source& source) {
   }
   // The covariance squares the condition number, so a second pass whitens what the first left.
   for (int pass = 0; options.whiten && pass < 2; ++pass) {
-    const Spread spread(values);
-    if (spread.deviations[0] <= 1e-7 * spread.deviations.maxCoeff()) {
+    const Covariance covariance(values);
+    if (covariance.deviations[0] <= 1e-7 * covariance.deviations.maxCoeff()) {
       source.refuse(
           "cannot whiten: the columns are dependent or of very different sizes; try --standardize too, or "
           "leave one out with --drop-columns");
     }
-    values = spread.power(-1) * values;
-    to_data *= spread.power(1);
+    values = covariance.power(-1) * values;
+    to_data *= covariance.power(1);
   }
   return to_data;
 }
@@ -155,7 +155,7 @@ Tensor gaussian_part(const Matrix& centred, const Source& source) {
   Tensor isotropic = Tensor::from_powers(4, Vector(0), Matrix(centred.rows(), 0), 3);
   if (source.options.whiten) return isotropic;
   if (!can_pack(isotropic.n(), 4)) source.refuse("with this many columns the fourth cumulant needs --whiten");
-  return isotropic.substituted(Spread(centred).power(1));
+  return isotropic.substituted(Covariance(centred).power(1));
 }
 
 }  // namespace

@@ -28,7 +28,7 @@ struct Probe {
   double numeric_share = 0;
 };
 
-bool is_number(const std::string& cell) {
+bool is_numeric_cell(const std::string& cell) {
   return parse_cell(cell, {}) || parse_cell(cell, {',', "."}) || parse_cell(cell, {'.', ","});
 }
 
@@ -42,7 +42,7 @@ Probe probe(std::string_view text, char delimiter) {
        result.rows.size() < (cells < probe_cells ? probe_rows : 12) && reader.next();) {
     if (reader.cells()[0].starts_with("sep=")) continue;  // Excel's hint, which the share of numbers confirms
     const Row& row = result.rows.emplace_back(Row{reader.line(), {reader.cells().begin(), reader.cells().end()}});
-    const auto own = std::count_if(row.cells.begin(), row.cells.end(), is_number);
+    const auto own = std::count_if(row.cells.begin(), row.cells.end(), is_numeric_cell);
     cells += row.cells.size();
     if (own == 0) continue;
     ++widths[row.cells.size()];
@@ -112,7 +112,7 @@ char detect_decimal(const Probe& found, std::size_t first_row, const Source& sou
 bool counts_up(const Row& row) {
   std::vector<std::int64_t> numbers;
   for (const std::string& cell : row.cells) {
-    if (!is_number(cell)) continue;
+    if (!is_numeric_cell(cell)) continue;
     const auto number = cell.find_first_of(".,") == std::string::npos ? parse_integer(cell) : std::nullopt;
     if (!number || *number < 0 || (!numbers.empty() && *number - 1 != numbers.back())) return false;
     numbers.push_back(*number);
@@ -122,7 +122,7 @@ bool counts_up(const Row& row) {
 
 bool has_fractions(const Row& row) {
   return std::any_of(row.cells.begin(), row.cells.end(), [](const std::string& cell) {
-    return cell.find_first_of(".,") != std::string::npos && is_number(cell);
+    return cell.find_first_of(".,") != std::string::npos && is_numeric_cell(cell);
   });
 }
 
@@ -131,7 +131,7 @@ std::size_t first_sample(const Probe& found, const Source& source) {
   const auto& rows = found.rows;
   const auto values_in = [](const Row& row) -> std::size_t {
     return std::count_if(row.cells.begin(), row.cells.end(), [](const std::string& cell) {
-      return !cell.empty() && (is_number(cell) || is_missing(cell));
+      return !cell.empty() && (is_numeric_cell(cell) || is_missing(cell));
     });
   };
   std::size_t most = 0;

@@ -10,9 +10,9 @@ namespace {
 constexpr std::size_t max_lines = 8;
 constexpr std::size_t max_panels = 8;
 
-using Quantity = std::function<double(const ResultRow&)>;
+using RowQuantity = std::function<double(const ResultRow&)>;
 
-Quantity quantity_named(const std::string& name) {
+RowQuantity quantity_named(const std::string& name) {
   if (name == "rank") return &ResultRow::rank;
   if (name == "seconds") return &ResultRow::seconds;
   if (name == "weight_sum") return &ResultRow::weight_sum;
@@ -160,7 +160,7 @@ class Plotter {
 
   void add_lines(Figure& figure, const std::string& label, const Rows& rows, std::size_t x,
                  const std::string& y) const {
-    const auto add = [&](const std::string& name, const Quantity& quantity) {
+    const auto add = [&](const std::string& name, const RowQuantity& quantity) {
       Line& line = figure.lines.emplace_back(Line{name, {}});
       for (const Rows& repeats : group_by(rows, {x})) {
         const Json& value = results_.value(*repeats[0], x);

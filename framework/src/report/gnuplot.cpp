@@ -139,18 +139,20 @@ std::string gnuplot_script(const Figure& figure) {
   const std::vector<std::string> items = plot_items(figure);
   const std::size_t key_rows = std::count_if(items.begin(), items.end(),
                                              [](const std::string& item) { return !item.ends_with("notitle"); });
-  const std::size_t height = 380 + 18 * key_rows;
+  const std::size_t height = 420 + 22 * key_rows;
   return fmt::format(R"(reset
 set encoding utf8
-set terminal svg size 720,{height} dynamic noenhanced font 'sans-serif,13' background 'white' name 'figure{id}'
+set terminal svg size 720,{height} dynamic noenhanced font 'sans-serif,15' background 'white' name 'figure{id}'
 set output '{name}.svg'
 set title {title}
 set xlabel {x_label}
 set ylabel {y_label}
-set grid linecolor rgb '#cccccc'
+set grid linecolor rgb '#dddddd' linetype 1
 set border 3
 set tics nomirror
-set key below vertical maxcols 1 maxrows {key_rows} Left reverse samplen 3
+set pointintervalbox 0
+set errorbars small
+set key below vertical maxcols 1 maxrows {key_rows} Left reverse samplen 3 height 1
 {axes}plot {items}
 set terminal pdfcairo size 6,{inches:.2f} noenhanced font 'sans-serif,12'
 set output '{name}.pdf'

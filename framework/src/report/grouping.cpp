@@ -11,6 +11,10 @@ namespace {
 bool varies(const Results& results, std::size_t parameter) {
   const std::string& path = results.parameters[parameter].path;
   if (results.parameters[parameter].values.size() < 3) return false;
+  // A default can only follow from something that the user wrote. Three are worth showing all the same.
+  const Json written = results.manifest.value("written", Json::array({path}));
+  if (std::count(written.begin(), written.end(), path) == 0 && path != "n" && path != "d" && path != "norm.r")
+    return false;
   const std::size_t dot = path.rfind('.');
   const auto owner = dot == std::string::npos ? std::nullopt : results.find(path.substr(0, dot));
   std::map<std::uint32_t, std::uint32_t> first_seen;
