@@ -81,7 +81,7 @@ class Linf final : public Norm {
     };
     prove("second-moment", [&] { return second_moment_bound(g); });
     prove("flattening", [&] { return flattening_bound(g, effort); });
-    prove("sos", [&] { return sos_bound(g, 0, effort); });
+    prove("sos", [&] { return sos_bound(g, 0, request.accuracy ? effort : 4 * effort); });
     prove("net", [&] { return net_bound(g, found.best, enough, effort, request.interrupted); });
     prove("sos", [&] { return sos_bound(g, 1, effort); });
     prove("barvinok", [&] { return barvinok_bound(g, effort, request.interrupted); });

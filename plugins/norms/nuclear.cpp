@@ -71,9 +71,9 @@ class Nuclear final : public Norm {
   }
 
   static Cover own_cover(const Tensor& g) {
-    const Cover crude{{Vector(0), Matrix(g.n(), 0)}, crude_nuclear_bound(g)};
+    Cover crude{{Vector(0), Matrix(g.n(), 0)}, crude_nuclear_bound(g)};
     if (!g.is_sum_of_powers() || g.radial() != 0) return crude;
-    const Cover own{g.terms(), g.rounding()};
+    Cover own{g.terms(), g.rounding()};
     return own.upper() <= crude.upper() * (1 + 1e-9) ? own : crude;
   }
 
@@ -88,12 +88,12 @@ class Nuclear final : public Norm {
     const auto restriction = restrict_to_leading(g, 1e-13, request.random);
     const double per_loss = std::pow(g.n(), (g.d() - 1) / 2.0);
     if (!restriction || restriction->loss * per_loss > 1e-6 * found.lower) {
-      return search(g, per_loss * g.rounding(), Matrix::Identity(g.n(), std::min(g.n(), 2000)), request, found);
+      return search(g, per_loss * g.rounding(), {}, request, found);
     }
     search(restriction->tensor, per_loss * (restriction->loss + g.rounding()), restriction->basis, request, found);
   }
 
-  /// `f`, mapped by `basis`, is within `slack` of the tensor that is asked for.
+  /// `f`, mapped by `basis` unless that is empty, is within `slack` of the tensor that is asked for.
   void search(const Tensor& f, double slack, const Matrix& basis, const NormRequest& request,
               Bracket& found) const {
     if (Monomials::count(f.n(), f.d()) > max_entries_ || f.d() > 400 || found.lower == 0) return;
@@ -108,7 +108,8 @@ class Nuclear final : public Norm {
       search.step(request.interrupted);
       const Cover cover = search.cover();
       if (cover.upper() + slack < found.cover.upper()) {
-        found.cover = {{cover.terms.weights, basis * cover.terms.vectors}, cover.remainder + slack};
+        found.cover = {{cover.terms.weights, basis.size() > 0 ? basis * cover.terms.vectors : cover.terms.vectors},
+                       cover.remainder + slack};
       }
       if (search.dual_peak() > 0 && search.pairing() / search.dual_peak() > estimate) {
         estimate = search.pairing() / search.dual_peak();

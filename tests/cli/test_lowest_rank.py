@@ -44,6 +44,11 @@ class LowestRank(Case):
                 self.assertEqual(record["rank"], rank, form)
                 self.assertLessEqual(record["weight_sum"], weight_sum, form)
 
+    def test_a_tight_tolerance_is_reached_near_the_generic_rank(self):
+        for seed in range(6):
+            file = self.write("f.npy", gaussian(5, 3, seed))
+            self.assertLessEqual(self.json("approx", file, "--epsilon", 1e-10, "--norm", "l3")["rank"], 9)
+
     def test_planted_tensors_are_recovered(self):
         for shape, algorithm in [
             ((30, 4, 300), "auto"),

@@ -23,7 +23,7 @@ DenseArray full_array_of(const Vector& weights, const std::vector<Matrix>& facto
 
 }  // namespace
 
-NamedTensor tensor_from_factors(Vector weights, const std::vector<Matrix>& factors, double tolerance,
+NamedTensor tensor_from_factors(const Vector& weights, const std::vector<Matrix>& factors, double tolerance,
                                 Source& source) {
   std::vector<Index> shape;
   for (const Matrix& factor : factors) {

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <deque>
 
 #include "io/files.hpp"
 #include "io/mat_objects.hpp"
@@ -115,19 +116,21 @@ NamedArrays parse_mat(std::string_view bytes, Source& source) {
 
 void require_matio(const std::string& place) { bridge(place); }
 
-void write_mat(OutputArrays arrays, const fs::path& path) {
+void write_mat(const OutputArrays& arrays, const fs::path& path) {
   std::vector<matio::Variable> variables;
+  std::deque<Matrix> matrices;
   std::uintmax_t least_size = 0;
-  for (auto& [name, array, integers] : arrays) {
+  for (const OutputArray& output : arrays) {
+    const DenseArray& array = output.array;
     // A full array is symmetric, so only matrices need their order changed.
-    if (array.shape.size() == 2) array.numbers = as_matrix(array, {path}).reshaped();
-    array.shape.resize(std::max<std::size_t>(2, array.shape.size()), 1);
+    const double* numbers =
+        array.shape.size() == 2 ? matrices.emplace_back(as_matrix(array, {path})).data() : array.numbers.data();
     const std::size_t size = 8 * array.numbers.size();
     if (size > 0x7fff0000)
       refuse_at(path, "an array passes the 2 GB that a version 5 .mat file holds; write .npz");
     least_size += size;
-    variables.push_back(
-        {name, array.shape, 'f', 8, false, {reinterpret_cast<const char*>(array.numbers.data()), size}});
+    variables.push_back({output.name, array.shape, 'f', 8, false, {reinterpret_cast<const char*>(numbers), size}});
+    variables.back().shape.resize(std::max<std::size_t>(2, array.shape.size()), 1);
   }
   replace_file(path, [&](const fs::path& temporary) {
     // matio does not always notice a full disk.

@@ -13,7 +13,7 @@ bool looks_like_mat(std::string_view bytes);
 NamedArrays parse_mat(std::string_view bytes, Source& source);
 
 /// In version 5.
-void write_mat(OutputArrays arrays, const std::filesystem::path& path);
+void write_mat(const OutputArrays& arrays, const std::filesystem::path& path);
 
 /// Throws InputError, saying what to install, if srank was built without matio.
 void require_matio(const std::string& place);

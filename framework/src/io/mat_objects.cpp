@@ -96,7 +96,7 @@ struct Variable {
 
 class ToolboxObject {
  public:
-  ToolboxObject(Variable variable, Source& source)
+  ToolboxObject(const Variable& variable, Source& source)
       : body_(variable.body), source_(source), class_name_(body_.next().data) {
     const std::size_t width = body_.word(body_.next().data, 0);
     if (width == 0) body_.refuse();

@@ -28,7 +28,7 @@ std::optional<bool> parse_flag(const std::string& given) {
 }
 
 std::string expectation(const Declaration& declaration) {
-  const std::string allowed = allowed_values(declaration);
+  std::string allowed = allowed_values(declaration);
   if (declaration.type == "choice") return allowed;
   if (declaration.type == "flag") return "true or false";
   return (declaration.type == "integer" ? "a whole number" : "a number") + (allowed.empty() ? "" : ", " + allowed);

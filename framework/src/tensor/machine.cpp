@@ -9,6 +9,7 @@
 
 #include <cmath>
 #include <fstream>
+#include <memory>
 
 #include "tensor/kernels.hpp"
 

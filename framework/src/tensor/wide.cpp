@@ -76,7 +76,7 @@ WideProduct wide_inner(const Decomposition& left, const Decomposition& right, in
     rows[i / block_size] = row;
   }
   const double last_slice = std::sqrt(n) * std::ldexp(1.0, -slice_bits(n) * (slices - 1));
-  const auto additions = static_cast<double>(2 * block_size + (left.rank() + right.rank()) / block_size);
+  const double additions = 2 * block_size + static_cast<double>(left.rank() + right.rank()) / block_size;
   const double relative =
       unit_roundoff * (4.0 * d * static_cast<double>(n) * last_slice + 8 * (additions + 16 * d) * unit_roundoff);
   return {std::accumulate(rows.begin(), rows.end(), Wide{}), relative * left.weight_sum() * right.weight_sum()};

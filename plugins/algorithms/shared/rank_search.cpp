@@ -33,9 +33,9 @@ class RankSearch {
         fitter_(request, {.cap = settings.max_weight_sum / request.unit, .positive = settings.positive}) {}
 
   DecomposeResult run(const Decomposition& start) {
-    Candidate best =
-        grow(start.rank() > 0 ? fit(start, patient)
-                              : report(fitter_.assess(Decomposition{Vector(0), Matrix(request_.tensor.n(), 0)})));
+    const Candidate empty = report(fitter_.assess(Decomposition{Vector(0), Matrix(request_.tensor.n(), 0)}));
+    empty_error_ = empty.error;
+    Candidate best = grow(start.rank() > 0 && !empty.passes ? fit(start, patient) : empty);
     best = best.passes ? prune(std::move(best)) : swap_terms(fit(best.terms, 10 * thorough), thorough);
     best = fitter_.polish(std::move(best));
     request_.progress(best.terms.rank(), best.error);
@@ -53,7 +53,8 @@ class RankSearch {
       const Index rank = best.terms.rank();
       const Index short_of_floor = request_.rank_floor - rank;
       const Index step = short_of_floor > 0 ? std::min(short_of_floor, 4 + rank) : 1 + rank / 6;
-      const Decomposition more = with_peaks(best.terms, std::min(step, request_.max_rank - rank));
+      const Decomposition more =
+          with_peaks(fitter_.untangle(best.terms), std::min(step, request_.max_rank - rank));
       Candidate next = fit(more, more.rank() == request_.rank_floor || idle > 0 ? patient : hasty);
       idle = next.error < best.error * (1 - 1e-4) ? 0 : idle + 1;
       // Outside HS one more term need not help at once, so it stays anyway.
@@ -80,13 +81,16 @@ class RankSearch {
   Candidate swap_terms(Candidate best, double patience) {
     const Index rank = best.terms.rank();
     const double swaps = settings_.effort * std::clamp(swap_work / fitter_.step_cost(rank), 2.0, max_swaps);
+    // A tiny epsilon is no measure of a miss, but an average term is.
+    const double yardstick =
+        std::max(request_.epsilon, empty_error_ / static_cast<double>(std::max<Index>(rank, 1)));
     Decomposition walk = best.terms;
     for (int swap = 0; swap < swaps && rank > 0 && !best.passes && !request_.interrupted(); ++swap) {
       // The nearer the miss, the more swaps it gets. Few terms miss by more, since each counts for more.
-      const double miss = patience == patient ? best.error / request_.epsilon - 1 : 0;
+      const double miss = patience == patient ? (best.error - request_.epsilon) / yardstick : 0;
       if (swap * std::min(miss, rank > 8 ? infinity : 0.05) > 0.6 * settings_.effort) break;
       const Index count = std::min<Index>(walk.rank(), 1 + swap % 4);
-      const Decomposition fewer = fitter_.loosen(without_weakest(walk, count, 2), cursory);
+      const Decomposition fewer = fitter_.loosen(without_weakest(fitter_.untangle(walk), count, 2), cursory);
       Candidate next = fit(with_peaks(fewer, rank - fewer.rank(), 0.5), patience);
       if (next.error < 1.01 * best.error && next.terms.rank() > 0) walk = next.terms;
       if (next.is_better_than(best)) best = std::move(next);
@@ -143,7 +147,11 @@ class RankSearch {
     return subset(rest, kept);
   }
 
-  Candidate fit(const Decomposition& start, double patience) { return report(fitter_.fit(start, patience)); }
+  Candidate fit(const Decomposition& start, double patience) {
+    // A nearly exact fit crosses long flat stretches on its way.
+    const bool is_nearly_exact = request_.epsilon < 0.003 * empty_error_;
+    return report(fitter_.fit(start, is_nearly_exact && patience == patient ? 5 * patient : patience));
+  }
 
   Candidate report(Candidate candidate) {
     double& least = least_errors_.try_emplace(candidate.terms.rank(), infinity).first->second;
@@ -155,6 +163,8 @@ class RankSearch {
   const RefineSettings& settings_;
   TermFitter fitter_;
   std::map<Index, double> least_errors_;
+  /// The norm of the tensor itself.
+  double empty_error_ = 0;
 };
 
 /// Terms found in the few directions that matter, if there are such. Only in HS do the two errors add as squares.

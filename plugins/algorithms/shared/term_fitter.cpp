@@ -97,6 +97,16 @@ Candidate TermFitter::fit(const Decomposition& start, double patience) const {
   return continue_in_lr(std::move(best), patience);
 }
 
+Decomposition TermFitter::with_ridge(const Decomposition& terms, double ridge) const {
+  WeightRules strong = limits_;
+  strong.ridge = ridge;
+  return hs_.fit(terms, strong, stopping(0, 1000)).terms;
+}
+
+Decomposition TermFitter::untangle(const Decomposition& terms) const {
+  return terms.weights.squaredNorm() > 100 * hs_.square() ? with_ridge(terms, 1e-4) : terms;
+}
+
 Candidate TermFitter::tame(Candidate best) const {
   const auto try_instead = [&](Candidate other) {
     const bool is_lighter = other.passes && other.terms.weight_sum() < 0.98 * best.terms.weight_sum();
@@ -105,9 +115,7 @@ Candidate TermFitter::tame(Candidate best) const {
   };
   // A strong ridge pulls cancelling terms apart; then the fit must find its way back to the tolerance.
   for (const double ridge : {1e-2, 1e-4}) {
-    WeightRules strong = limits_;
-    strong.ridge = ridge;
-    if (try_instead(fit(hs_.fit(best.terms, strong, stopping(0, 1000)).terms, 100))) break;
+    if (try_instead(fit(with_ridge(best.terms, ridge), 100))) break;
   }
   for (const double share : {1.0, 0.3, 0.1}) {
     if (try_instead(assess(hs_.fit(best.terms, rules(best.terms, share * goal_), stopping(0, 1000))))) break;

@@ -30,6 +30,9 @@ class TermFitter {
     return fit_in_hs(start, patience).terms;
   }
 
+  /// Where terms cancel heavily, pulls them apart at some cost in error. Such terms slow every later fit.
+  Decomposition untangle(const Decomposition& terms) const;
+
   /// Where terms cancel, looks for smaller weights at the same rank. Otherwise lowers the error a little more.
   Candidate polish(Candidate best) const;
 
@@ -43,6 +46,7 @@ class TermFitter {
   WeightRules rules(const Decomposition& terms, double penalty_in_all) const;
   Fit fit_in_hs(const Decomposition& start, double patience) const;
   Candidate assess(const Fit& fit) const;
+  Decomposition with_ridge(const Decomposition& terms, double ridge) const;
   Candidate tame(Candidate best) const;
   Candidate continue_in_lr(Candidate candidate, double patience) const;
 

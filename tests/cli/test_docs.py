@@ -1,0 +1,53 @@
+import os
+import re
+import unittest
+
+from support import ROOT, SRANK, Case, records_in
+
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(f"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
+
+
+class Docs(Case):
+    def test_the_commands_run_and_print_the_status_and_rank_shown(self):
+        for folder in ("experiments", "tests"):
+            (self.dir / folder).symlink_to(ROOT / folder)
+        environment = {**os.environ, "PATH": f"{SRANK.parent}:{os.environ['PATH']}"}
+        sessions = [block for page in PAGES for block in blocks(page, "console")]
+        self.assertGreater(len(sessions), 5)
+        for session in sessions:
+            for step in re.split(r"^\$ ", session, flags=re.MULTILINE)[1:]:
+                command, *shown = step.splitlines()
+                printed = self.call("bash", "-ec", command, env=environment).stdout
+                for line in shown:
+                    if line.startswith(("status", "rank")):
+                        self.assertIn(line, printed)
+
+    def test_every_experiment_runs(self):
+        listed = (ROOT / "docs/experiments.md").read_text()
+        for file in (ROOT / "experiments").glob("*.yaml"):
+            self.srank("run", file, "--out", file.stem)
+            self.assertEqual({record["status"] for record in records_in(self.dir / file.stem)}, {"ok"})
+            self.assertIn("<svg", (self.dir / file.stem / "report.html").read_text())
+            self.assertIn(file.name, listed)
+
+    def test_the_tutorial_shows_the_code_that_is_built(self):
+        examples = [file.read_text() for file in (ROOT / "examples").rglob("*.cpp")]
+        self.assertCountEqual(blocks(ROOT / "docs/writing-plugins.md", "cpp"), examples)
+
+    def test_the_plugin_reference_is_current(self):
+        self.assertEqual((ROOT / "docs/plugins.md").read_text(), self.srank("plugins", "--markdown").stdout)
+
+    def test_links_lead_somewhere(self):
+        for page in PAGES:
+            for target, heading in re.findall(r"\]\(([\w./-]+)#?([\w-]*)\)", page.read_text()):
+                text = (page.parent / target).read_text()
+                headings = [title.lower().replace(" ", "-") for title in re.findall(r"^#+ (.*)", text, re.MULTILINE)]
+                self.assertIn(heading, ["", *headings], page)
+
+
+if __name__ == "__main__":
+    unittest.main()
