@@ -105,8 +105,9 @@ std::vector<std::string> plot_items(const Figure& figure) {
     if (line.exponent) label += fmt::format(" (exponent {:.2f})", *line.exponent);
     item("1:2", fmt::format("linespoints linewidth 2 pointtype {} pointsize 0.7", marks.at(i % marks.size())),
          "title ''." + literal(label));
-    // A bar that reaches 0 runs off the foot of a log axis.
-    item(figure.log_y ? "1:2:($3 > 0 ? $3 : 1e-300):4" : "1:2:3:4", "yerrorbars pointtype 0");
+    // gnuplot's own error bars blank out the marks. A bar that reaches 0 runs off the foot of a log axis.
+    item(figure.log_y ? "1:4:(0):(($3 > 0 ? $3 : 1e-9 * $4) - $4)" : "1:4:(0):($3 - $4)",
+         "vectors nohead linewidth 1.3");
     if (has(&FigurePoint::bound)) {
       item("1:5", "linespoints dashtype 2 linewidth 1.3 pointtype 1 pointsize 0.4");
       keys.insert("keyentry with lines dashtype 2 linewidth 1.3 linecolor rgb '#444444' title 'theorem bound'");
@@ -150,8 +151,6 @@ set ylabel {y_label}
 set grid linecolor rgb '#dddddd' linetype 1
 set border 3
 set tics nomirror
-set pointintervalbox 0
-set errorbars small
 set key below vertical maxcols 1 maxrows {key_rows} Left reverse samplen 3 height 1
 {axes}plot {items}
 set terminal pdfcairo size 6,{inches:.2f} noenhanced font 'sans-serif,12'
