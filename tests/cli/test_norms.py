@@ -47,6 +47,10 @@ class Norms(Case):
             self.assert_inside(found, value)
             self.assertLess(width(found), 0.01)
 
+    def test_type_2_constants(self):
+        for norm, constant in [("hs", 1), ("l2", 1), ("l10", 3), ("l1.5", None)]:
+            self.assertEqual(self.json("norm", KOFIDIS, "--norm", norm).get("type2"), constant)
+
     def test_small_forms(self):
         for form, (hs, linf, nuclear) in FORMS.items():
             self.assertAlmostEqual(self.json("norm", "--poly", form)["value"], hs, delta=1e-12)

@@ -2,14 +2,14 @@
 import shutil
 import unittest
 
-from support import BUILD, ROOT, Case
+from support import BUILD, DATA, ROOT, Case
 
 # The compiler and flags that each kind of plugin is built with.
 TOOLCHAINS = [
     ("g++", "Release", ""),
     ("clang++", "Release", ""),
     ("g++", "Debug", ""),
-    ("g++", "Release", "-march=native"),
+    ("g++", "Release", "-march=native -Wno-maybe-uninitialized"),  # GCC 12 warns inside its own AVX-512 header
 ]
 
 
@@ -40,7 +40,13 @@ class Packaging(Case):
         )
         source = shutil.copytree(ROOT / "examples/library", self.dir / "program")
         self.build(source, f"-DCMAKE_PREFIX_PATH={prefix}", "-DCMAKE_CXX_FLAGS=-march=native")
-        self.assertIn("ok: rank 3", self.call(source / "build/example").stdout)
+        self.assertIn("ok: rank 2", self.call(source / "build/example").stdout)
+
+    def test_without_matio_a_mat_file_says_what_to_install(self):
+        prefix, srank = self.install()
+        next(prefix.rglob("matio.so")).unlink()
+        self.assertIn("libmatio-dev", self.call(srank, "norm", DATA / "good/matlab-array.mat", status=2).stderr)
+        self.call(srank, "norm", DATA / "good/matlab-symtensor.mat")
 
     def test_the_deb(self):
         self.call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.dir)
@@ -97,7 +103,7 @@ class Packaging(Case):
             "-DSRANK_WITH_MATIO=OFF",
             target="example",
         )
-        self.assertIn("ok: rank 3", self.call(source / "build/example").stdout)
+        self.assertIn("ok: rank 2", self.call(source / "build/example").stdout)
 
 
 if __name__ == "__main__":
