@@ -1,10 +1,13 @@
 #include "experiment/yaml_node.hpp"
 
 #include <fmt/core.h>
+#include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/yaml.h>
 
 #include <algorithm>
+#include <optional>
 #include <set>
+#include <sstream>
 
 #include "io/encoding.hpp"
 #include "plugin/text.hpp"
@@ -86,6 +89,36 @@ void refuse_odd_indentation(std::string_view text, const std::string& name) {
   }
 }
 
+/// Notes where a document starts, and whether it holds anything.
+struct DocumentWatcher final : YAML::EventHandler {
+  using Mark = const YAML::Mark&;
+  using Text = const std::string&;
+
+  void OnDocumentStart(Mark mark) override { start = mark; }
+  void OnScalar(Mark, Text, YAML::anchor_t, Text) override { has_content = true; }
+  void OnDocumentEnd() override {}
+  void OnNull(Mark, YAML::anchor_t) override {}
+  void OnAlias(Mark, YAML::anchor_t) override {}
+  void OnSequenceStart(Mark, Text, YAML::anchor_t, YAML::EmitterStyle::value) override {}
+  void OnSequenceEnd() override {}
+  void OnMapStart(Mark, Text, YAML::anchor_t, YAML::EmitterStyle::value) override {}
+  void OnMapEnd() override {}
+
+  YAML::Mark start;
+  bool has_content = false;
+};
+
+/// Where more follows the first document. YAML::LoadAll would tell, but never returns from a stray comma.
+std::optional<YAML::Mark> after_first_document(const std::string& text) {
+  std::istringstream stream(text);
+  YAML::Parser parser(stream);
+  DocumentWatcher first;
+  DocumentWatcher second;
+  const bool has_more = parser.HandleNextDocument(first) && parser.HandleNextDocument(second) &&
+                        (second.has_content || parser.HandleNextDocument(first));
+  return has_more ? std::optional(second.start) : std::nullopt;
+}
+
 [[noreturn]] void refuse_type(const YamlNode& node, const std::string& what, const char* expected) {
   const std::array<std::string, 4> found{"empty", in_quotes(node.text), "a list", "a map"};
   refuse_at(node.place,
@@ -129,11 +162,10 @@ YamlNode parse_yaml(const std::string& text, const std::string& name, bool with_
   refuse_odd_indentation(text, name);
   Converter converter(name, with_lines);
   try {
-    std::vector<YAML::Node> documents = YAML::LoadAll(text);
-    std::erase_if(documents, [](const YAML::Node& document) { return document.IsNull(); });
-    if (documents.size() > 1)
-      refuse_at(converter.place(documents[1].Mark()), "a second document starts here; a file holds one");
-    return documents.empty() ? empty_node(name) : converter.convert(documents[0], 0);
+    if (const auto mark = after_first_document(text)) {
+      refuse_at(converter.place(*mark), "a second document or stray text starts here; a file holds one document");
+    }
+    return converter.convert(YAML::Load(text), 0);
   } catch (const YAML::Exception& error) {
     refuse_at(converter.place(error.mark), "not valid YAML: " + error.msg);
   }
