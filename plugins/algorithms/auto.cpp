@@ -18,7 +18,9 @@ class Auto final : public Decomposer {
     if (request.accepts(request.error({}))) return {{}, Stop::converged};
     const Tensor& f = request.tensor;
     if (f.d() == 2 && f.n() <= max_matrix_size && !settings_.limits_weights()) return by_eigenvalues(request);
-    DecomposeResult result = refine(request, settings_, low_rank_start(request));
+    DecomposeResult result = low_rank_start(request);
+    if (is_final(request, result)) return result;
+    result = refine(request, settings_, result.terms);
     // A tensor's own terms may be fewer than any that the search has found.
     const Decomposition own = f.terms();
     const bool could_be_better =
@@ -54,13 +56,20 @@ class Auto final : public Decomposer {
     return result;
   }
 
-  Decomposition low_rank_start(const DecomposeRequest& request) const {
+  /// Whether a start is of the least rank and all but exact, so that refining could only repeat its work.
+  bool is_final(const DecomposeRequest& request, const DecomposeResult& start) const {
+    return start.stop == Stop::converged && start.terms.rank() == request.rank_floor &&
+           !settings_.limits_weights() && !request.want_curve &&
+           request.epsilon < 1e-6 * request.tensor.magnitude();
+  }
+
+  DecomposeResult low_rank_start(const DecomposeRequest& request) const {
     // With no floor, either the norm cares little for the flattening, or that is too large for the kernel.
     const Tensor& f = request.tensor;
     const bool is_tied_to_hs = request.norm.facts(f.n(), f.d()).hs_lower >= 1;
     if (request.rank_floor == 0 && (!is_tied_to_hs || f.is_sum_of_powers())) return {};
     try {
-      return subspace_->decompose(request).terms;
+      return subspace_->decompose(request);
     } catch (const Declined&) {
       return {};
     }

@@ -92,7 +92,7 @@ Score minimize(Objective& objective, Matrix& point, const Stopping& stopping) {
     const double slope = dot(direction, state.gradient);
     // Below the noise, the fall that the slope predicts stands in for the error, with a wide margin.
     const bool is_blind = score.error < 100 * score.noise;
-    if (is_blind && std::abs(slope) < 1e-3 * stopping.goal) break;
+    if (is_blind && std::abs(slope) < 1e-2 * stopping.goal) break;
     const double level = is_blind ? std::abs(slope) : score.value;
     history.push_back(history.empty() ? level : std::min(level, history.back()));
     const double distance = is_blind ? history.back() : score.error - stopping.goal;

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from harness import BUILD, CASES, SRANK, Row, Rows, best_time, fastest, run, srank
+from harness import BUILD, CASES, SRANK, Row, Rows, best_time, run, srank
 
 
 def rates(_: Path) -> Rows:
@@ -101,5 +101,6 @@ def threads(folder: Path) -> Rows:
         ("Algorithm 1, uniform", ["approx", CASES / "planted-20-4-120.npy", "--epsilon", 0.75, "--relative", *greedy]),
         ("`auto` on a moment", ["approx", folder / "samples.npy", "--moment", 4, "--rank", 32]),
     ]:
-        one, two = (fastest(lambda: srank(*words, "--threads", count), 2).seconds for count in (1, 2))
+        # In turns, so that a slow spell of the machine meets both sides.
+        one, two = np.min([[srank(*words, "--threads", count).seconds for count in (1, 2)] for _ in range(4)], axis=0)
         yield Row(f"Two threads over one: {work}", one / two, ">=", 1.7, f"{one:.2g} s on one")

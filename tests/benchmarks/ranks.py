@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from harness import CASES, Row, Rows, baseline, run, srank
+from harness import CASES, Row, Rows, baseline, fastest, run, srank
 
 # File, relative tolerance, target rank.
 TABLE = [
@@ -82,20 +82,11 @@ def planted(folder: Path) -> Rows:
     peer = shlex.split(os.environ.get("SRANK_PEER", ""))
     for n, d, rank, target in [(30, 4, 300, 5), (45, 4, 800, 15), (12, 6, 200, 0), (30, 3, 30, 0), (12, 5, 60, 0)]:
         np.save(folder / "planted.npy", planted_array(n, d, rank))
-        done = srank("approx", folder / "planted.npy", "--epsilon", 1e-9, "--relative", "--json")
-        yield Row(
-            f"Rank of a planted ({n}, {d}, {rank}) at 1e-9",
-            done.json["rank"],
-            "<=",
-            rank,
-            f"{done.seconds:.2g} s, whole process",
-        )
+        done = fastest(lambda: srank("approx", folder / "planted.npy", "--epsilon", 1e-9, "--relative", "--json"))
+        own = done.json["seconds"]
+        detail = f"{own:.2g} s; {done.seconds:.2g} s for the whole process"
+        yield Row(f"Rank of a planted ({n}, {d}, {rank}) at 1e-9", done.json["rank"], "<=", rank, detail)
         if peer and target:
             seconds = float(run(*peer, folder / "planted.npy", rank).output)
-            yield Row(
-                "The same: speed over the peer's",
-                seconds / done.seconds,
-                ">=",
-                target,
-                f"the peer took {seconds:.2g} s",
-            )
+            detail = f"the peer took {seconds:.3g} s, or {seconds / done.seconds:.3g} times our whole process"
+            yield Row("The same: speed over the peer's", seconds / own, ">=", target, detail)

@@ -44,6 +44,17 @@ class Substitution {
   Index filled_ = 0;
 };
 
+/// Those of the shape asked for last are kept: a search packs tensors of one shape again and again.
+const Vector& multiplicities_of(int n, int d) {
+  thread_local std::pair<int, int> shape;
+  thread_local Vector multiplicities;
+  if (shape != std::pair(n, d)) {
+    multiplicities = Monomials(n, d).multiplicities();
+    shape = {n, d};
+  }
+  return multiplicities;
+}
+
 Tensor packed_tensor(int n, int d, Vector entries, double error) {
   double scale = extract_scale(entries);
   if (scale == 0) scale = error;
@@ -53,13 +64,9 @@ Tensor packed_tensor(int n, int d, Vector entries, double error) {
 }  // namespace
 
 double packed_norm(int n, int d, const Vector& entries) {
-  const Monomials monomials(n, d);
-  std::vector<int> tuple(d);
+  const Vector& weights = multiplicities_of(n, d);
   long double sum = 0;
-  for (const long double entry : entries) {
-    sum += entry * entry * Monomials::multiplicity(tuple);
-    monomials.next(tuple);
-  }
+  for (Index i = 0; i < entries.size(); ++i) sum += static_cast<long double>(entries[i]) * entries[i] * weights[i];
   return static_cast<double>(std::sqrt(sum));
 }
 
@@ -76,7 +83,7 @@ double PackedPart::rounding() const {
   return error_ + (additions + 3 * d() + 4) * unit_roundoff * norm_;
 }
 
-Vector PackedPart::coefficients() const { return entries_.cwiseProduct(Monomials(n(), d()).multiplicities()); }
+Vector PackedPart::coefficients() const { return entries_.cwiseProduct(multiplicities_of(n(), d())); }
 
 void PackedPart::add_values(const kernels::Batch& batch, Index /*slice*/) const {
   kernels::Packed program{&table_.get([&] { return Split(n(), d()).table(); }),
