@@ -21,9 +21,10 @@ int required_size(Configuration& configuration, const char* key, int max, const 
 void require_packable(const Configuration& configuration, int n, int d) {
   if (can_pack(n, d)) return;
   configuration.refuse(
-      "n", fmt::format("= {} with d = {} gives {:.3g} entries, which cannot fit in memory (order {} "
-                       "and {} at most)",
-                       n, d, Monomials::count(n, d), max_packed_order, format_bytes(available_memory())));
+      "n",
+      fmt::format(
+          "= {} with d = {} gives {:.3g} entries, too large to pack: the limits are order {} and {} of memory", n,
+          d, Monomials::count(n, d), max_packed_order, format_bytes(available_memory())));
 }
 
 template <class Generate>
