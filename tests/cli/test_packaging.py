@@ -9,7 +9,8 @@ TOOLCHAINS = [
     ("g++", "Release", ""),
     ("clang++", "Release", ""),
     ("g++", "Debug", ""),
-    ("g++", "Release", "-march=native -Wno-maybe-uninitialized"),  # GCC 12 warns inside its own AVX-512 header
+    # GCC 12 warns inside its own AVX-512 header, in words that depend on the processor.
+    ("g++", "Release", "-march=native -Wno-uninitialized -Wno-maybe-uninitialized"),
 ]
 
 
