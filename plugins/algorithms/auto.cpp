@@ -1,6 +1,6 @@
 #include <srank/plugin.hpp>
 
-#include "algorithms/shared/rank_search.hpp"
+#include "algorithms/shared/refinement.hpp"
 #include "common/hs_fit.hpp"
 #include "common/linalg.hpp"
 

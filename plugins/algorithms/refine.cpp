@@ -1,6 +1,6 @@
 #include <srank/plugin.hpp>
 
-#include "algorithms/shared/rank_search.hpp"
+#include "algorithms/shared/refinement.hpp"
 
 namespace srank::plugins {
 

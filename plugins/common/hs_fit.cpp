@@ -3,18 +3,20 @@
 #include <cmath>
 
 #include "common/linalg.hpp"
+#include "common/normal_matrix.hpp"
 
 namespace srank::plugins {
 namespace {
 
 /// The residual's curvature, as a share of its norm, that damps the steps of light terms.
-constexpr double damping = 0.1;
+constexpr double cheap_damping = 0.1;
+constexpr double gauss_newton_damping = 0.001;
 
 /// The error as a function of the vectors alone: the weights are solved for at each point (variable projection).
 class VectorObjective final : public Objective {
  public:
-  VectorObjective(const HsFitter& fitter, const WeightRules& rules, Vector weights)
-      : fitter_(fitter), rules_(rules), weights_(std::move(weights)) {}
+  VectorObjective(const HsFitter& fitter, const WeightRules& rules, Steps steps, Vector weights)
+      : fitter_(fitter), rules_(rules), steps_(steps), weights_(std::move(weights)) {}
 
   const Vector& weights() const { return weights_; }
 
@@ -36,20 +38,22 @@ class VectorObjective final : public Objective {
             8 * f.d() * unit_roundoff * (fitter_.square() + weights_.squaredNorm())};
   }
 
-  // The Gauss-Newton matrix has the blocks w_i w_j (d c^(d-1) I + d(d-1) c^(d-2) v_j v_i'), with c = <v_i, v_j>.
-  // Its first part is inverted by one small factorisation; L-BFGS learns the second.
   Matrix precondition(const Matrix& direction) override {
-    if (!factor_) {
-      Matrix normal = weights_.asDiagonal() * slopes_ * weights_.asDiagonal();
-      const double curvature = std::max(damping * std::sqrt(error_), rules_.penalty);
-      normal.diagonal().array() +=
-          curvature * weights_.array().abs() + 1e-12 * weights_.array().square() + 1e-30 * fitter_.square();
-      factor_.emplace(2 * fitter_.tensor().d() * normal);
-    }
-    return tangent(factor_->solve_rows(tangent(direction)));
+    if (!factor_) factor_.emplace(normal());
+    if (steps_ == Steps::cheap) return tangent(factor_->solve_rows(tangent(direction)));
+    return tangent(factor_->solve(tangent(direction).reshaped()).reshaped(direction.rows(), direction.cols()));
   }
 
  private:
+  Matrix normal() const {
+    const int d = fitter_.tensor().d();
+    const double share = steps_ == Steps::cheap ? cheap_damping : gauss_newton_damping;
+    const Damping damping{std::max(share * std::sqrt(error_), rules_.penalty), rules_.ridge,
+                          1e-30 * fitter_.square()};
+    return steps_ == Steps::cheap ? kronecker_part(weights_, slopes_, d, damping)
+                                  : normal_matrix({weights_, vectors_}, slopes_, d, damping);
+  }
+
   Matrix tangent(Matrix directions) const {
     for (Index i = 0; i < directions.cols(); ++i)
       directions.col(i) -= vectors_.col(i).dot(directions.col(i)) * vectors_.col(i);
@@ -58,6 +62,7 @@ class VectorObjective final : public Objective {
 
   const HsFitter& fitter_;
   const WeightRules& rules_;
+  Steps steps_;
   Vector weights_;
   Matrix vectors_;
   Matrix slopes_;
@@ -69,9 +74,10 @@ class VectorObjective final : public Objective {
 
 HsFitter::HsFitter(Tensor f) : f_(std::move(f)), square_(std::pow(f_.hs_norm(), 2)) {}
 
-Fit HsFitter::fit(const Decomposition& start, const WeightRules& rules, const Stopping& stopping) const {
+Fit HsFitter::fit(const Decomposition& start, const WeightRules& rules, const Stopping& stopping,
+                  Steps steps) const {
   if (start.rank() == 0) return {{Vector(0), Matrix(f_.n(), 0)}, square_};
-  VectorObjective objective(*this, rules, start.weights);
+  VectorObjective objective(*this, rules, steps, start.weights);
   Matrix vectors = start.vectors;
   const Score score = minimize(objective, vectors, stopping);
   return {nonzero({objective.weights(), vectors}), std::max(score.error, 0.0), score.noise};

@@ -8,6 +8,12 @@
 
 namespace srank::plugins {
 
+/// What a step factorises. L-BFGS learns the rest of the curvature.
+enum class Steps {
+  cheap,         ///< The Kronecker part of the Gauss-Newton matrix: one row per term.
+  gauss_newton,  ///< All of it: n rows per term. For d >= 2 and smooth rules.
+};
+
 struct Fit {
   Decomposition terms{};
   /// The squared error, to within `noise`.
@@ -25,7 +31,8 @@ class HsFitter {
   double square() const { return square_; }
 
   /// A local minimum near `start`, without the terms whose weight came out as zero.
-  Fit fit(const Decomposition& start, const WeightRules& rules, const Stopping& stopping) const;
+  Fit fit(const Decomposition& start, const WeightRules& rules, const Stopping& stopping,
+          Steps steps = Steps::cheap) const;
 
  private:
   Tensor f_;

@@ -6,8 +6,8 @@ import numpy as np
 from support import CASES, KOFIDIS, Case, array_of, gaussian, powers
 
 
-def planted(n, d, rank, signed=False):
-    rng = np.random.default_rng(rank)
+def planted(n, d, rank, signed=False, seed=None):
+    rng = np.random.default_rng(seed or rank)
     vectors = rng.standard_normal((rank, n))
     weights = rng.uniform(0.5, 2, rank) * (rng.choice([-1, 1], rank) if signed else 1)
     return powers(weights, vectors / np.linalg.norm(vectors, axis=1, keepdims=True), d)
@@ -67,6 +67,18 @@ class LowestRank(Case):
             )
             self.assertEqual(record["rank"], shape[2], shape)
             self.assertLessEqual(np.linalg.norm(array - array_of(record)), 1e-9 * np.linalg.norm(array))
+
+    def test_a_rank_that_no_flattening_shows_is_found(self):
+        for shape in [(10, 3, 14, False), (10, 3, 17, False), (20, 3, 30, False), (6, 5, 28, True)]:
+            for seed in (100, 101, 103):
+                file = self.write("f.npy", planted(*shape, seed))
+                self.assertEqual(self.json("approx", file, "--epsilon", 1e-9, "--relative")["rank"], shape[2], shape)
+
+    def test_terms_far_lighter_than_the_rest_are_found(self):
+        array = planted(8, 3, 9) + 1e-6 * planted(8, 3, 2)
+        record = self.json("approx", self.write("f.npy", array), "--epsilon", 1e-10, "--relative")
+        self.assertEqual(record["rank"], 11)
+        self.assertLessEqual(np.linalg.norm(array - array_of(record)), 1e-10 * np.linalg.norm(array))
 
     def test_the_subspace_method_takes_noise_and_declines_a_high_rank(self):
         words = ["--relative", "--algorithm", "subspace-power"]

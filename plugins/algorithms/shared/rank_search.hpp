@@ -1,22 +1,42 @@
-// The search for the lowest rank that `refine` and `auto` share.
+// The search for the fewest terms at one tolerance.
 #pragma once
 
-#include <srank/setup.hpp>
+#include <map>
+
+#include "algorithms/shared/refinement.hpp"
+#include "algorithms/shared/term_fitter.hpp"
 
 namespace srank::plugins {
 
-struct RefineSettings {
-  explicit RefineSettings(Setup& setup);
+class RankSearch {
+ public:
+  /// Both must outlive this object.
+  RankSearch(const DecomposeRequest& request, const RefineSettings& settings);
 
-  bool limits_weights() const { return positive || max_weight_sum < infinity; }
+  /// The fewest terms found that pass, or else the best fit within the limits.
+  Candidate run(const Decomposition& start);
 
-  double effort;
-  double max_weight_sum;
-  bool positive;
+  /// Polishes the terms, and adds the curve if that is wanted.
+  DecomposeResult finish(Candidate best);
+
+ private:
+  /// Whether a far miss gets fewer swaps than a near one.
+  enum class Swaps { by_miss, all };
+
+  Candidate grow(Candidate best);
+  Candidate prune(Candidate best);
+  Candidate one_fewer(const Decomposition& terms);
+  Candidate swap_terms(Candidate best, double patience, Swaps which);
+  std::vector<Decomposition> curve(const Decomposition& terms);
+  Candidate fit(const Decomposition& start, double patience);
+  Candidate report(Candidate candidate);
+
+  const DecomposeRequest& request_;
+  const RefineSettings& settings_;
+  TermFitter fitter_;
+  std::map<Index, double> least_errors_;
+  /// The norm of the tensor itself.
+  double empty_error_ = 0;
 };
-
-/// Adds terms to `start` until the tolerance holds, then takes terms away while it still does.
-DecomposeResult refine(const DecomposeRequest& request, const RefineSettings& settings,
-                       const Decomposition& start = {});
 
 }  // namespace srank::plugins

@@ -13,6 +13,10 @@ namespace {
 constexpr double ridge_share = 0.01;
 constexpr int max_ridge_rounds = 8;
 
+/// Gauss-Newton steps pay below this relative error, and with at most this many unknowns.
+constexpr double small_residual = 0.03;
+constexpr Index max_unknowns = 1000;
+
 }  // namespace
 
 TermFitter::TermFitter(const DecomposeRequest& request, const WeightRules& limits)
@@ -33,12 +37,12 @@ WeightRules TermFitter::rules(const Decomposition& terms, double penalty_in_all)
 }
 
 // The ridge is set from the error and the weights, so the fit is redone while it changes either by much.
-Fit TermFitter::fit_in_hs(const Decomposition& start, double patience) const {
+Fit TermFitter::fit_in_hs(const Decomposition& start, double patience, Steps steps) const {
   const double guess = std::min(std::pow(request_.epsilon, 2), hs_.square());
   Fit fit{start, guess};
   for (int round = 0; round < max_ridge_rounds; ++round) {
     const WeightRules own = rules(fit.terms, ridge_share * std::max(guess, fit.square - 100 * fit.noise));
-    fit = hs_.fit(fit.terms, own, stopping(goal_, patience));
+    fit = hs_.fit(fit.terms, own, stopping(goal_, patience), steps);
     const bool is_held_back = own.ridge * fit.terms.weights.squaredNorm() > 4 * ridge_share * fit.square;
     if (fit.square <= goal_ || !is_held_back || fit.square < fit.noise) break;
   }
@@ -95,6 +99,25 @@ Candidate TermFitter::fit(const Decomposition& start, double patience) const {
     if (Candidate own = assess(start); own.is_better_than(best)) best = std::move(own);
   }
   return continue_in_lr(std::move(best), patience);
+}
+
+Candidate TermFitter::converge(Candidate best) const {
+  const Index unknowns = best.terms.vectors.size();
+  if (best.passes || !limits_.is_smooth() || request_.tensor.d() < 3 || unknowns == 0 || unknowns > max_unknowns ||
+      (request_.tensor - best.terms).hs_bounds(1).value > small_residual * std::sqrt(hs_.square())) {
+    return best;
+  }
+  Candidate closer = assess(fit_in_hs(best.terms, 100, Steps::gauss_newton));
+  return closer.is_better_than(best) ? closer : best;
+}
+
+Decomposition TermFitter::shed(const Decomposition& terms) const {
+  WeightRules sparing = limits_;
+  sparing.ridge = 1e-10;
+  sparing.penalty = 0.05 * terms.weights.cwiseAbs().minCoeff();
+  Stopping brief = stopping(0, 1e6);
+  brief.max_steps = 100;
+  return hs_.fit(terms, sparing, brief).terms;
 }
 
 Decomposition TermFitter::with_ridge(const Decomposition& terms, double ridge) const {

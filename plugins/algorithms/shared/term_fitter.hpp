@@ -30,6 +30,12 @@ class TermFitter {
     return fit_in_hs(start, patience).terms;
   }
 
+  /// Takes a nearly exact fit that has stalled further, by Gauss-Newton steps. Leaves any other as it is.
+  Candidate converge(Candidate best) const;
+
+  /// Fits with a small penalty on the weight sum, which drives the weight of a spare term to zero.
+  Decomposition shed(const Decomposition& terms) const;
+
   /// Where terms cancel heavily, pulls them apart at some cost in error. Such terms slow every later fit.
   Decomposition untangle(const Decomposition& terms) const;
 
@@ -44,7 +50,7 @@ class TermFitter {
  private:
   Stopping stopping(double goal, double patience) const;
   WeightRules rules(const Decomposition& terms, double penalty_in_all) const;
-  Fit fit_in_hs(const Decomposition& start, double patience) const;
+  Fit fit_in_hs(const Decomposition& start, double patience, Steps steps = Steps::cheap) const;
   Candidate assess(const Fit& fit) const;
   Decomposition with_ridge(const Decomposition& terms, double ridge) const;
   Candidate tame(Candidate best) const;

@@ -4,7 +4,9 @@
 
 #include "algorithms/shared/projection.hpp"
 #include "algorithms/shared/sparsifier.hpp"
+#include "common/gram_form.hpp"
 #include "common/linalg.hpp"
+#include "common/normal_matrix.hpp"
 #include "common/peaks.hpp"
 #include "common/weights.hpp"
 #include "plain.hpp"
@@ -28,6 +30,24 @@ TEST_CASE("the projection leaves a residual that vanishes at its vectors, howeve
     before = residual.hs_norm();
   }
   CHECK_FALSE(projection.add(-first));
+}
+
+TEST_CASE("the Gauss-Newton matrix is that of a Jacobian from differences") {
+  Random random(3);
+  for (const int d : {2, 3, 6}) {
+    const srank::Decomposition terms{random.normal(4, 1), random.sphere(3, 4)};
+    const auto coordinates = [&](Index unknown, double step) {
+      Matrix moved = terms.vectors;
+      moved(unknown) += step;
+      return Vector(plugins::scaled_monomials(d, moved) * terms.weights);
+    };
+    Matrix jacobian(srank::Monomials(3, d).size(), terms.vectors.size());
+    for (Index i = 0; i < jacobian.cols(); ++i)
+      jacobian.col(i) = (coordinates(i, 1e-5) - coordinates(i, -1e-5)) / 2e-5;
+    const Matrix slopes = plugins::entrywise_power(terms.vectors.transpose() * terms.vectors, d - 1);
+    const Matrix normal = plugins::normal_matrix(terms, slopes, d, {0, 0, 0}).selfadjointView<Eigen::Lower>();
+    CHECK(normal.isApprox(2 * jacobian.transpose() * jacobian, 1e-7));
+  }
 }
 
 TEST_CASE("the best weights meet the conditions for a minimum") {

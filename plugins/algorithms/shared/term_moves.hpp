@@ -1,0 +1,16 @@
+// The two ways in which a search changes its terms. `jitter` makes the choice random among the good ones.
+#pragma once
+
+#include <srank/decomposer.hpp>
+
+namespace srank::plugins {
+
+/// With up to `count` more vectors at weight zero, at peaks of the residual that lie apart.
+Decomposition with_peaks(const DecomposeRequest& request, const Decomposition& terms, Index count, bool positive,
+                         double jitter = 0);
+
+/// Drops, one at a time, the term that the others can best stand in for; so near twins merge.
+Decomposition without_weakest(const DecomposeRequest& request, const Decomposition& terms, Index count,
+                              double jitter = 0);
+
+}  // namespace srank::plugins
