@@ -37,7 +37,8 @@ void add_all_slices(const Part& part, const kernels::Batch& batch) {
   for (Index slice = 0; slice < part.slices(); ++slice) part.add_values(batch, slice);
 }
 
-void share_points(const Part& part, const kernels::Batch& batch, Index threads) {
+template <class Add>
+void share_points(const kernels::Batch& batch, Index threads, const Add& add) {
   const Index grain = batch.count >= 8 * tile_points * threads ? tile_points : tile_points / 4;
   const Index share = (batch.count + threads * grain - 1) / (threads * grain) * grain;
   Failure failure;
@@ -48,7 +49,7 @@ void share_points(const Part& part, const kernels::Batch& batch, Index threads) 
     own.points += first * batch.point_stride;
     own.values += first;
     if (own.gradients != nullptr) own.gradients += first * batch.n;
-    failure.guard([&] { add_all_slices(part, own); });
+    failure.guard([&] { add(own); });
   }
   failure.rethrow();
 }
@@ -71,24 +72,40 @@ void share_slices(const Part& part, const kernels::Batch& batch) {
   }
 }
 
+kernels::Batch batch_of(double factor, const Points& points, Vector& values, Matrix* gradients) {
+  return {points.rows(),
+          points.cols(),
+          points.data(),
+          points.outerStride(),
+          factor,
+          values.data(),
+          gradients != nullptr ? gradients->data() : nullptr};
+}
+
+Index threads_for(Index count, double cost) {
+  const bool pays = static_cast<double>(count) * (cost + 50) >= least_parallel_work;
+  return pays && omp_in_parallel() == 0 ? omp_get_max_threads() : 1;
+}
+
 }  // namespace
 
 void add_values(const Summand& summand, const Points& points, Vector& values, Matrix* gradients) {
+  if (points.cols() == 0) return;
   const Part& part = *summand.part;
-  const Index count = points.cols();
-  if (count == 0) return;
-  const kernels::Batch batch{points.rows(),
-                             count,
-                             points.data(),
-                             points.outerStride(),
-                             summand.factor,
-                             values.data(),
-                             gradients != nullptr ? gradients->data() : nullptr};
-  const Index threads = omp_in_parallel() != 0 ? 1 : omp_get_max_threads();
-  if (threads == 1 || static_cast<double>(count) * (part.cost() + 50) < least_parallel_work)
-    return add_all_slices(part, batch);
-  if (count < 2 * tile_points * threads && part.slices() >= 2) return share_slices(part, batch);
-  share_points(part, batch, threads);
+  const kernels::Batch batch = batch_of(summand.factor, points, values, gradients);
+  const Index threads = threads_for(batch.count, part.cost());
+  if (threads == 1) return add_all_slices(part, batch);
+  if (batch.count < 2 * tile_points * threads && part.slices() >= 2) return share_slices(part, batch);
+  share_points(batch, threads, [&](const kernels::Batch& own) { add_all_slices(part, own); });
+}
+
+void add_radial_values(double factor, int d, const Points& points, Vector& values, Matrix* gradients) {
+  if (points.cols() == 0) return;
+  const kernels::Batch batch = batch_of(factor, points, values, gradients);
+  const auto add = [&](const kernels::Batch& own) { kernels::add_radial({d}, own); };
+  const Index threads = threads_for(batch.count, static_cast<double>(batch.n));
+  if (threads == 1) return add(batch);
+  share_points(batch, threads, add);
 }
 
 }  // namespace srank

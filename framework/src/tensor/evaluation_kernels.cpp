@@ -11,65 +11,10 @@
 #include <hwy/aligned_allocator.h>
 #include <hwy/highway.h>
 
+#include "tensor/strip-inl.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace srank::kernels::HWY_NAMESPACE {
-
-namespace hn = hwy::HWY_NAMESPACE;
-using Tag = hn::CappedTag<double, 8>;
-using Lane = hn::Vec<Tag>;
-constexpr Tag tag;
-constexpr Size lanes = hn::MaxLanes(tag);
-constexpr int full_width = lanes == 8 ? 4 : 2;  // what 32 or 16 registers hold, with six rows
-
-#define SRANK_UNROLL _Pragma("GCC unroll 8")
-
-/// One number for each point of a tile.
-template <int Width>
-struct Strip {
-  static constexpr Size points = Width * lanes;
-  Lane at[Width];
-
-  static HWY_INLINE Strip all(double value) {
-    Strip result;
-    SRANK_UNROLL
-    for (int i = 0; i < Width; ++i) result.at[i] = hn::Set(tag, value);
-    return result;
-  }
-  static HWY_INLINE Strip load(const double* table, Size slot) {
-    Strip result;
-    SRANK_UNROLL
-    for (int i = 0; i < Width; ++i) result.at[i] = hn::Load(tag, table + slot * points + i * lanes);
-    return result;
-  }
-  HWY_INLINE void store(double* table, Size slot) const {
-    SRANK_UNROLL
-    for (int i = 0; i < Width; ++i) hn::Store(at[i], tag, table + slot * points + i * lanes);
-  }
-  HWY_INLINE Strip times(const Strip& other) const {
-    Strip result;
-    SRANK_UNROLL
-    for (int i = 0; i < Width; ++i) result.at[i] = hn::Mul(at[i], other.at[i]);
-    return result;
-  }
-  HWY_INLINE void add_product(const Strip& left, const Strip& right) {
-    SRANK_UNROLL
-    for (int i = 0; i < Width; ++i) at[i] = hn::MulAdd(left.at[i], right.at[i], at[i]);
-  }
-  HWY_INLINE void add_product_to(const Strip& other, double* table, Size slot) const {
-    Strip sum = load(table, slot);
-    sum.add_product(*this, other);
-    sum.store(table, slot);
-  }
-  HWY_INLINE Strip power(int exponent) const {
-    if (exponent == 0) return all(1);
-    Strip result = *this;
-    for (unsigned bit = (1U << (31 - __builtin_clz(exponent))) >> 1U; bit != 0; bit >>= 1U) {
-      result = result.times(result);
-      if ((exponent & bit) != 0) result = result.times(*this);
-    }
-    return result;
-  }
-};
 
 /// A block of coefficients, and the table slot that each of its columns meets (its own number if null).
 struct Block {
@@ -151,8 +96,8 @@ HWY_NOINLINE void evaluate(const Powers& tensor, Size n, const Tile& tile) {
 }
 
 template <int Width, class Finish>
-HWY_INLINE void sweep(const Staircase& stairs, const double* table, const Finish& finish) {
-  for (const Panel& panel : stairs.panels) {
+HWY_INLINE void sweep(const Staircase& stairs, const Band& band, const double* table, const Finish& finish) {
+  for (const Panel& panel : band) {
     const int* rows = stairs.row_slots.data() + panel.first_row;
     const Block block{stairs.coefficients.data() + panel.offset, 1, panel.rows, panel.columns,
                       stairs.column_slots.data() + panel.first_column};
@@ -168,21 +113,25 @@ HWY_NOINLINE void evaluate(const Packed& tensor, Size n, const Tile& tile) {
   const auto slots = static_cast<Size>(tensor.table->parent.size());
   double* table = tile.table;
   double* adjoint = tile.adjoint;
-  double* values = tile.values;
   for (Size slot = n + 1; slot < slots; ++slot) {
     S::load(table, parent[slot]).times(S::load(table, variable[slot])).store(table, slot);
   }
-  if (!tile.gradients) {
-    sweep<Width>(*tensor.forward, table,
-                 [=](int slot, const S& sum) { sum.add_product_to(S::load(table, slot), values, 0); });
-    return;
+  // Each band has a sum of its own, which keeps the chain of additions short. The registers are all taken.
+  HWY_ALIGN double subtotal[S::points];
+  const bool gradients = tile.gradients;
+  for (const Band& band : tensor.forward->bands) {
+    S::all(0).store(subtotal, 0);
+    sweep<Width>(*tensor.forward, band, table, [&](int slot, const S& sum) {
+      sum.add_product_to(S::load(table, slot), subtotal, 0);
+      if (gradients) sum.add_product_to(S::all(1), adjoint, slot);
+    });
+    S::load(subtotal, 0).add_product_to(S::all(1), tile.values, 0);
   }
-  sweep<Width>(*tensor.forward, table, [=](int slot, const S& sum) {
-    sum.add_product_to(S::load(table, slot), values, 0);
-    sum.store(adjoint, slot);
-  });
-  sweep<Width>(*tensor.backward, table,
-               [=](int slot, const S& sum) { sum.add_product_to(S::all(1), adjoint, slot); });
+  if (!gradients) return;
+  for (const Band& band : tensor.backward->bands) {
+    sweep<Width>(*tensor.backward, band, table,
+                 [=](int slot, const S& sum) { sum.add_product_to(S::all(1), adjoint, slot); });
+  }
   for (Size slot = slots - 1; slot > n; --slot) {
     const S pull = S::load(adjoint, slot);
     pull.add_product_to(S::load(table, variable[slot]), adjoint, parent[slot]);
@@ -212,6 +161,17 @@ HWY_NOINLINE void evaluate(const Sparse& tensor, Size n, const Tile& tile) {
   sum.store(tile.values, 0);
 }
 
+template <int Width>
+HWY_NOINLINE void evaluate(const Radial& tensor, Size n, const Tile& tile) {
+  using S = Strip<Width>;
+  S square = S::all(0);
+  for (Size slot = 1; slot <= n; ++slot) square.add_product(S::load(tile.table, slot), S::load(tile.table, slot));
+  square.power(tensor.d / 2).store(tile.values, 0);
+  if (!tile.gradients) return;
+  const S slope = square.power(std::max(tensor.d / 2 - 1, 0)).times(S::all(tensor.d));
+  for (Size slot = 1; slot <= n; ++slot) slope.times(S::load(tile.table, slot)).store(tile.adjoint, slot);
+}
+
 /// `cleared` slots of the adjoint start at zero; the kernel itself writes the rest.
 struct Layout {
   Size table;
@@ -227,19 +187,18 @@ void run_tile(const Kind& tensor, const Batch& batch, Size first, const Layout& 
   const Tile tile{memory + points, memory + (1 + layout.table) * points, memory, batch.gradients != nullptr};
   Strip<Width>::all(0).store(tile.values, 0);
   Strip<Width>::all(1).store(tile.table, 0);
-  if (used < points) std::fill_n(tile.table + points, n * points, 0.0);
-  for (Size p = 0; p < used; ++p) {
-    const double* point = batch.points + (first + p) * batch.point_stride;
-    for (Size i = 0; i < n; ++i) tile.table[(1 + i) * points + p] = point[i];
-  }
+  load_points<Width>(batch, first, tile.table + points);
   if (tile.gradients) std::fill_n(tile.adjoint, layout.cleared * points, 0.0);
   evaluate<Width>(tensor, n, tile);
   const double factor = batch.factor;
-  for (Size p = 0; p < used; ++p) batch.values[first + p] += factor * tile.values[p];
-  for (Size p = 0; tile.gradients && p < used; ++p) {
-    double* gradient = batch.gradients + (first + p) * n;
-    for (Size i = 0; i < n; ++i) gradient[i] += factor * tile.adjoint[(1 + i) * points + p];
+  double* values = batch.values + first;
+  Size p = 0;
+  for (; p + lanes <= used; p += lanes) {
+    const Lane sum = hn::MulAdd(hn::Set(tag, factor), hn::Load(tag, tile.values + p), hn::LoadU(tag, values + p));
+    hn::StoreU(sum, tag, values + p);
   }
+  for (; p < used; ++p) values[p] += factor * tile.values[p];
+  if (tile.gradients) add_gradients<Width>(batch, first, tile.adjoint + points);
 }
 
 // Kept between calls: a fresh block of this size would cost a page fault per page, every time.
@@ -272,12 +231,14 @@ void run_powers(const Powers& tensor, const Batch& batch) {
 
 void run_packed(const Packed& tensor, const Batch& batch) {
   const auto slots = static_cast<Size>(tensor.table->parent.size());
-  run(tensor, batch, {slots, slots, slots - static_cast<Size>(tensor.forward->row_slots.size())});
+  run(tensor, batch, {slots, slots, slots});
 }
 
 void run_sparse(const Sparse& tensor, const Batch& batch) {
   run(tensor, batch, {batch.n + 1 + tensor.d, batch.n + 1, batch.n + 1});
 }
+
+void run_radial(const Radial& tensor, const Batch& batch) { run(tensor, batch, {batch.n + 1, batch.n + 1, 0}); }
 
 const char* name() { return hwy::TargetName(HWY_TARGET); }
 
@@ -290,11 +251,13 @@ namespace srank::kernels {
 HWY_EXPORT(run_powers);
 HWY_EXPORT(run_packed);
 HWY_EXPORT(run_sparse);
+HWY_EXPORT(run_radial);
 HWY_EXPORT(name);
 
 void add_powers(const Powers& tensor, const Batch& batch) { HWY_DYNAMIC_DISPATCH(run_powers)(tensor, batch); }
 void add_packed(const Packed& tensor, const Batch& batch) { HWY_DYNAMIC_DISPATCH(run_packed)(tensor, batch); }
 void add_sparse(const Sparse& tensor, const Batch& batch) { HWY_DYNAMIC_DISPATCH(run_sparse)(tensor, batch); }
+void add_radial(const Radial& tensor, const Batch& batch) { HWY_DYNAMIC_DISPATCH(run_radial)(tensor, batch); }
 const char* target_name() { return HWY_DYNAMIC_DISPATCH(name)(); }
 
 }  // namespace srank::kernels

@@ -41,6 +41,11 @@ struct Sparse {
   const double* coefficients;
 };
 
+/// |x|^d, for even d.
+struct Radial {
+  int d;
+};
+
 /// A few rows of a staircase, stored column by column from `offset`.
 struct Panel {
   int rows;
@@ -50,9 +55,12 @@ struct Panel {
   Size offset;
 };
 
+/// The panels within one range of columns, whose part of the table stays in the cache.
+using Band = std::vector<Panel>;
+
 /// A matrix whose rows and columns stand for monomials, named by their slots in the table.
 struct Staircase {
-  std::vector<Panel> panels;
+  std::vector<Band> bands;
   std::vector<int> row_slots;
   std::vector<int> column_slots;
   std::vector<double> coefficients;
@@ -74,6 +82,7 @@ struct Packed {
 void add_powers(const Powers& tensor, const Batch& batch);
 void add_packed(const Packed& tensor, const Batch& batch);
 void add_sparse(const Sparse& tensor, const Batch& batch);
+void add_radial(const Radial& tensor, const Batch& batch);
 
 /// Standard normal numbers that depend on the seed alone, up to rounding.
 void fill_normal(std::uint64_t seed, double* out, Size count);

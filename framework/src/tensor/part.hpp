@@ -102,5 +102,7 @@ Tensor tensor_of(double factor, std::shared_ptr<const Part> part);
 
 /// Adds the part's values (and gradients, unless null) at the points, on all threads when that pays.
 void add_values(const Summand& summand, const Points& points, Vector& values, Matrix* gradients);
+/// The same for factor |x|^d.
+void add_radial_values(double factor, int d, const Points& points, Vector& values, Matrix* gradients);
 
 }  // namespace srank

@@ -1,7 +1,7 @@
 // Normal numbers by the Box-Muller transform, from eight xoshiro256++ streams side by side.
 // Eight on every path, so that the vector width does not change the numbers.
 #include <algorithm>
-#include <cmath>
+#include <array>
 #include <numbers>
 
 #include "tensor/kernels.hpp"
@@ -43,12 +43,43 @@ HWY_INLINE Real to_unit(Word bits) {
   return hn::Sub(hn::BitCast(reals, hn::Or(hn::ShiftRight<12>(bits), one)), hn::Set(reals, 1 - 0x1p-53));
 }
 
+/// The Taylor series of sin(x)/x if First is 1, or of cos(x) if it is 0, given x^2. Exact to rounding for |x| <=
+/// pi/4.
+template <int First>
+HWY_INLINE Real alternating_series(Real square) {
+  constexpr int terms = 9;
+  constexpr auto coefficients = [] {
+    std::array<double, terms> all{1};
+    for (int k = 1; k < terms; ++k) all.at(k) = -all.at(k - 1) / ((2 * k + First) * (2 * k + First - 1));
+    return all;
+  }();
+  Real sum = hn::Set(reals, coefficients.back());
+#pragma GCC unroll 8
+  for (int k = terms - 2; k >= 0; --k) sum = hn::MulAdd(sum, square, hn::Set(reals, coefficients.at(k)));
+  return sum;
+}
+
+// The angle comes in turns, so one exact step reduces it for both sine and cosine, unlike Highway's.
+HWY_INLINE void store_polar(Real radius, Real turns, double* across, double* up) {
+  const Real shift =
+      hn::Set(reals, 0x1.8p52);  // adding it rounds to an integer, and leaves that in the lowest bits
+  const Real shifted = hn::MulAdd(turns, hn::Set(reals, 4), shift);
+  const Real rest = hn::MulSub(turns, hn::Set(reals, 4), hn::Sub(shifted, shift));
+  const Real angle = hn::Mul(rest, hn::Set(reals, std::numbers::pi / 2));
+  const Real square = hn::Mul(angle, angle);
+  const Real sine = hn::Mul(angle, alternating_series<1>(square));
+  const Real cosine = alternating_series<0>(square);
+  const Word quarters = hn::BitCast(words, shifted);
+  const auto is_odd = hn::RebindMask(reals, hn::TestBit(quarters, hn::Set(words, 1)));
+  const Real length = hn::Xor(radius, hn::BitCast(reals, hn::ShiftLeft<63>(hn::ShiftRight<1>(quarters))));
+  hn::StoreU(hn::Mul(length, hn::IfThenElse(is_odd, hn::Neg(sine), cosine)), reals, across);
+  hn::StoreU(hn::Mul(length, hn::IfThenElse(is_odd, cosine, sine)), reals, up);
+}
+
 HWY_INLINE void draw_block(std::uint64_t* state, double* out) {
   for (Size lane = 0; lane < streams; lane += lanes) {
     const Real radius = hn::Sqrt(hn::Mul(hn::Set(reals, -2.0), hn::Log(reals, to_unit(next_bits(state + lane)))));
-    const Real angle = hn::Mul(hn::Set(reals, 2 * std::numbers::pi), to_unit(next_bits(state + lane)));
-    hn::StoreU(hn::Mul(radius, hn::Cos(reals, angle)), reals, out + lane);
-    hn::StoreU(hn::Mul(radius, hn::Sin(reals, angle)), reals, out + streams + lane);
+    store_polar(radius, to_unit(next_bits(state + lane)), out + lane, out + streams + lane);
   }
 }
 
@@ -63,21 +94,38 @@ void run_normal(std::uint64_t seed, double* out, Size count) {
   }
 }
 
-void run_normalize(double* points, Size n, Size count) {
+HWY_INLINE double squared_length(const double* point, Size n) {
   const Size whole = n - n % lanes;
-  for (double* point = points; point != points + n * count; point += n) {
-    Real squares = hn::Zero(reals);
-    for (Size i = 0; i < whole; i += lanes) {
-      const Real part = hn::LoadU(reals, point + i);
-      squares = hn::MulAdd(part, part, squares);
+  Real squares = hn::Zero(reals);
+  for (Size i = 0; i < whole; i += lanes) {
+    const Real part = hn::LoadU(reals, point + i);
+    squares = hn::MulAdd(part, part, squares);
+  }
+  double sum = whole > 0 ? hn::GetLane(hn::SumOfLanes(reals, squares)) : 0;
+  for (Size i = whole; i < n; ++i) sum += point[i] * point[i];
+  return sum;
+}
+
+HWY_INLINE void scale(double* point, Size n, double factor) {
+  Size i = 0;
+  for (; i + lanes <= n; i += lanes) {
+    hn::StoreU(hn::Mul(hn::LoadU(reals, point + i), hn::Set(reals, factor)), reals, point + i);
+  }
+  for (; i < n; ++i) point[i] *= factor;
+}
+
+// Roots and quotients are slow, so those of many points are taken together.
+void run_normalize(double* points, Size n, Size count) {
+  constexpr Size group = 64;
+  HWY_ALIGN double factors[group] = {};
+  for (Size first = 0; first < count; first += group) {
+    const Size used = std::min(group, count - first);
+    double* start = points + first * n;
+    for (Size p = 0; p < used; ++p) factors[p] = squared_length(start + p * n, n);
+    for (Size p = 0; p < used; p += lanes) {
+      hn::Store(hn::Div(hn::Set(reals, 1), hn::Sqrt(hn::Load(reals, factors + p))), reals, factors + p);
     }
-    double sum = whole > 0 ? hn::GetLane(hn::SumOfLanes(reals, squares)) : 0;
-    for (Size i = whole; i < n; ++i) sum += point[i] * point[i];
-    const double factor = 1 / std::sqrt(sum);
-    for (Size i = 0; i < whole; i += lanes) {
-      hn::StoreU(hn::Mul(hn::LoadU(reals, point + i), hn::Set(reals, factor)), reals, point + i);
-    }
-    for (Size i = whole; i < n; ++i) point[i] *= factor;
+    for (Size p = 0; p < used; ++p) scale(start + p * n, n, factors[p]);
   }
 }
 

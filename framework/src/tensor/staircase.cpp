@@ -7,38 +7,56 @@
 namespace srank {
 namespace {
 
+constexpr Index band_columns = 256;
+
 Index count(int n, int d) { return static_cast<Index>(Monomials::count(n, d)); }
 
 struct Extent {
   Index first;
   Index size;
+
+  Extent within(Extent other) const {
+    const Index start = std::max(first, other.first);
+    return {start, std::max<Index>(0, std::min(first + size, other.first + other.size) - start)};
+  }
 };
 
 // Rows come longest first, and each one's columns lie within those of the one before.
 // A panel pads its shorter rows with zeros, and ends where that would waste too much.
-template <class ExtentOf, class Coefficient>
-void cut_panels(kernels::Staircase& stairs, Index entries, const ExtentOf& extent_of,
-                const Coefficient& coefficient) {
-  const auto rows = static_cast<Index>(stairs.row_slots.size());
-  Index stored = 0;
-  for (Index first = 0; first < rows;) {
-    const Extent widest = extent_of(first);
+kernels::Band cut_band(const std::vector<Extent>& rows, Extent range, Index& stored) {
+  kernels::Band band;
+  const auto size_of = [&](Index row) { return row < std::ssize(rows) ? rows[row].within(range).size : 0; };
+  for (Index first = 0; size_of(first) > 0;) {
+    const Extent widest = rows[first].within(range);
     int height = 1;
-    while (height < kernels::panel_rows && first + height < rows &&
-           5 * extent_of(first + height).size >= 3 * widest.size) {
-      ++height;
-    }
-    stairs.panels.push_back({height, first, widest.first, widest.size, stored});
+    while (height < kernels::panel_rows && 5 * size_of(first + height) >= 3 * widest.size) ++height;
+    band.push_back({height, first, widest.first, widest.size, stored});
     stored += height * widest.size;
     first += height;
   }
-  stairs.coefficients.assign(std::max(stored, entries), 0.0);
-  for (const kernels::Panel& panel : stairs.panels) {
-    for (int row = 0; row < panel.rows; ++row) {
-      const Extent own = extent_of(panel.first_row + row);
-      for (Index column = own.first; column < own.first + own.size; ++column) {
-        stairs.coefficients[panel.offset + (column - panel.first_column) * panel.rows + row] =
-            coefficient(panel.first_row + row, column);
+  return band;
+}
+
+template <class ExtentOf, class Coefficient>
+void cut_panels(kernels::Staircase& stairs, const ExtentOf& extent_of, const Coefficient& coefficient) {
+  std::vector<Extent> rows(stairs.row_slots.size());
+  for (Index row = 0; row < std::ssize(rows); ++row) rows[row] = extent_of(row);
+  const Index columns = std::ssize(stairs.column_slots);
+  const Index bands = (columns + band_columns - 1) / band_columns;
+  Index stored = 0;
+  for (Index band = 0; band < bands; ++band) {
+    const Index first = columns * band / bands;
+    stairs.bands.push_back(cut_band(rows, {first, columns * (band + 1) / bands - first}, stored));
+  }
+  stairs.coefficients.assign(stored, 0.0);
+  for (const kernels::Band& band : stairs.bands) {
+    for (const kernels::Panel& panel : band) {
+      for (int row = 0; row < panel.rows; ++row) {
+        const Extent own = rows[panel.first_row + row].within({panel.first_column, panel.columns});
+        for (Index column = own.first; column < own.first + own.size; ++column) {
+          stairs.coefficients[panel.offset + (column - panel.first_column) * panel.rows + row] =
+              coefficient(panel.first_row + row, column);
+        }
       }
     }
   }
@@ -98,7 +116,7 @@ kernels::MonomialTable Split::table() const {
 kernels::Staircase Split::forward(const Vector& coefficients) const {
   kernels::Staircase stairs{{}, prefix_slots(), suffix_slots(), {}};
   cut_panels(
-      stairs, coefficients.size(),
+      stairs,
       [&](Index row) {
         return Extent{prefixes_[row].first_suffix, suffixes_ - prefixes_[row].first_suffix};
       },
@@ -111,7 +129,7 @@ kernels::Staircase Split::backward(const Vector& coefficients) const {
   std::reverse(stairs.row_slots.begin(), stairs.row_slots.end());
   const auto suffix_of = [&](Index row) { return suffixes_ - 1 - row; };
   cut_panels(
-      stairs, coefficients.size(),
+      stairs,
       [&](Index row) {
         const auto end = std::partition_point(prefixes_.begin(), prefixes_.end(), [&](const Prefix& prefix) {
           return prefix.first_suffix <= suffix_of(row);

@@ -23,29 +23,13 @@ double radial_norm(const Tensor::Storage& storage) {
   return storage.radial == 0 ? 0 : std::abs(storage.radial) * std::sqrt(radial_square(storage.n, storage.d));
 }
 
-double integer_power(double base, int exponent) {
-  double result = 1;
-  for (; exponent > 0; exponent /= 2, base *= base) {
-    if (exponent % 2 == 1) result *= base;
-  }
-  return result;
-}
-
 Vector sum_values(const Tensor::Storage& storage, const Points& points, Matrix* gradients) {
   if (points.rows() != storage.n && points.cols() > 0) {
     throw InputError(fmt::format("points have {} coordinates, but n is {}", points.rows(), storage.n));
   }
   Vector values = Vector::Zero(points.cols());
   for (const Summand& summand : storage.summands) add_values(summand, points, values, gradients);
-  if (storage.radial == 0) return values;
-  if (storage.d == 0) return values.array() + storage.radial;
-#pragma omp parallel for schedule(static) if (points.cols() >= 2048)
-  for (Index p = 0; p < points.cols(); ++p) {
-    const double square = points.col(p).squaredNorm();
-    const double slope = storage.radial * integer_power(square, storage.d / 2 - 1);
-    values[p] += slope * square;
-    if (gradients != nullptr) gradients->col(p) += storage.d * slope * points.col(p);
-  }
+  if (storage.radial != 0) add_radial_values(storage.radial, storage.d, points, values, gradients);
   return values;
 }
 

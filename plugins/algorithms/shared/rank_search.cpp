@@ -19,6 +19,8 @@ constexpr double thorough = 300;
 constexpr double max_swaps = 64;
 /// The multiply-adds of one step of a fit, times the swaps that it gets.
 constexpr double swap_work = 2e7;
+/// The same for one point of the search for peaks, which outweighs the fit where the terms are few and n is large.
+constexpr double swap_search_work = 1e6;
 constexpr int max_idle_rounds = 3;
 /// An error below this share of the tensor's norm.
 constexpr double nearly_exact = 0.003;
@@ -104,7 +106,9 @@ Candidate RankSearch::one_fewer(const Decomposition& terms) {
 // The walk goes on from any result that is nearly the best.
 Candidate RankSearch::swap_terms(Candidate best, double patience, Swaps which) {
   const Index rank = best.terms.rank();
-  const double swaps = settings_.effort * std::clamp(swap_work / fitter_.step_cost(rank), 2.0, max_swaps);
+  const double point_cost = request_.tensor.cost() + 20.0 * request_.tensor.n();
+  const double affordable = std::min(swap_work / fitter_.step_cost(rank), swap_search_work / point_cost);
+  const double swaps = settings_.effort * std::clamp(affordable, 2.0, max_swaps);
   // A tiny epsilon is no measure of a miss, but an average term is.
   const double yardstick =
       std::max(request_.epsilon, empty_error_ / static_cast<double>(std::max<Index>(rank, 1)));

@@ -1,7 +1,9 @@
 #include <doctest/doctest.h>
 #include <hwy/targets.h>
 
+#include <bit>
 #include <cmath>
+#include <numbers>
 #include <set>
 
 #include "plain.hpp"
@@ -50,6 +52,22 @@ TEST_CASE("values and gradients match the full array, on every path and for ever
   });
 }
 
+TEST_CASE("a packed tensor with several bands of columns has the values of its terms") {
+  on_every_path([] {
+    Random random(7);
+    for (const auto& [n, d] : {std::pair{300, 2}, {35, 3}, {33, 4}, {13, 7}}) {
+      const Vector weights = random.normal(5, 1);
+      const Matrix vectors = random.sphere(n, 5);
+      const Tensor f = Tensor::from_entries(n, d, Tensor::from_powers(d, weights, vectors).entries());
+      const Matrix points = (random.sphere(n, 43).colwise() + vectors.col(0)).colwise().normalized();
+      const Eigen::ArrayXXd cosines = vectors.transpose() * points;
+      CHECK(f.values(points).isApprox(cosines.pow(d).matrix().transpose() * weights, 1e-12));
+      CHECK(f.evaluate(points).gradients.isApprox(d * vectors * weights.asDiagonal() * cosines.pow(d - 1).matrix(),
+                                                  1e-12));
+    }
+  });
+}
+
 TEST_CASE("many terms, and points that are a block of a larger matrix") {
   on_every_path([] {
     Random random(2);
@@ -75,6 +93,39 @@ TEST_CASE("normal numbers have normal moments, and are the same on every path") 
     CHECK((Random(3).normal(200'001, 1) - reference).cwiseAbs().maxCoeff() < 1e-13);
     CHECK(Random(4).sphere(11, 500).colwise().norm().isOnes(1e-15));
   });
+}
+
+TEST_CASE("normal numbers are those of a plain Box-Muller transform") {
+  constexpr Index streams = 8;
+  std::array<std::uint64_t, 4 * streams> state{};
+  const auto split_mix = [](std::uint64_t& counter) {
+    std::uint64_t mixed = counter += 0x9e3779b97f4a7c15;
+    mixed = (mixed ^ (mixed >> 30U)) * 0xbf58476d1ce4e5b9;
+    mixed = (mixed ^ (mixed >> 27U)) * 0x94d049bb133111eb;
+    return mixed ^ (mixed >> 31U);
+  };
+  std::uint64_t first_bits = Random(11)();
+  std::uint64_t seed = split_mix(first_bits);
+  for (std::uint64_t& word : state) word = split_mix(seed);
+  const auto uniform = [&](Index stream) {
+    auto [s0, s1, s2, s3] = std::tie(state.at(stream), state.at(streams + stream), state.at(2 * streams + stream),
+                                     state.at(3 * streams + stream));
+    const std::uint64_t bits = std::rotl(s0 + s3, 23) + s0;
+    std::tie(s0, s1, s2, s3) =
+        std::tuple(s0 ^ s3 ^ s1, s1 ^ s2 ^ s0, s2 ^ s0 ^ (s1 << 17U), std::rotl(s3 ^ s1, 45));
+    return (static_cast<double>(bits >> 12U) + 0.5) * 0x1p-52;
+  };
+  Matrix expected(2 * streams, 500);
+  for (auto block : expected.colwise()) {
+    for (Index stream = 0; stream < streams; ++stream) {
+      const double radius = std::sqrt(-2 * std::log(uniform(stream)));
+      const double angle = 2 * std::numbers::pi * uniform(stream);
+      block[stream] = radius * std::cos(angle);
+      block[streams + stream] = radius * std::sin(angle);
+    }
+  }
+  on_every_path(
+      [&] { CHECK((Random(11).normal(expected.size(), 1) - expected.reshaped()).cwiseAbs().maxCoeff() < 1e-14); });
 }
 
 TEST_CASE("streams differ by seed and label, and threads change nothing") {
