@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <srank/plugin.hpp>
 
@@ -40,18 +41,22 @@ class Uniform final : public Sampler {
   }
 
   void apply_angle_rule(Matrix& points, const Matrix& chosen) const {
-    constexpr Index block = 256;
-    Vector nearest = Vector::Zero(points.cols());
-#pragma omp parallel for schedule(static)
-    for (Index first = 0; first < points.cols(); first += block) {
-      auto own = nearest.segment(first, std::min(block, points.cols() - first));
-      const Matrix cosines = points.middleCols(first, own.size()).transpose() * chosen;
-      for (const auto& column : cosines.colwise()) own = own.cwiseMax(column.cwiseAbs());
-    }
+    // A high power of the largest cosine lies between this sum and its mean, which settles most points.
+    constexpr int order = 32;
+    const Vector sums = Tensor::from_powers(order, Vector::Ones(chosen.cols()), chosen).values(points);
+    const double clear = 0.999 * std::pow(max_cosine_, order);
+    const double barred = 1.002 * static_cast<double>(chosen.cols()) * clear;
+    const auto is_near = [&](Index p) {
+      const auto breaks_rule = [&](const auto& vector) {
+        return std::abs(vector.dot(points.col(p))) >= max_cosine_;
+      };
+      return sums[p] >= clear &&
+             (sums[p] > barred || std::any_of(chosen.colwise().begin(), chosen.colwise().end(), breaks_rule));
+    };
     // Points are independent, so the last one may take the place of a dropped one.
     Index kept = points.cols();
     for (Index p = points.cols() - 1; p >= 0; --p) {
-      if (nearest[p] >= max_cosine_) points.col(p) = points.col(--kept);
+      if (is_near(p)) points.col(p) = points.col(--kept);
     }
     points.conservativeResize(Eigen::NoChange, kept);
   }

@@ -40,9 +40,11 @@ void add_all_slices(const Part& part, const kernels::Batch& batch) {
 template <class Add>
 void share_points(const kernels::Batch& batch, Index threads, const Add& add) {
   const Index grain = batch.count >= 8 * tile_points * threads ? tile_points : tile_points / 4;
-  const Index share = (batch.count + threads * grain - 1) / (threads * grain) * grain;
+  // Several shares a thread, where there are points enough: cores that others use too run at unequal speeds.
+  const Index shares = threads * std::clamp<Index>(batch.count / (4 * tile_points * threads), 1, 16);
+  const Index share = (batch.count + shares * grain - 1) / (shares * grain) * grain;
   Failure failure;
-#pragma omp parallel for schedule(static)
+#pragma omp parallel for schedule(dynamic)
   for (Index first = 0; first < batch.count; first += share) {
     kernels::Batch own = batch;
     own.count = std::min(share, batch.count - first);
@@ -58,7 +60,7 @@ void share_slices(const Part& part, const kernels::Batch& batch) {
   const Index gradient_size = batch.gradients != nullptr ? batch.n * batch.count : 0;
   Matrix sums(batch.count + gradient_size, part.slices());
   Failure failure;
-#pragma omp parallel for schedule(static)
+#pragma omp parallel for schedule(dynamic)
   for (Index slice = 0; slice < sums.cols(); ++slice) {
     kernels::Batch own = batch;
     own.values = sums.col(slice).setZero().data();

@@ -16,13 +16,12 @@
 HWY_BEFORE_NAMESPACE();
 namespace srank::kernels::HWY_NAMESPACE {
 
-/// A block of coefficients, and the table slot that each of its columns meets (its own number if null).
+/// A block of coefficients. Its columns meet consecutive slots of a table.
 struct Block {
   const double* coefficients;
   Size row_stride;
   Size column_stride;
   Size columns;
-  const int* slots;
 };
 
 template <int Width, int Rows, class Finish>
@@ -33,7 +32,7 @@ HWY_INLINE void multiply_rows(const Block& block, const double* table, const Fin
   for (int row = 0; row < Rows; ++row) sums[row] = S::all(0);
   const double* coefficients = block.coefficients;
   for (Size column = 0; column < block.columns; ++column, coefficients += block.column_stride) {
-    const S operand = S::load(table, block.slots != nullptr ? block.slots[column] : column);
+    const S operand = S::load(table, column);
     SRANK_UNROLL
     for (int row = 0; row < Rows; ++row) {
       sums[row].add_product(S::all(coefficients[row * block.row_stride]), operand);
@@ -71,8 +70,8 @@ HWY_NOINLINE void evaluate(const Powers& tensor, Size n, const Tile& tile) {
     const Size terms = std::min(term_chunk, tensor.terms - start);
     const double* vectors = tensor.vectors + start * n;
     for (Size first = 0; first < terms; first += panel_rows) {
-      multiply<Width>(terms - first, {vectors + first * n, n, 1, n, nullptr}, variables,
-                      [&](int row, const S& cosine) { cosine.store(slopes, first + row); });
+      multiply<Width>(terms - first, {vectors + first * n, n, 1, n}, variables,
+                      [&](int row, const S& cosine) SRANK_INLINE { cosine.store(slopes, first + row); });
     }
     S sum = S::all(0);
     for (Size term = 0; term < terms; ++term) {
@@ -88,55 +87,73 @@ HWY_NOINLINE void evaluate(const Powers& tensor, Size n, const Tile& tile) {
     }
     sum.add_product_to(S::all(1), tile.values, 0);
     for (Size first = 0; tile.gradients && first < n; first += panel_rows) {
-      multiply<Width>(n - first, {vectors + first, 1, n, terms, nullptr}, slopes, [&](int row, const S& pull) {
+      multiply<Width>(n - first, {vectors + first, 1, n, terms}, slopes, [&](int row, const S& pull) SRANK_INLINE {
         pull.add_product_to(S::all(d), tile.adjoint, 1 + first + row);
       });
     }
   }
 }
 
+/// The monomials at a tile's points. Those of the top degree are the most, and are made only where they are used.
+template <int Width>
+struct TileMonomials {
+  using S = Strip<Width>;
+  const Factors* factors;
+  double* table;
+  double* adjoint;
+
+  HWY_INLINE S at(Size slot) const {
+    return S::load(table, factors[slot].parent).times(S::load(table, factors[slot].variable));
+  }
+  /// Passes the derivative by a monomial on to its factors.
+  HWY_INLINE void pull(Size slot, const S& slope) const {
+    const auto [parent, variable] = factors[slot];
+    slope.add_product_to(S::load(table, variable), adjoint, parent);
+    slope.add_product_to(S::load(table, parent), adjoint, variable);
+  }
+};
+
+/// Calls finish(slot, sum) with each row's monomial and its sum over the band. `columns` has room for one band.
 template <int Width, class Finish>
-HWY_INLINE void sweep(const Staircase& stairs, const Band& band, const double* table, const Finish& finish) {
+HWY_INLINE void sweep(const Staircase& stairs, const Band& band, const TileMonomials<Width>& monomials,
+                      double* columns, const Finish& finish) {
+  const Panel& widest = band.front();
+  const int* column_slots = stairs.column_slots.data() + widest.first_column;
+  for (Size column = 0, end = widest.columns; column < end; ++column)
+    monomials.at(column_slots[column]).store(columns, column);
   for (const Panel& panel : band) {
     const int* rows = stairs.row_slots.data() + panel.first_row;
-    const Block block{stairs.coefficients.data() + panel.offset, 1, panel.rows, panel.columns,
-                      stairs.column_slots.data() + panel.first_column};
-    multiply<Width>(panel.rows, block, table, [&](int row, const Strip<Width>& sum) { finish(rows[row], sum); });
+    multiply<Width>(panel.rows, {stairs.coefficients.data() + panel.offset, 1, panel.rows, panel.columns},
+                    columns + (panel.first_column - widest.first_column) * Strip<Width>::points,
+                    [&](int row, const Strip<Width>& sum) SRANK_INLINE { finish(rows[row], sum); });
   }
 }
 
 template <int Width>
 HWY_NOINLINE void evaluate(const Packed& tensor, Size n, const Tile& tile) {
   using S = Strip<Width>;
-  const int* parent = tensor.table->parent.data();
-  const int* variable = tensor.table->variable.data();
-  const auto slots = static_cast<Size>(tensor.table->parent.size());
-  double* table = tile.table;
-  double* adjoint = tile.adjoint;
-  for (Size slot = n + 1; slot < slots; ++slot) {
-    S::load(table, parent[slot]).times(S::load(table, variable[slot])).store(table, slot);
-  }
+  const TileMonomials<Width> monomials{tensor.table->factors.data(), tile.table, tile.adjoint};
+  const Size stored = tensor.table->stored;
+  double* columns = tile.table + stored * S::points;
+  for (Size slot = n + 1; slot < stored; ++slot) monomials.at(slot).store(tile.table, slot);
+
   // Each band has a sum of its own, which keeps the chain of additions short. The registers are all taken.
   HWY_ALIGN double subtotal[S::points];
   const bool gradients = tile.gradients;
   for (const Band& band : tensor.forward->bands) {
     S::all(0).store(subtotal, 0);
-    sweep<Width>(*tensor.forward, band, table, [&](int slot, const S& sum) {
-      sum.add_product_to(S::load(table, slot), subtotal, 0);
-      if (gradients) sum.add_product_to(S::all(1), adjoint, slot);
+    sweep(*tensor.forward, band, monomials, columns, [&](int slot, const S& sum) SRANK_INLINE {
+      sum.add_product_to(monomials.at(slot), subtotal, 0);
+      if (gradients) monomials.pull(slot, sum);
     });
     S::load(subtotal, 0).add_product_to(S::all(1), tile.values, 0);
   }
   if (!gradients) return;
   for (const Band& band : tensor.backward->bands) {
-    sweep<Width>(*tensor.backward, band, table,
-                 [=](int slot, const S& sum) { sum.add_product_to(S::all(1), adjoint, slot); });
+    sweep(*tensor.backward, band, monomials, columns,
+          [&](int slot, const S& sum) SRANK_INLINE { monomials.pull(slot, sum); });
   }
-  for (Size slot = slots - 1; slot > n; --slot) {
-    const S pull = S::load(adjoint, slot);
-    pull.add_product_to(S::load(table, variable[slot]), adjoint, parent[slot]);
-    pull.add_product_to(S::load(table, parent[slot]), adjoint, variable[slot]);
-  }
+  for (Size slot = stored - 1; slot > n; --slot) monomials.pull(slot, S::load(tile.adjoint, slot));
 }
 
 template <int Width>
@@ -172,11 +189,10 @@ HWY_NOINLINE void evaluate(const Radial& tensor, Size n, const Tile& tile) {
   for (Size slot = 1; slot <= n; ++slot) slope.times(S::load(tile.table, slot)).store(tile.adjoint, slot);
 }
 
-/// `cleared` slots of the adjoint start at zero; the kernel itself writes the rest.
+/// How many slots a kind needs.
 struct Layout {
   Size table;
   Size adjoint;
-  Size cleared;
 };
 
 template <int Width, class Kind>
@@ -188,7 +204,7 @@ void run_tile(const Kind& tensor, const Batch& batch, Size first, const Layout& 
   Strip<Width>::all(0).store(tile.values, 0);
   Strip<Width>::all(1).store(tile.table, 0);
   load_points<Width>(batch, first, tile.table + points);
-  if (tile.gradients) std::fill_n(tile.adjoint, layout.cleared * points, 0.0);
+  if (tile.gradients) std::fill_n(tile.adjoint, layout.adjoint * points, 0.0);
   evaluate<Width>(tensor, n, tile);
   const double factor = batch.factor;
   double* values = batch.values + first;
@@ -226,19 +242,18 @@ void run(const Kind& tensor, const Batch& batch, const Layout& layout) {
 }
 
 void run_powers(const Powers& tensor, const Batch& batch) {
-  run(tensor, batch, {batch.n + 1 + term_chunk, batch.n + 1, batch.n + 1});
+  run(tensor, batch, {batch.n + 1 + term_chunk, batch.n + 1});
 }
 
 void run_packed(const Packed& tensor, const Batch& batch) {
-  const auto slots = static_cast<Size>(tensor.table->parent.size());
-  run(tensor, batch, {slots, slots, slots});
+  run(tensor, batch, {tensor.table->stored + band_columns, tensor.table->stored});
 }
 
 void run_sparse(const Sparse& tensor, const Batch& batch) {
-  run(tensor, batch, {batch.n + 1 + tensor.d, batch.n + 1, batch.n + 1});
+  run(tensor, batch, {batch.n + 1 + tensor.d, batch.n + 1});
 }
 
-void run_radial(const Radial& tensor, const Batch& batch) { run(tensor, batch, {batch.n + 1, batch.n + 1, 0}); }
+void run_radial(const Radial& tensor, const Batch& batch) { run(tensor, batch, {batch.n + 1, batch.n + 1}); }
 
 const char* name() { return hwy::TargetName(HWY_TARGET); }
 

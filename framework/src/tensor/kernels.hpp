@@ -15,6 +15,9 @@ inline constexpr int panel_rows = 6;
 /// Powers are summed this many at a time, which also keeps their rounding error low.
 inline constexpr Size term_chunk = Size{10} * panel_rows;
 
+/// The most columns in a band of a staircase.
+inline constexpr Size band_columns = 96;
+
 /// A kernel adds `factor` times its tensor's values, and its gradients unless that pointer is null.
 struct Batch {
   Size n;
@@ -55,7 +58,7 @@ struct Panel {
   Size offset;
 };
 
-/// The panels within one range of columns, whose part of the table stays in the cache.
+/// The panels within one range of columns, whose monomials stay in the cache. The first is the widest.
 using Band = std::vector<Panel>;
 
 /// A matrix whose rows and columns stand for monomials, named by their slots in the table.
@@ -66,10 +69,16 @@ struct Staircase {
   std::vector<double> coefficients;
 };
 
-/// Slot 0 is the constant 1, slots 1 to n are the variables, and each later slot is a product of two before it.
+struct Factors {
+  int parent;
+  int variable;
+};
+
+/// Slot 0 is the constant 1, and slots 1 to n are the variables. Each slot is the product of two stored ones.
 struct MonomialTable {
-  std::vector<int> parent;
-  std::vector<int> variable;
+  std::vector<Factors> factors;
+  /// The slots before this one are kept in memory: the variables, and all monomials below the top degree.
+  Size stored;
 };
 
 /// f = rows' . forward . columns. `backward` is the transpose, needed for gradients only.

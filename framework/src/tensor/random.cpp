@@ -10,7 +10,7 @@ namespace {
 Matrix draw_columns(std::uint64_t seed, Index rows, Index columns, bool unit) {
   Matrix result(rows, columns);
   const Index block = std::max<Index>(1, 2048 / std::max<Index>(rows, 1));
-#pragma omp parallel for schedule(static) if (columns >= 4 * block)
+#pragma omp parallel for schedule(dynamic) if (columns >= 4 * block)
   for (Index first = 0; first < columns; first += block) {
     const Index count = std::min(block, columns - first);
     std::uint64_t state = seed + first;

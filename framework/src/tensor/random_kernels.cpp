@@ -2,6 +2,7 @@
 // Eight on every path, so that the vector width does not change the numbers.
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <numbers>
 
 #include "tensor/kernels.hpp"
@@ -13,14 +14,14 @@
 #include <hwy/contrib/math/math-inl.h>
 #include <hwy/highway.h>
 
+#include "tensor/strip-inl.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace srank::kernels::HWY_NAMESPACE {
 
-namespace hn = hwy::HWY_NAMESPACE;
 constexpr Size streams = 8;
-constexpr hn::CappedTag<double, streams> reals;
+constexpr Tag reals;
 constexpr hn::CappedTag<std::uint64_t, streams> words;
-constexpr Size lanes = hn::MaxLanes(reals);
 using Word = hn::Vec<decltype(words)>;
 using Real = hn::Vec<decltype(reals)>;
 
@@ -76,57 +77,91 @@ HWY_INLINE void store_polar(Real radius, Real turns, double* across, double* up)
   hn::StoreU(hn::Mul(length, hn::IfThenElse(is_odd, cosine, sine)), reals, up);
 }
 
-HWY_INLINE void draw_block(std::uint64_t* state, double* out) {
-  for (Size lane = 0; lane < streams; lane += lanes) {
-    const Real radius = hn::Sqrt(hn::Mul(hn::Set(reals, -2.0), hn::Log(reals, to_unit(next_bits(state + lane)))));
-    store_polar(radius, to_unit(next_bits(state + lane)), out + lane, out + streams + lane);
-  }
+// One long chain per pair would leave the processor waiting, so each stage passes over all the blocks.
+HWY_INLINE void draw_blocks(std::uint64_t* state, double* out, Size blocks) {
+  const auto for_each_pair = [=](const auto& work) __attribute__((always_inline)) {
+    for (double* block = out; block != out + 2 * streams * blocks; block += 2 * streams) {
+      for (Size lane = 0; lane < streams; lane += lanes) work(lane, block + lane, block + streams + lane);
+    }
+  };
+  for_each_pair([=](Size lane, double* first, double* second) {
+    hn::StoreU(to_unit(next_bits(state + lane)), reals, first);
+    hn::StoreU(to_unit(next_bits(state + lane)), reals, second);
+  });
+  for_each_pair([](Size /*lane*/, double* first, double* /*second*/) {
+    hn::StoreU(hn::Mul(hn::Set(reals, -2.0), hn::Log(reals, hn::LoadU(reals, first))), reals, first);
+  });
+  for_each_pair([](Size /*lane*/, double* first, double* second) {
+    store_polar(hn::Sqrt(hn::LoadU(reals, first)), hn::LoadU(reals, second), first, second);
+  });
 }
 
 void run_normal(std::uint64_t seed, double* out, Size count) {
+  constexpr Size block = 2 * streams;
+  constexpr Size blocks_at_once = 64;
   HWY_ALIGN std::uint64_t state[4 * streams];
   for (std::uint64_t& word : state) word = split_mix(seed);
-  double rest[2 * streams];
-  for (Size done = 0; done < count; done += 2 * streams) {
-    const bool whole = done + 2 * streams <= count;
-    draw_block(state, whole ? out + done : rest);
-    if (!whole) std::copy_n(rest, count - done, out + done);
+  const Size blocks = count / block;
+  for (Size first = 0; first < blocks; first += blocks_at_once) {
+    draw_blocks(state, out + first * block, std::min(blocks_at_once, blocks - first));
   }
+  if (count % block == 0) return;
+  double rest[block];
+  draw_blocks(state, rest, 1);
+  std::copy_n(rest, count % block, out + blocks * block);
 }
 
-HWY_INLINE double squared_length(const double* point, Size n) {
+HWY_INLINE void normalize_one(double* point, Size n) {
   const Size whole = n - n % lanes;
   Real squares = hn::Zero(reals);
   for (Size i = 0; i < whole; i += lanes) {
     const Real part = hn::LoadU(reals, point + i);
     squares = hn::MulAdd(part, part, squares);
   }
-  double sum = whole > 0 ? hn::GetLane(hn::SumOfLanes(reals, squares)) : 0;
+  double sum = hn::GetLane(hn::SumOfLanes(reals, squares));
   for (Size i = whole; i < n; ++i) sum += point[i] * point[i];
-  return sum;
-}
-
-HWY_INLINE void scale(double* point, Size n, double factor) {
-  Size i = 0;
-  for (; i + lanes <= n; i += lanes) {
+  const double factor = 1 / std::sqrt(sum);
+  for (Size i = 0; i < whole; i += lanes) {
     hn::StoreU(hn::Mul(hn::LoadU(reals, point + i), hn::Set(reals, factor)), reals, point + i);
   }
-  for (; i < n; ++i) point[i] *= factor;
+  for (Size i = whole; i < n; ++i) point[i] *= factor;
 }
 
-// Roots and quotients are slow, so those of many points are taken together.
-void run_normalize(double* points, Size n, Size count) {
-  constexpr Size group = 64;
-  HWY_ALIGN double factors[group] = {};
-  for (Size first = 0; first < count; first += group) {
-    const Size used = std::min(group, count - first);
-    double* start = points + first * n;
-    for (Size p = 0; p < used; ++p) factors[p] = squared_length(start + p * n, n);
-    for (Size p = 0; p < used; p += lanes) {
-      hn::Store(hn::Div(hn::Set(reals, 1), hn::Sqrt(hn::Load(reals, factors + p))), reals, factors + p);
+constexpr Size max_short = 32;
+
+/// Takes `lanes` short vectors at a time, so that one root serves them all. Returns how many it has done.
+HWY_INLINE Size normalize_short(double* points, Size n, Size count) {
+  HWY_ALIGN std::int64_t owners[max_short * lanes];
+  for (Size p = 0; p < lanes; ++p) std::fill_n(owners + p * n, n, p);
+  HWY_ALIGN double coordinates[max_short * lanes];
+  HWY_ALIGN double factors[8 * lanes];
+  const Batch batch{n, count, points, n, 1, nullptr, nullptr};
+  Size first = 0;
+  for (; first + 8 * lanes <= count; first += 8 * lanes) {
+    for (Size p = 0; p < 8 * lanes; p += lanes) {
+      load_points<1>(batch, first + p, coordinates);
+      Real squares = hn::Zero(reals);
+      for (Size i = 0; i < n; ++i) {
+        const Real part = hn::Load(reals, coordinates + i * lanes);
+        squares = hn::MulAdd(part, part, squares);
+      }
+      hn::Store(hn::Div(hn::Set(reals, 1), hn::Sqrt(squares)), reals, factors + p);
     }
-    for (Size p = 0; p < used; ++p) scale(start + p * n, n, factors[p]);
+    for (Size p = 0; p < 8 * lanes; p += lanes) {
+      double* start = points + (first + p) * n;
+      for (Size i = 0; i < n * lanes; i += lanes) {
+        const Real spread =
+            hn::TableLookupLanes(hn::Load(reals, factors + p), hn::SetTableIndices(reals, owners + i));
+        hn::StoreU(hn::Mul(hn::LoadU(reals, start + i), spread), reals, start + i);
+      }
+    }
   }
+  return first;
+}
+
+void run_normalize(double* points, Size n, Size count) {
+  for (Size p = n <= max_short ? normalize_short(points, n, count) : 0; p < count; ++p)
+    normalize_one(points + p * n, n);
 }
 
 }  // namespace srank::kernels::HWY_NAMESPACE

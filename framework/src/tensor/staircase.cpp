@@ -7,8 +7,6 @@
 namespace srank {
 namespace {
 
-constexpr Index band_columns = 256;
-
 Index count(int n, int d) { return static_cast<Index>(Monomials::count(n, d)); }
 
 struct Extent {
@@ -42,7 +40,7 @@ void cut_panels(kernels::Staircase& stairs, const ExtentOf& extent_of, const Coe
   std::vector<Extent> rows(stairs.row_slots.size());
   for (Index row = 0; row < std::ssize(rows); ++row) rows[row] = extent_of(row);
   const Index columns = std::ssize(stairs.column_slots);
-  const Index bands = (columns + band_columns - 1) / band_columns;
+  const Index bands = (columns + kernels::band_columns - 1) / kernels::band_columns;
   Index stored = 0;
   for (Index band = 0; band < bands; ++band) {
     const Index first = columns * band / bands;
@@ -100,13 +98,12 @@ std::vector<int> Split::suffix_slots() const {
 }
 
 kernels::MonomialTable Split::table() const {
-  kernels::MonomialTable table{{0}, {0}};
+  kernels::MonomialTable table{{{0, 0}}, first_slot(std::max(2, d_ - d_ / 2))};
   for (int degree = 1; degree <= std::max(1, d_ - d_ / 2); ++degree) {
     const int end = first_slot(degree);
     for (int first = 0; first < n_; ++first) {
       for (int parent = end - static_cast<int>(count(n_ - first, degree - 1)); parent < end; ++parent) {
-        table.parent.push_back(parent);
-        table.variable.push_back(1 + first);
+        table.factors.push_back({parent, 1 + first});
       }
     }
   }

@@ -24,6 +24,8 @@ constexpr Size lanes = hn::MaxLanes(tag);
 constexpr int full_width = lanes == 8 ? 4 : 2;  // what 32 or 16 registers hold, with six rows
 
 #define SRANK_UNROLL _Pragma("GCC unroll 8")
+/// For a lambda, whose call would spill every register.
+#define SRANK_INLINE __attribute__((always_inline))
 
 /// One number for each point of a tile.
 template <int Width>

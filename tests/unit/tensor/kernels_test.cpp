@@ -91,7 +91,9 @@ TEST_CASE("normal numbers have normal moments, and are the same on every path") 
   CHECK(std::abs(reference.head(200'000).dot(reference.tail(200'000))) < 2000);
   on_every_path([&] {
     CHECK((Random(3).normal(200'001, 1) - reference).cwiseAbs().maxCoeff() < 1e-13);
-    CHECK(Random(4).sphere(11, 500).colwise().norm().isOnes(1e-15));
+    for (const Index n : {1, 2, 7, 8, 11, 32, 33}) {
+      CHECK(Random(4).sphere(n, 500).isApprox(Random(4).normal(n, 500).colwise().normalized(), 1e-15));
+    }
   });
 }
 
