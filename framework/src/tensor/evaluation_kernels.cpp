@@ -94,7 +94,8 @@ HWY_NOINLINE void evaluate(const Powers& tensor, Size n, const Tile& tile) {
   }
 }
 
-/// The monomials at a tile's points. Those of the top degree are the most, and are made only where they are used.
+/// The monomials at a tile's points. Those of high degree would not fit the cache, so they are made where they are
+/// used.
 template <int Width>
 struct TileMonomials {
   using S = Strip<Width>;
@@ -103,13 +104,13 @@ struct TileMonomials {
   double* adjoint;
 
   HWY_INLINE S at(Size slot) const {
-    return S::load(table, factors[slot].parent).times(S::load(table, factors[slot].variable));
+    return S::load(table, factors[slot].left).times(S::load(table, factors[slot].right));
   }
   /// Passes the derivative by a monomial on to its factors.
   HWY_INLINE void pull(Size slot, const S& slope) const {
-    const auto [parent, variable] = factors[slot];
-    slope.add_product_to(S::load(table, variable), adjoint, parent);
-    slope.add_product_to(S::load(table, parent), adjoint, variable);
+    const auto [left, right] = factors[slot];
+    slope.add_product_to(S::load(table, right), adjoint, left);
+    slope.add_product_to(S::load(table, left), adjoint, right);
   }
 };
 

@@ -70,14 +70,15 @@ struct Staircase {
 };
 
 struct Factors {
-  int parent;
-  int variable;
+  int left;
+  int right;
 };
 
-/// Slot 0 is the constant 1, and slots 1 to n are the variables. Each slot is the product of two stored ones.
+/// Slot 0 is the constant 1, and slots 1 to n are the variables. Each slot in use is the product of two stored
+/// ones.
 struct MonomialTable {
   std::vector<Factors> factors;
-  /// The slots before this one are kept in memory: the variables, and all monomials below the top degree.
+  /// The slots before this one are kept in memory: the monomials up to half the top degree.
   Size stored;
 };
 

@@ -98,13 +98,20 @@ std::vector<int> Split::suffix_slots() const {
 }
 
 kernels::MonomialTable Split::table() const {
-  kernels::MonomialTable table{{{0, 0}}, first_slot(std::max(2, d_ - d_ / 2))};
-  for (int degree = 1; degree <= std::max(1, d_ - d_ / 2); ++degree) {
-    const int end = first_slot(degree);
-    for (int first = 0; first < n_; ++first) {
-      for (int parent = end - static_cast<int>(count(n_ - first, degree - 1)); parent < end; ++parent) {
-        table.factors.push_back({parent, 1 + first});
-      }
+  const int top = std::max(1, d_ - d_ / 2);
+  const int highest_stored = (top + 1) / 2;
+  kernels::MonomialTable table{std::vector<kernels::Factors>(first_slot(top + 1)), first_slot(highest_stored + 1)};
+  for (int degree = 1; degree <= top; ++degree) {
+    if (degree > highest_stored && degree < d_ / 2) continue;
+    const int half = degree / 2;
+    const Monomials whole(n_, degree);
+    const Monomials left(n_, half);
+    const Monomials right(n_, degree - half);
+    const kernels::Factors first{first_slot(half), first_slot(degree - half)};
+    std::vector<int> tuple(degree);
+    for (Index slot = first_slot(degree), end = slot + whole.size(); slot < end; ++slot, whole.next(tuple)) {
+      table.factors[slot] = {first.left + static_cast<int>(left.index(std::span(tuple).first(half))),
+                             first.right + static_cast<int>(right.index(std::span(tuple).subspan(half)))};
     }
   }
   return table;

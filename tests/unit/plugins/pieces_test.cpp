@@ -102,6 +102,11 @@ TEST_CASE("samplers keep their promises") {
   const Matrix kept = drawn("uniform", {{"sampler.count", {"5000"}}}, power, Vector::Unit(3, 0)).points;
   CHECK(kept.row(0).cwiseAbs().maxCoeff() < 0.8);
   CHECK(near(static_cast<double>(kept.cols()), 4000, 0.03));  // Archimedes: the height is uniform
+  // Three caps at right angles do not meet, and each pair of antipodal caps holds a fifth of the sphere.
+  const Matrix apart = drawn("uniform", {{"sampler.count", {"20000"}}}, power, Matrix::Identity(3, 3)).points;
+  CHECK(apart.cwiseAbs().maxCoeff() < 0.8);
+  CHECK(apart.cwiseAbs().maxCoeff() > 0.799);
+  CHECK(near(static_cast<double>(apart.cols()), 8000, 0.03));
   CHECK(drawn("uniform", {{"sampler.size", {"theorem"}}}, power).size() == 3 * 91);  // t C(12 + 2, 12)
   CHECK(near(drawn("sobol", {}, power).values.mean(), 1.0 / 7, 2e-3));
   CHECK(near(drawn("ascent", {}, power).values[0], 1, 1e-10));
