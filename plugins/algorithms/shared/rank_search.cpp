@@ -58,6 +58,7 @@ DecomposeResult RankSearch::finish(Candidate best) {
 
 Candidate RankSearch::grow(Candidate best) {
   const Index crowded = crowded_rank(request_);
+  bool may_pause = crowded < request_.max_rank && request_.tensor.d() > 2;
   for (int idle = 0; !best.passes && idle < max_idle_rounds && !request_.limit(best.terms.rank());) {
     if (best.error < nearly_exact * empty_error_) best = report(fitter_.converge(std::move(best)));
     if (best.passes) break;
@@ -68,7 +69,8 @@ Candidate RankSearch::grow(Candidate best) {
     const Decomposition more =
         with_peaks(request_, fitter_.untangle(best.terms), std::min(step, most - rank), settings_.positive);
     Candidate next = fit(more, more.rank() == request_.rank_floor || idle > 0 ? patient : hasty);
-    if (more.rank() == crowded && crowded < request_.max_rank && next.error > 2 * request_.epsilon) {
+    if (may_pause && more.rank() == crowded && next.error > 2 * request_.epsilon) {
+      may_pause = false;
       next = swap_terms(std::move(next), patient, Swaps::all);
     }
     idle = next.error < best.error * (1 - 1e-4) ? 0 : idle + 1;
