@@ -48,7 +48,8 @@ class Climbers {
     const auto [values, slopes] = slopes_at(trials);
     for (Index k = 0; k < trials.cols(); ++k) {
       const Index i = moving[k];
-      if (signs_[i] * values[k] <= signs_[i] * peaks_.values[i]) {
+      // A slope that is all rounding can point at the origin, and then the trial is NaN.
+      if (!(signs_[i] * values[k] > signs_[i] * peaks_.values[i])) {
         steps_[i] /= 4;
         continue;
       }

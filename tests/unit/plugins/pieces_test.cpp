@@ -84,6 +84,18 @@ TEST_CASE("sparsifying is unbiased and keeps the weight sum, with few draws and 
   }
 }
 
+TEST_CASE("a climb on a residual that is all rounding stays on the sphere") {
+  Random random(6);
+  for (int trial = 0; trial < 300; ++trial) {
+    const int n = 1 + trial % 2;
+    const srank::Decomposition terms{random.normal(3, 1), random.sphere(n, 3)};
+    const Tensor packed_copy =
+        Tensor::from_entries(n, 3, Tensor::from_powers(3, terms.weights, terms.vectors).entries());
+    const Matrix starts = plugins::side_by_side(random.sphere(n, 64), Matrix::Identity(n, n));
+    REQUIRE(plugins::climb(packed_copy - terms, starts).points.colwise().norm().isOnes(1e-12));
+  }
+}
+
 TEST_CASE("samplers keep their promises") {
   const srank::Registry registry;
   const auto drawn = [&](const char* name, const srank::Settings& settings, const Tensor& f,
