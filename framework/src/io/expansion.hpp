@@ -9,8 +9,8 @@ namespace srank {
 
 inline constexpr double max_expanded_terms = 2e7;
 
-// NOLINTNEXTLINE(bugprone-exception-escape): moving a small_vector does not allocate, though it looks as if it
-// could.
+// Moving a small_vector does not allocate, though it looks as if it could.
+// NOLINTNEXTLINE(bugprone-exception-escape)
 struct Term {
   /// Sorted, with each variable as often as its exponent says.
   boost::container::small_vector<int, 6> variables;
