@@ -2,8 +2,7 @@
 // result.
 #include <omp.h>
 
-#include <exception>
-
+#include "tensor/parallel.hpp"
 #include "tensor/part.hpp"
 
 namespace srank {
@@ -12,27 +11,6 @@ namespace {
 constexpr double least_parallel_work = 3e5;
 constexpr Index tile_points = 32;
 
-/// An exception may not leave an OpenMP loop, so it is carried out.
-class Failure {
- public:
-  template <class Work>
-  void guard(const Work& work) {
-    try {
-      work();
-    } catch (...) {
-#pragma omp critical
-      caught_ = std::current_exception();
-    }
-  }
-
-  void rethrow() const {
-    if (caught_) std::rethrow_exception(caught_);
-  }
-
- private:
-  std::exception_ptr caught_;
-};
-
 void add_all_slices(const Part& part, const kernels::Batch& batch) {
   for (Index slice = 0; slice < part.slices(); ++slice) part.add_values(batch, slice);
 }
@@ -40,34 +18,31 @@ void add_all_slices(const Part& part, const kernels::Batch& batch) {
 template <class Add>
 void share_points(const kernels::Batch& batch, Index threads, const Add& add) {
   const Index grain = batch.count >= 8 * tile_points * threads ? tile_points : tile_points / 4;
-  // Several shares a thread, where there are points enough: cores that others use too run at unequal speeds.
-  const Index shares = threads * std::clamp<Index>(batch.count / (4 * tile_points * threads), 1, 16);
-  const Index share = (batch.count + shares * grain - 1) / (shares * grain) * grain;
-  Failure failure;
-#pragma omp parallel for schedule(dynamic)
-  for (Index first = 0; first < batch.count; first += share) {
+  // Several shares a thread, where there are points enough, so that a faster thread can take more.
+  const Index grains = (batch.count + grain - 1) / grain;
+  const Index shares =
+      std::min(grains, threads * std::clamp<Index>(batch.count / (4 * tile_points * threads), 1, 16));
+  const auto start_of = [&](Index share) { return std::min(batch.count, grains * share / shares * grain); };
+  share_out(shares, [&](Index share) {
+    const Index first = start_of(share);
     kernels::Batch own = batch;
-    own.count = std::min(share, batch.count - first);
+    own.count = start_of(share + 1) - first;
     own.points += first * batch.point_stride;
     own.values += first;
     if (own.gradients != nullptr) own.gradients += first * batch.n;
-    failure.guard([&] { add(own); });
-  }
-  failure.rethrow();
+    add(own);
+  });
 }
 
 void share_slices(const Part& part, const kernels::Batch& batch) {
   const Index gradient_size = batch.gradients != nullptr ? batch.n * batch.count : 0;
   Matrix sums(batch.count + gradient_size, part.slices());
-  Failure failure;
-#pragma omp parallel for schedule(dynamic)
-  for (Index slice = 0; slice < sums.cols(); ++slice) {
+  share_out(sums.cols(), [&](Index slice) {
     kernels::Batch own = batch;
     own.values = sums.col(slice).setZero().data();
     if (own.gradients != nullptr) own.gradients = own.values + batch.count;
-    failure.guard([&] { part.add_values(own, slice); });
-  }
-  failure.rethrow();
+    part.add_values(own, slice);
+  });
   for (const auto& sum : sums.colwise()) {
     Vector::Map(batch.values, batch.count) += sum.head(batch.count);
     Vector::Map(batch.gradients, gradient_size) += sum.tail(gradient_size);

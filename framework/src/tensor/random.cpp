@@ -2,6 +2,7 @@
 #include <srank/random.hpp>
 
 #include "tensor/kernels.hpp"
+#include "tensor/parallel.hpp"
 
 namespace srank {
 namespace {
@@ -10,13 +11,19 @@ namespace {
 Matrix draw_columns(std::uint64_t seed, Index rows, Index columns, bool unit) {
   Matrix result(rows, columns);
   const Index block = std::max<Index>(1, 2048 / std::max<Index>(rows, 1));
-#pragma omp parallel for schedule(dynamic) if (columns >= 4 * block)
-  for (Index first = 0; first < columns; first += block) {
+  const Index blocks = (columns + block - 1) / block;
+  const auto draw = [&](Index i) {
+    const Index first = i * block;
     const Index count = std::min(block, columns - first);
     std::uint64_t state = seed + first;
     double* start = result.data() + first * rows;
     kernels::fill_normal(kernels::split_mix(state), start, rows * count);
     if (unit) kernels::normalize(start, rows, count);
+  };
+  if (blocks >= 4 && omp_in_parallel() == 0) {
+    share_out(blocks, draw);
+  } else {
+    for (Index i = 0; i < blocks; ++i) draw(i);
   }
   return result;
 }
