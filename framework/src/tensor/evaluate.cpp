@@ -1,7 +1,5 @@
 // Shares the evaluation of one part among threads. Slices are always added in order, so their number changes no
 // result.
-#include <omp.h>
-
 #include "tensor/parallel.hpp"
 #include "tensor/part.hpp"
 
@@ -18,8 +16,8 @@ void add_all_slices(const Part& part, const kernels::Batch& batch) {
 template <class Add>
 void share_points(const kernels::Batch& batch, Index threads, const Add& add) {
   const Index grain = batch.count >= 8 * tile_points * threads ? tile_points : tile_points / 4;
-  // Several shares a thread, where there are points enough, so that a faster thread can take more.
   const Index grains = (batch.count + grain - 1) / grain;
+  // Several shares a thread, where there are points enough, so that a faster thread can take more.
   const Index shares =
       std::min(grains, threads * std::clamp<Index>(batch.count / (4 * tile_points * threads), 1, 16));
   const auto start_of = [&](Index share) { return std::min(batch.count, grains * share / shares * grain); };
@@ -61,7 +59,7 @@ kernels::Batch batch_of(double factor, const Points& points, Vector& values, Mat
 
 Index threads_for(Index count, double cost) {
   const bool pays = static_cast<double>(count) * (cost + 50) >= least_parallel_work;
-  return pays && omp_in_parallel() == 0 ? omp_get_max_threads() : 1;
+  return pays ? free_threads() : 1;
 }
 
 }  // namespace

@@ -9,15 +9,21 @@
 
 namespace srank {
 
-/// Calls `work(i)` for each i below `count`, on all threads, and passes on an exception.
+inline Index free_threads() { return omp_in_parallel() == 0 ? omp_get_max_threads() : 1; }
+
+/// Calls `work(i)` for each i below `count`, on all threads if that `pays`, and passes on an exception.
 /// A thread does its own stretch first, so that loops over one array find it in the same core's cache. Then it
 /// helps the others, since cores that other programs use too run at unequal speeds.
 template <class Work>
-void share_out(Index count, const Work& work) {
+void share_out(Index count, const Work& work, bool pays = true) {
+  const Index threads = pays ? free_threads() : 1;
+  if (threads == 1) {
+    for (Index i = 0; i < count; ++i) work(i);
+    return;
+  }
   struct alignas(64) Stretch {
     std::atomic<Index> done;
   };
-  const Index threads = omp_get_max_threads();
   std::vector<Stretch> stretches(threads);
   std::exception_ptr failure;
 #pragma omp parallel

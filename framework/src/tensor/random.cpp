@@ -20,11 +20,7 @@ Matrix draw_columns(std::uint64_t seed, Index rows, Index columns, bool unit) {
     kernels::fill_normal(kernels::split_mix(state), start, rows * count);
     if (unit) kernels::normalize(start, rows, count);
   };
-  if (blocks >= 4 && omp_in_parallel() == 0) {
-    share_out(blocks, draw);
-  } else {
-    for (Index i = 0; i < blocks; ++i) draw(i);
-  }
+  share_out(blocks, draw, blocks >= 4);
   return result;
 }
 

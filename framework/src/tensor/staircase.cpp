@@ -4,6 +4,8 @@
 #include <numeric>
 #include <srank/monomials.hpp>
 
+#include "tensor/parallel.hpp"
+
 namespace srank {
 namespace {
 
@@ -157,10 +159,9 @@ void Split::add_powers(const Vector& weights, const Matrix& vectors, Vector& ent
     const Matrix right = suffix_monomials.evaluate(vectors.middleCols(start, terms));
     const Matrix odd = d_ % 2 == 1 ? prefix_monomials.evaluate(vectors.middleCols(start, terms)) : Matrix();
     const Matrix& left = d_ % 2 == 1 ? odd : right;
-#pragma omp parallel for schedule(dynamic) if (terms * entries.size() > 1'000'000)
-    for (int last = 0; last < n_; ++last) {
+    const auto add_step = [&](Index last) {
       const std::span<const Prefix> rows(prefixes_.data() + steps_[last], prefixes_.data() + steps_[last + 1]);
-      if (rows.empty()) continue;
+      if (rows.empty()) return;
       Matrix weighted(terms, rows.size());
       for (Index row = 0; row < weighted.cols(); ++row) {
         weighted.col(row) = left.col(rows[row].number).cwiseProduct(weights.segment(start, terms));
@@ -170,7 +171,8 @@ void Split::add_powers(const Vector& weights, const Matrix& vectors, Vector& ent
       for (Index row = 0; row < block.cols(); ++row) {
         entries.segment(rows[row].offset + first, block.rows()) += block.col(row);
       }
-    }
+    };
+    share_out(n_, add_step, terms * entries.size() > 1'000'000);
   }
 }
 

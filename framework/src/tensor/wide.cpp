@@ -5,6 +5,7 @@
 #include <numeric>
 #include <vector>
 
+#include "tensor/parallel.hpp"
 #include "tensor/part.hpp"
 
 namespace srank {
@@ -64,8 +65,8 @@ WideProduct wide_inner(const Decomposition& left, const Decomposition& right, in
   const int slices = slice_count(static_cast<double>(left.rank() * right.rank()), n);
   const bool is_square = &left == &right;
   std::vector<Wide> rows(left.rank() / block_size + 1);
-#pragma omp parallel for schedule(dynamic) if (left.rank() > block_size)
-  for (Index i = 0; i < left.rank(); i += block_size) {
+  const auto sum_row = [&](Index block) {
+    const Index i = block * block_size;
     const Matrix left_slices = sliced(left.vectors, i, slices);
     Wide row;
     for (Index j = is_square ? i : 0; j < right.rank(); j += block_size) {
@@ -73,8 +74,9 @@ WideProduct wide_inner(const Decomposition& left, const Decomposition& right, in
       row = row + block_sum(products, &left.weights[i], &right.weights[j], slices, d) *
                       Wide{is_square && j > i ? 2.0 : 1.0};
     }
-    rows[i / block_size] = row;
-  }
+    rows[block] = row;
+  };
+  share_out((left.rank() + block_size - 1) / block_size, sum_row, left.rank() > block_size);
   const double last_slice = std::sqrt(n) * std::ldexp(1.0, -slice_bits(n) * (slices - 1));
   const double additions = 2 * block_size + static_cast<double>(left.rank() + right.rank()) / block_size;
   const double relative =

@@ -3,12 +3,13 @@
 #include <doctest/doctest.h>
 
 #include "plain.hpp"
+#include "tensor/machine.hpp"
 
 using namespace plain;
 
 TEST_CASE("shared work is done exactly once, and its exception reaches the caller") {
   for (const int threads : {1, 2, 5}) {
-    omp_set_num_threads(threads);
+    srank::use_threads(threads);
     for (const Index count : {0, 1, 4, 1001}) {
       Eigen::ArrayXi visits = Eigen::ArrayXi::Zero(count);
       srank::share_out(count, [&](Index i) { ++visits[i]; });
@@ -19,7 +20,7 @@ TEST_CASE("shared work is done exactly once, and its exception reaches the calle
     };
     CHECK_THROWS_AS(srank::share_out(100, fail_once), std::range_error);
   }
-  omp_set_num_threads(1);
+  srank::use_threads(1);
 }
 
 TEST_CASE("any number of points divides among threads without changing a bit") {
@@ -29,11 +30,11 @@ TEST_CASE("any number of points divides among threads without changing a bit") {
     const Matrix points = random.sphere(f.n(), count);
     const auto alone = f.evaluate(points);
     for (const int threads : {2, 3}) {
-      omp_set_num_threads(threads);
+      srank::use_threads(threads);
       const auto shared = f.evaluate(points);
       CHECK(shared.values == alone.values);
       CHECK(shared.gradients == alone.gradients);
     }
-    omp_set_num_threads(1);
+    srank::use_threads(1);
   }
 }
