@@ -1,6 +1,6 @@
 // Shares the evaluation of one part among threads. Slices are always added in order, so their number changes no
 // result.
-#include "tensor/parallel.hpp"
+#include <srank/detail/parallel.hpp>
 #include "tensor/part.hpp"
 
 namespace srank {

@@ -1,8 +1,8 @@
 #include <bit>
 #include <srank/random.hpp>
 
+#include <srank/detail/parallel.hpp>
 #include "tensor/kernels.hpp"
-#include "tensor/parallel.hpp"
 
 namespace srank {
 namespace {

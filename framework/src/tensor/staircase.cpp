@@ -4,7 +4,7 @@
 #include <numeric>
 #include <srank/monomials.hpp>
 
-#include "tensor/parallel.hpp"
+#include <srank/detail/parallel.hpp>
 
 namespace srank {
 namespace {

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <vector>
 
-#include "tensor/parallel.hpp"
+#include <srank/detail/parallel.hpp>
 #include "tensor/part.hpp"
 
 namespace srank {

@@ -1,4 +1,4 @@
-#include "tensor/parallel.hpp"
+#include <srank/detail/parallel.hpp>
 
 #include <doctest/doctest.h>
 
