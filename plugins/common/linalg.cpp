@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <srank/detail/cutoff.hpp>
 
 namespace srank::plugins {
 namespace {
@@ -12,43 +13,61 @@ namespace {
 int narrow(Index size) { return static_cast<int>(size); }
 
 void require_success(lapack_int info, const char* routine) {
+  if (info == LAPACK_WORK_MEMORY_ERROR) throw std::bad_alloc();
   if (info != 0) throw std::runtime_error(std::string("LAPACK's ") + routine + " failed: " + std::to_string(info));
 }
 
-Vector diagonalize(Matrix& symmetric, char job) {
-  const int size = narrow(symmetric.rows());
-  Vector values(size);
-  require_success(
-      LAPACKE_dsyevd(LAPACK_COL_MAJOR, job, 'L', size, symmetric.data(), std::max(size, 1), values.data()),
-      "dsyevd");
-  return values;
+/// Runs a diagonalisation of this matrix so that a cutoff can end it.
+std::vector<Matrix> diagonalize_apart(const Matrix& matrix, const std::function<std::vector<Matrix>()>& work) {
+  constexpr double products_as_long = 4;
+  const auto shorter_side = static_cast<double>(std::min(matrix.rows(), matrix.cols()));
+  return detail::compute_apart(products_as_long * static_cast<double>(matrix.size()) * shorter_side, work);
+}
+
+template <class... Matrices>
+std::vector<Matrix> list_of(Matrices... matrices) {
+  std::vector<Matrix> list;
+  (list.emplace_back(std::move(matrices)), ...);
+  return list;
+}
+
+Eigenpairs diagonalize(Matrix symmetric, char job) {
+  std::vector<Matrix> found = diagonalize_apart(symmetric, [&] {
+    const int size = narrow(symmetric.rows());
+    Vector values(size);
+    require_success(
+        LAPACKE_dsyevd(LAPACK_COL_MAJOR, job, 'L', size, symmetric.data(), std::max(size, 1), values.data()),
+        "dsyevd");
+    return list_of(std::move(values), job == 'V' ? std::move(symmetric) : Matrix());
+  });
+  return {found[0], std::move(found[1])};
 }
 
 void substitute(const Matrix& lower, CBLAS_SIDE side, CBLAS_TRANSPOSE transpose, Matrix& other) {
   if (other.size() == 0) return;
+  detail::Cutoff::poll();
   cblas_dtrsm(CblasColMajor, side, CblasLower, transpose, CblasNonUnit, narrow(other.rows()), narrow(other.cols()),
               1, lower.data(), narrow(lower.rows()), other.data(), narrow(other.rows()));
 }
 
 }  // namespace
 
-Eigenpairs eigenpairs(Matrix symmetric) {
-  Vector values = diagonalize(symmetric, 'V');
-  return {std::move(values), std::move(symmetric)};
-}
+Eigenpairs eigenpairs(Matrix symmetric) { return diagonalize(std::move(symmetric), 'V'); }
 
-Vector eigenvalues(Matrix symmetric) { return diagonalize(symmetric, 'N'); }
+Vector eigenvalues(Matrix symmetric) { return diagonalize(std::move(symmetric), 'N').values; }
 
 Svd thin_svd(Matrix matrix) {
-  const int rows = narrow(matrix.rows());
-  const int columns = narrow(matrix.cols());
-  const int size = std::min(rows, columns);
-  Svd svd{Matrix(rows, size), Vector(size), Matrix(size, columns)};
-  require_success(LAPACKE_dgesdd(LAPACK_COL_MAJOR, 'S', rows, columns, matrix.data(), rows, svd.values.data(),
-                                 svd.left.data(), rows, svd.right.data(), size),
-                  "dgesdd");
-  svd.right.transposeInPlace();
-  return svd;
+  std::vector<Matrix> found = diagonalize_apart(matrix, [&] {
+    const int rows = narrow(matrix.rows());
+    const int columns = narrow(matrix.cols());
+    const int size = std::min(rows, columns);
+    Svd svd{Matrix(rows, size), Vector(size), Matrix(size, columns)};
+    require_success(LAPACKE_dgesdd(LAPACK_COL_MAJOR, 'S', rows, columns, matrix.data(), rows, svd.values.data(),
+                                   svd.left.data(), rows, svd.right.data(), size),
+                    "dgesdd");
+    return list_of(std::move(svd.left), std::move(svd.values), std::move(svd.right));
+  });
+  return {std::move(found[0]), found[1], found[2].transpose()};
 }
 
 Svd symmetric_svd(Matrix symmetric) {
@@ -71,6 +90,7 @@ Matrix orthonormalized(Matrix columns) {
 }
 
 Cholesky::Cholesky(const Matrix& matrix) : lower_(matrix) {
+  detail::Cutoff::poll();
   const int size = narrow(matrix.rows());
   for (double ridge = 1e-14;
        size > 0 && LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', size, lower_.data(), size) != 0; ridge *= 100) {

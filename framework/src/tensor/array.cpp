@@ -7,6 +7,7 @@
 #include <srank/monomials.hpp>
 
 #include "tensor/machine.hpp"
+#include "tensor/packed.hpp"
 
 namespace srank {
 namespace {
@@ -48,7 +49,7 @@ Tensor Tensor::from_array(int n, int d, const Eigen::Ref<const Vector>& array, d
   const double allowed = tolerance * array.cwiseAbs().maxCoeff();
   // The mean is taken of differences from the first copy, so that equal copies give back that very number.
   std::vector<Index> first(monomials.size(), -1);
-  Vector excess = Vector::Zero(monomials.size());
+  std::vector<Rounded> excess(monomials.size());
   for_each_cell(monomials, n, d, array.size(), [&](Index cell, Index position) {
     if (first[position] < 0) first[position] = cell;
     const double reference = array[first[position]];
@@ -58,9 +59,19 @@ Tensor Tensor::from_array(int n, int d, const Eigen::Ref<const Vector>& array, d
                                      cell_name(first[position], n, d), reference, cell_name(cell, n, d),
                                      array[cell], std::abs(difference)));
     }
-    excess[position] += difference;
+    if (difference != 0) excess[position] = excess[position] + (Rounded{array[cell]} - Rounded{reference});
   });
-  return from_entries(n, d, array(first) + excess.cwiseQuotient(monomials.multiplicities()));
+  const Vector multiplicities = monomials.multiplicities();
+  Vector entries = array(first);
+  Vector errors = Vector::Zero(entries.size());
+  for (Index i = 0; i < entries.size(); ++i) {
+    if (excess[i].is_zero()) continue;
+    const Rounded mean = Rounded{entries[i]} + excess[i] / Rounded{multiplicities[i]};
+    entries[i] = mean.value;
+    errors[i] = mean.error;
+  }
+  if (!entries.allFinite()) throw InputError("the mean of permuted entries overflows");
+  return packed_tensor(n, d, std::move(entries), errors.isZero(0) ? 0 : packed_norm(n, d, errors) + least_double);
 }
 
 Vector full_array(const Tensor& tensor) {

@@ -1,5 +1,6 @@
 // Shares the evaluation of one part among threads. Slices are always added in order, so their number changes no
 // result.
+#include <cmath>
 #include <srank/detail/parallel.hpp>
 #include "tensor/part.hpp"
 
@@ -8,9 +9,20 @@ namespace {
 
 constexpr double least_parallel_work = 3e5;
 constexpr Index tile_points = 32;
+/// The multiply-adds between two looks at the clock: a twentieth of a second or so.
+constexpr double work_between_polls = 5e8;
 
 void add_all_slices(const Part& part, const kernels::Batch& batch) {
-  for (Index slice = 0; slice < part.slices(); ++slice) part.add_values(batch, slice);
+  detail::share_out(
+      part.slices(), [&](Index slice) { part.add_values(batch, slice); }, false);
+}
+
+kernels::Batch some_points(kernels::Batch batch, Index first, Index count) {
+  batch.count = count;
+  batch.points += first * batch.point_stride;
+  batch.values += first;
+  if (batch.gradients != nullptr) batch.gradients += first * batch.n;
+  return batch;
 }
 
 template <class Add>
@@ -21,21 +33,15 @@ void share_points(const kernels::Batch& batch, Index threads, const Add& add) {
   const Index shares =
       std::min(grains, threads * std::clamp<Index>(batch.count / (4 * tile_points * threads), 1, 16));
   const auto start_of = [&](Index share) { return std::min(batch.count, grains * share / shares * grain); };
-  share_out(shares, [&](Index share) {
-    const Index first = start_of(share);
-    kernels::Batch own = batch;
-    own.count = start_of(share + 1) - first;
-    own.points += first * batch.point_stride;
-    own.values += first;
-    if (own.gradients != nullptr) own.gradients += first * batch.n;
-    add(own);
+  detail::share_out(shares, [&](Index share) {
+    add(some_points(batch, start_of(share), start_of(share + 1) - start_of(share)));
   });
 }
 
 void share_slices(const Part& part, const kernels::Batch& batch) {
   const Index gradient_size = batch.gradients != nullptr ? batch.n * batch.count : 0;
   Matrix sums(batch.count + gradient_size, part.slices());
-  share_out(sums.cols(), [&](Index slice) {
+  detail::share_out(sums.cols(), [&](Index slice) {
     kernels::Batch own = batch;
     own.values = sums.col(slice).setZero().data();
     if (own.gradients != nullptr) own.gradients = own.values + batch.count;
@@ -59,19 +65,27 @@ kernels::Batch batch_of(double factor, const Points& points, Vector& values, Mat
 
 Index threads_for(Index count, double cost) {
   const bool pays = static_cast<double>(count) * (cost + 50) >= least_parallel_work;
-  return pays ? free_threads() : 1;
+  return pays ? detail::free_threads() : 1;
+}
+
+void add_batch(const Part& part, const kernels::Batch& batch) {
+  const Index threads = threads_for(batch.count, part.cost());
+  if (threads == 1) return add_all_slices(part, batch);
+  if (batch.count < 2 * tile_points * threads && part.slices() >= 2) return share_slices(part, batch);
+  share_points(batch, threads, [&](const kernels::Batch& own) { add_all_slices(part, own); });
 }
 
 }  // namespace
 
 void add_values(const Summand& summand, const Points& points, Vector& values, Matrix* gradients) {
-  if (points.cols() == 0) return;
   const Part& part = *summand.part;
-  const kernels::Batch batch = batch_of(summand.factor, points, values, gradients);
-  const Index threads = threads_for(batch.count, part.cost());
-  if (threads == 1) return add_all_slices(part, batch);
-  if (batch.count < 2 * tile_points * threads && part.slices() >= 2) return share_slices(part, batch);
-  share_points(batch, threads, [&](const kernels::Batch& own) { add_all_slices(part, own); });
+  const kernels::Batch batch = batch_of(summand.factor.value, points, values, gradients);
+  const double tiles = std::ceil(work_between_polls / ((part.cost() + part.n()) * tile_points));
+  const Index step = static_cast<Index>(tiles) * tile_points * detail::free_threads();
+  for (Index first = 0; first < batch.count; first += step) {
+    detail::Cutoff::poll();
+    add_batch(part, some_points(batch, first, std::min(step, batch.count - first)));
+  }
 }
 
 void add_radial_values(double factor, int d, const Points& points, Vector& values, Matrix* gradients) {

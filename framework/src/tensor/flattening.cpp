@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <srank/detail/cutoff.hpp>
 
 #include "tensor/part.hpp"
 
@@ -13,28 +14,41 @@ namespace {
 constexpr double spectrum_budget = 1e10;
 
 void require_success(lapack_int info) {
+  if (info == LAPACK_WORK_MEMORY_ERROR) throw std::bad_alloc();
   if (info != 0) throw std::runtime_error("LAPACK could not find the spectrum of a flattening");
+}
+
+/// The multiply-adds of a matrix product that would take as long as LAPACK on this matrix.
+double lapack_work(const Matrix& matrix) {
+  return 4 * static_cast<double>(matrix.size()) * static_cast<double>(std::min(matrix.rows(), matrix.cols()));
 }
 
 Vector singular_values(Matrix matrix, bool symmetric) {
   const auto rows = static_cast<lapack_int>(matrix.rows());
   const auto columns = static_cast<lapack_int>(matrix.cols());
-  Vector values(std::min(rows, columns));
-  require_success(symmetric ? LAPACKE_dsyevd(LAPACK_COL_MAJOR, 'N', 'L', rows, matrix.data(), rows, values.data())
-                            : LAPACKE_dgesdd(LAPACK_COL_MAJOR, 'N', rows, columns, matrix.data(), rows,
-                                             values.data(), nullptr, 1, nullptr, 1));
-  values = values.cwiseAbs();
+  const auto solve = [&] {
+    Vector values(std::min(rows, columns));
+    require_success(symmetric
+                        ? LAPACKE_dsyevd(LAPACK_COL_MAJOR, 'N', 'L', rows, matrix.data(), rows, values.data())
+                        : LAPACKE_dgesdd(LAPACK_COL_MAJOR, 'N', rows, columns, matrix.data(), rows, values.data(),
+                                         nullptr, 1, nullptr, 1));
+    return std::vector<Matrix>{values};
+  };
+  Vector values = detail::compute_apart(lapack_work(matrix), solve)[0].cwiseAbs();
   std::sort(values.begin(), values.end(), std::greater<>());
   return values;
 }
 
 /// Columns with the inner products of the k-th powers of the vectors.
 Matrix power_coordinates(const Matrix& cosines, int k) {
-  Matrix gram = cosines.array().pow(k);
-  const auto size = static_cast<lapack_int>(gram.rows());
-  Vector values(size);
-  require_success(LAPACKE_dsyevd(LAPACK_COL_MAJOR, 'V', 'L', size, gram.data(), size, values.data()));
-  return values.cwiseMax(0).cwiseSqrt().asDiagonal() * gram.transpose();
+  const auto solve = [&] {
+    Matrix gram = cosines.array().pow(k);
+    const auto size = static_cast<lapack_int>(gram.rows());
+    Vector values(size);
+    require_success(LAPACKE_dsyevd(LAPACK_COL_MAJOR, 'V', 'L', size, gram.data(), size, values.data()));
+    return std::vector<Matrix>{values.cwiseMax(0).cwiseSqrt().asDiagonal() * gram.transpose()};
+  };
+  return detail::compute_apart(lapack_work(cosines), solve)[0];
 }
 
 // The square root of a Gram matrix has only half its digits, and the error says so.
@@ -44,9 +58,10 @@ Spectrum spectrum_of_terms(const Tensor& tensor) {
   const int d = tensor.d();
   const Matrix left = power_coordinates(cosines, d / 2);
   const Matrix right = d % 2 == 0 ? left : power_coordinates(cosines, d - d / 2);
-  const double gram_error = static_cast<double>(weights.size()) * tensor.rounding() / tensor.magnitude();
+  const auto rank = static_cast<double>(weights.size());
+  const double gram_error = rank * (d * (tensor.n() + 4.0) + rank + 8) * unit_roundoff;
   return {singular_values(left * weights.asDiagonal() * right.transpose(), d % 2 == 0),
-          4 * std::sqrt(gram_error) * weights.lpNorm<1>()};
+          4 * std::sqrt(gram_error) * weights.lpNorm<1>() + tensor.rounding()};
 }
 
 }  // namespace
@@ -84,7 +99,8 @@ std::optional<Spectrum> Tensor::spectrum() const {
   } else {
     result = spectrum_of_terms(moderate);
   }
-  return Spectrum{scale * result.values, scale * result.error};
+  const double underflow = static_cast<double>(result.values.size() + 1) * least_double;
+  return Spectrum{scale * result.values, scale * result.error + underflow};
 }
 
 }  // namespace srank

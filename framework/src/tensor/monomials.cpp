@@ -2,12 +2,31 @@
 
 #include <algorithm>
 #include <cmath>
+#include <srank/detail/cutoff.hpp>
 #include <srank/monomials.hpp>
 
 #include "tensor/machine.hpp"
 #include "tensor/part.hpp"
 
 namespace srank {
+namespace {
+
+/// 18! is below 2^53.
+constexpr std::size_t max_exact_factorial = 18;
+
+template <class Real>
+Real count_orderings(std::span<const int> tuple) {
+  Real result = 1;
+  int run = 1;
+  for (std::size_t i = 1; i < tuple.size(); ++i) {
+    run = tuple[i] == tuple[i - 1] ? run + 1 : 1;
+    result *= static_cast<Real>(i + 1);
+    if (run > 1) result /= run;
+  }
+  return result;
+}
+
+}  // namespace
 
 Monomials::Monomials(int n, int d) : n_(n), d_(d) {
   require_shape(n, d);
@@ -42,14 +61,8 @@ double Monomials::count(int n, int d) {
 }
 
 double Monomials::multiplicity(std::span<const int> tuple) {
-  double result = 1;
-  int run = 1;
-  for (std::size_t i = 1; i < tuple.size(); ++i) {
-    run = tuple[i] == tuple[i - 1] ? run + 1 : 1;
-    result *= static_cast<double>(i + 1);
-    if (run > 1) result /= run;
-  }
-  return result;
+  if (tuple.size() <= max_exact_factorial) return count_orderings<double>(tuple);
+  return static_cast<double>(count_orderings<long double>(tuple));
 }
 
 Index Monomials::size() const { return tail(d_, 0); }
@@ -108,6 +121,7 @@ Eigen::MatrixXi Monomials::products(int k) const {
   std::vector<int> right(d_ - k);
   std::vector<int> merged(d_);
   for (Index column = 0; column < result.cols(); ++column, across.next(right)) {
+    if (column % 64 == 63) detail::Cutoff::poll();
     std::ranges::fill(left, 0);
     for (Index row = 0; row < result.rows(); ++row, down.next(left)) {
       std::merge(left.begin(), left.end(), right.begin(), right.end(), merged.begin());

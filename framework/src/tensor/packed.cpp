@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <srank/detail/cutoff.hpp>
 
 #include "tensor/staircase.hpp"
 
@@ -31,6 +32,7 @@ class Substitution {
       result_[filled_++] = entries[0];
       return;
     }
+    detail::Cutoff::poll();
     const Matrix unfolded = products_[order - 1].unaryExpr([&](int position) { return entries[position]; });
     const Matrix lower = unfolded * a_.rightCols(a_.cols() - first_column);
     for (Index column = 0; column < lower.cols(); ++column) {
@@ -55,13 +57,12 @@ const Vector& multiplicities_of(int n, int d) {
   return multiplicities;
 }
 
-Tensor packed_tensor(int n, int d, Vector entries, double error) {
-  double scale = extract_scale(entries);
-  if (scale == 0) scale = error;
-  return tensor_of(scale, std::make_shared<PackedPart>(n, d, std::move(entries), scale > 0 ? error / scale : 0));
-}
-
 }  // namespace
+
+Tensor packed_tensor(int n, int d, Vector entries, double error) {
+  const double scale = extract_scale(entries, error);
+  return tensor_of({scale}, std::make_shared<PackedPart>(n, d, std::move(entries), scale > 0 ? error / scale : 0));
+}
 
 double packed_norm(int n, int d, const Vector& entries) {
   const Vector& weights = multiplicities_of(n, d);
@@ -103,6 +104,7 @@ Tensor PackedPart::trace() const {
   std::vector<int> tuple(d() - 2);
   std::vector<int> merged(d());
   for (double& entry : result) {
+    if ((&entry - result.data()) % 1024 == 1023) detail::Cutoff::poll();
     for (int i = 0; i < n(); ++i) {
       const std::array pair{i, i};
       std::merge(tuple.begin(), tuple.end(), pair.begin(), pair.end(), merged.begin());
@@ -110,7 +112,9 @@ Tensor PackedPart::trace() const {
     }
     lower.next(tuple);
   }
-  return packed_tensor(n(), d() - 2, result, std::sqrt(n()) * (error_ + n() * unit_roundoff * norm_));
+  // No tensor's norm grows more under a trace than that of |x|^d.
+  const double growth = std::sqrt((n() + d() - 2.0) / (d() - 1));
+  return packed_tensor(n(), d() - 2, result, growth * (error_ + (n() + 1) * unit_roundoff * norm_));
 }
 
 Tensor PackedPart::substituted(const Matrix& a) const {
@@ -118,7 +122,8 @@ Tensor PackedPart::substituted(const Matrix& a) const {
   const Matrix gram = a.rows() < a.cols() ? Matrix(a * a.transpose()) : Matrix(a.transpose() * a);
   const double growth = std::pow(gram.cwiseAbs().rowwise().sum().maxCoeff(), d() / 2.0);
   const double error = growth * (error_ + d() * n() * std::sqrt(gram.rows()) * unit_roundoff * norm_);
-  return packed_tensor(static_cast<int>(a.cols()), d(), Substitution(a, d()).apply(entries_), error);
+  return packed_tensor(static_cast<int>(a.cols()), d(), Substitution(a, d()).apply(entries_),
+                       error + least_normal * norm_);  // the last term covers underflow
 }
 
 Tensor Tensor::from_entries(int n, int d, Vector entries) {

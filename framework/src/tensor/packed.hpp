@@ -14,6 +14,7 @@ class PackedPart final : public Part {
   double cost() const override { return static_cast<double>(entries_.size()); }
   double magnitude() const override { return norm_ + error_; }
   double rounding() const override;
+  double error() const override { return error_; }
   Tensor trace() const override;
   Tensor substituted(const Matrix& a) const override;
   const Decomposition* terms() const override { return origin_ ? origin_->terms() : nullptr; }
@@ -34,6 +35,9 @@ class PackedPart final : public Part {
   Lazy<kernels::Staircase> forward_;
   Lazy<kernels::Staircase> backward_;
 };
+
+/// Like Tensor::from_entries, for entries that are known to within `error` in the HS norm. It checks nothing.
+SRANK_API Tensor packed_tensor(int n, int d, Vector entries, double error);
 
 /// The Hilbert-Schmidt norm of packed entries of moderate size.
 double packed_norm(int n, int d, const Vector& entries);

@@ -37,17 +37,25 @@ double radial_square(int n, int d) {
   return square;
 }
 
-double extract_scale(Vector& numbers) {
-  const double largest = numbers.size() > 0 ? numbers.cwiseAbs().maxCoeff() : 0;
+Rounded rounded_multiplicity(std::span<const int> tuple) {
+  const double count = Monomials::multiplicity(tuple);
+  const auto d = static_cast<double>(tuple.size());
+  const auto wide_roundoff = static_cast<double>(std::numeric_limits<long double>::epsilon());
+  return {count, count * d < 0x1p53 ? 0 : count * (unit_roundoff + d * wide_roundoff)};
+}
+
+double extract_scale(Vector& numbers, double error) {
+  const double largest = std::max(error, numbers.size() > 0 ? numbers.cwiseAbs().maxCoeff() : 0);
   if (largest == 0) return 0;
+  if (!std::isfinite(largest)) throw InputError("the rounding error of an entry has no bound");
   const double scale = std::ldexp(1.0, std::ilogb(largest));
   numbers /= scale;
   return scale;
 }
 
-Tensor tensor_of(double factor, std::shared_ptr<const Part> part) {
+Tensor tensor_of(Rounded factor, std::shared_ptr<const Part> part) {
   Tensor::Storage storage{part->n(), part->d()};
-  if (factor != 0) storage.summands.push_back({factor, std::move(part)});
+  if (!factor.is_zero()) storage.summands.push_back({factor, std::move(part)});
   return Tensor(std::move(storage));
 }
 

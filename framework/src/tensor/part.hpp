@@ -10,10 +10,9 @@
 #include <vector>
 
 #include "tensor/kernels.hpp"
+#include "tensor/rounded.hpp"
 
 namespace srank {
-
-inline constexpr double unit_roundoff = 0x1p-53;
 
 inline constexpr int max_variables = 100'000'000;
 inline constexpr int max_order = 100'000;
@@ -30,8 +29,12 @@ SRANK_API bool can_pack(int n, int d);
 double radial_entry(std::span<const int> tuple);
 /// The squared Hilbert-Schmidt norm of |x|^d, for even d.
 double radial_square(int n, int d);
-/// Divides by the power of two that brings the largest number near 1, and returns it.
-double extract_scale(Vector& numbers);
+/// The relative error of a computed value of |x|^d on the sphere.
+inline double radial_rounding(int n, int d) { return d * (n + 4.0) * unit_roundoff; }
+/// The multiplicity of a sorted tuple, with its error.
+SRANK_API Rounded rounded_multiplicity(std::span<const int> tuple);
+/// Divides by the power of two that brings the largest of the numbers and `error` near 1, and returns it.
+double extract_scale(Vector& numbers, double error = 0);
 
 /// The mutable state of a part is all of this kind: computed at most once, on first use, from any thread.
 template <class Value>
@@ -64,6 +67,8 @@ class Part {
   virtual double rounding() const = 0;
   virtual Tensor trace() const = 0;
   virtual Tensor substituted(const Matrix& a) const = 0;
+  /// How far the stored numbers already are from what they stand for, in the HS norm. The bounds above include it.
+  virtual double error() const = 0;
   /// The terms, if this part is a sum of powers or was packed from one.
   virtual const Decomposition* terms() const { return nullptr; }
 
@@ -85,7 +90,7 @@ class Part {
 };
 
 struct Summand {
-  double factor;
+  Rounded factor;
   std::shared_ptr<const Part> part;
 };
 
@@ -94,11 +99,19 @@ struct Tensor::Storage {
   int d;
   /// At most one is sparse.
   std::vector<Summand> summands{};
-  double radial = 0;
+  Rounded radial{};
 };
 
 /// The tensor with this one part.
-Tensor tensor_of(double factor, std::shared_ptr<const Part> part);
+Tensor tensor_of(Rounded factor, std::shared_ptr<const Part> part);
+SRANK_API Tensor scaled(const Tensor& tensor, Rounded factor);
+
+/// How far the stored tensor may lie from the one that was meant, in the HS norm, for all the rounding on its way.
+SRANK_API double stored_error(const Tensor& tensor);
+/// The share of that which lies in the factors and in the multiple of |x|^d.
+double error_of_factors(const Tensor::Storage& storage);
+/// The HS norm of `radial` |x|^d, in the shape of this tensor.
+double radial_norm(const Tensor::Storage& storage, double radial);
 
 /// Adds the part's values (and gradients, unless null) at the points, on all threads when that pays.
 void add_values(const Summand& summand, const Points& points, Vector& values, Matrix* gradients);

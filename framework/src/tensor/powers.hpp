@@ -8,11 +8,13 @@ namespace srank {
 /// A weighted sum of powers of unit vectors.
 class PowersPart final : public Part {
  public:
-  PowersPart(int d, std::shared_ptr<const Decomposition> terms);
+  /// `drift` bounds the relative error of each term. Each trace adds `drift_per_trace`, if that is known already.
+  PowersPart(int d, std::shared_ptr<const Decomposition> terms, double drift = 0, double drift_per_trace = 0);
 
   double cost() const override;
-  double magnitude() const override { return weight_sum_; }
+  double magnitude() const override { return weight_sum_ + error(); }
   double rounding() const override;
+  double error() const override { return drift_ * weight_sum_; }
   Tensor trace() const override;
   Tensor substituted(const Matrix& a) const override;
   const Decomposition* terms() const override { return terms_.get(); }
@@ -30,9 +32,14 @@ class PowersPart final : public Part {
  private:
   std::shared_ptr<const Decomposition> terms_;
   double weight_sum_;
+  double drift_;
+  double drift_per_trace_;
   Lazy<double> square_;
   Lazy<WideProduct> wide_square_;
   Lazy<Tensor> trace_;
 };
+
+/// Like Tensor::from_powers, for terms whose errors have HS norms that add up to at most `error`.
+SRANK_API Tensor powers_tensor(int d, Vector weights, Matrix vectors, double error);
 
 }  // namespace srank

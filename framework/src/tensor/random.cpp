@@ -20,7 +20,7 @@ Matrix draw_columns(std::uint64_t seed, Index rows, Index columns, bool unit) {
     kernels::fill_normal(kernels::split_mix(state), start, rows * count);
     if (unit) kernels::normalize(start, rows, count);
   };
-  share_out(blocks, draw, blocks >= 4);
+  detail::share_out(blocks, draw, blocks >= 4);
   return result;
 }
 

@@ -51,6 +51,7 @@ void cut_panels(kernels::Staircase& stairs, const ExtentOf& extent_of, const Coe
   stairs.coefficients.assign(stored, 0.0);
   for (const kernels::Band& band : stairs.bands) {
     for (const kernels::Panel& panel : band) {
+      if (panel.first_row % 64 == 0) detail::Cutoff::poll();
       for (int row = 0; row < panel.rows; ++row) {
         const Extent own = rows[panel.first_row + row].within({panel.first_column, panel.columns});
         for (Index column = own.first; column < own.first + own.size; ++column) {
@@ -155,6 +156,7 @@ void Split::add_powers(const Vector& weights, const Matrix& vectors, Vector& ent
   const Monomials suffix_monomials(n_, d_ / 2);
   const Index step = chunk(n_, d_);
   for (Index start = 0; start < weights.size(); start += step) {
+    detail::Cutoff::poll();
     const Index terms = std::min(step, weights.size() - start);
     const Matrix right = suffix_monomials.evaluate(vectors.middleCols(start, terms));
     const Matrix odd = d_ % 2 == 1 ? prefix_monomials.evaluate(vectors.middleCols(start, terms)) : Matrix();
@@ -172,7 +174,7 @@ void Split::add_powers(const Vector& weights, const Matrix& vectors, Vector& ent
         entries.segment(rows[row].offset + first, block.rows()) += block.col(row);
       }
     };
-    share_out(n_, add_step, terms * entries.size() > 1'000'000);
+    detail::share_out(n_, add_step, terms * entries.size() > 1'000'000);
   }
 }
 

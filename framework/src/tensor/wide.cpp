@@ -70,13 +70,14 @@ WideProduct wide_inner(const Decomposition& left, const Decomposition& right, in
     const Matrix left_slices = sliced(left.vectors, i, slices);
     Wide row;
     for (Index j = is_square ? i : 0; j < right.rank(); j += block_size) {
+      detail::Cutoff::poll();
       const Matrix products = left_slices.transpose() * sliced(right.vectors, j, slices);
       row = row + block_sum(products, &left.weights[i], &right.weights[j], slices, d) *
                       Wide{is_square && j > i ? 2.0 : 1.0};
     }
     rows[block] = row;
   };
-  share_out((left.rank() + block_size - 1) / block_size, sum_row, left.rank() > block_size);
+  detail::share_out((left.rank() + block_size - 1) / block_size, sum_row, left.rank() > block_size);
   const double last_slice = std::sqrt(n) * std::ldexp(1.0, -slice_bits(n) * (slices - 1));
   const double additions = 2 * block_size + static_cast<double>(left.rank() + right.rank()) / block_size;
   const double relative =

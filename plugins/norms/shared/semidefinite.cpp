@@ -7,6 +7,7 @@
 
 #include <cmath>
 #include <mutex>
+#include <srank/detail/cutoff.hpp>
 
 #include "common/subspace.hpp"
 
@@ -57,9 +58,7 @@ struct Entries {
   }
 };
 
-}  // namespace
-
-std::optional<Matrix> lowest_gram_matrix(const GramForms& forms, const Tensor& g) {
+Matrix solve_with_csdp(const GramForms& forms, const Tensor& g) {
   const auto size = static_cast<int>(forms.scales().size());
   const auto count = static_cast<int>(forms.multiplicities().size());
   // One constraint per monomial, scaled so that they are orthonormal.
@@ -104,6 +103,15 @@ std::optional<Matrix> lowest_gram_matrix(const GramForms& forms, const Tensor& g
   free_mat(primal);
   free_mat(slack);
   std::free(dual);
+  return gram;
+}
+
+}  // namespace
+
+std::optional<Matrix> lowest_gram_matrix(const GramForms& forms, const Tensor& g) {
+  // Each of about 25 steps builds and factorises a matrix with one row per monomial.
+  const double work = 25 * (std::pow(forms.multiplicities().size(), 3) + 20 * std::pow(forms.scales().size(), 4));
+  const Matrix gram = detail::compute_apart(work, [&] { return std::vector{solve_with_csdp(forms, g)}; })[0];
   return gram.allFinite() ? std::optional(gram) : std::nullopt;
 }
 

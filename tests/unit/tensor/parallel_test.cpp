@@ -12,13 +12,13 @@ TEST_CASE("shared work is done exactly once, and its exception reaches the calle
     srank::use_threads(threads);
     for (const Index count : {0, 1, 4, 1001}) {
       Eigen::ArrayXi visits = Eigen::ArrayXi::Zero(count);
-      srank::share_out(count, [&](Index i) { ++visits[i]; });
+      srank::detail::share_out(count, [&](Index i) { ++visits[i]; });
       CHECK((visits == 1).all());
     }
     const auto fail_once = [](Index i) {
       if (i == 77) throw std::range_error("77");
     };
-    CHECK_THROWS_AS(srank::share_out(100, fail_once), std::range_error);
+    CHECK_THROWS_AS(srank::detail::share_out(100, fail_once), std::range_error);
   }
   srank::use_threads(1);
 }
