@@ -25,6 +25,9 @@ DenseArray decode_as(std::string_view bytes, bool swapped, double tolerance = 0)
     Stored value{};
     std::memcpy(static_cast<void*>(&value), raw.data(), sizeof(Stored));
     array.numbers[i] = static_cast<double>(value);
+    if constexpr (std::is_same_v<Stored, long double>) {
+      array.has_underflow = array.has_underflow || (std::abs(value) < least_normal && value != array.numbers[i]);
+    }
   }
   return array;
 }

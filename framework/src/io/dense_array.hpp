@@ -10,6 +10,8 @@ struct DenseArray {
   Vector numbers{};
   /// How far copies of one entry may differ, as a share of the largest entry, by the file's rounding.
   double tolerance = double_tolerance;
+  /// Whether the file held numbers too small for a double, which have lost digits or become 0.
+  bool has_underflow = false;
 
   /// A double usually ends a longer computation, and carries more than its own rounding.
   static constexpr double double_tolerance = 1e-12;

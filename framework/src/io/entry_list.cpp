@@ -13,14 +13,17 @@ namespace {
 /// The entries that name one monomial, with repeats of one ordering added up.
 struct Orderings {
   std::vector<std::span<const int>> tuples;
-  std::vector<double> values;
+  std::vector<Rounded> values;
+  RoundedSum repeats;
 
   void add(std::span<const int> tuple, double value) {
     if (tuples.empty() || !std::ranges::equal(tuples.back(), tuple)) {
       tuples.push_back(tuple);
-      values.push_back(0);
+      values.emplace_back();
+      repeats = {};
     }
-    values.back() += value;
+    repeats.add({value});
+    values.back() = repeats.total();
   }
 };
 
@@ -35,20 +38,22 @@ class Symmetrizer {
   }
 
   /// The tensor's entry for one monomial.
-  double entry(const Orderings& listed, std::span<const int> sorted) const {
+  Rounded entry(const Orderings& listed, std::span<const int> sorted) const {
     const InputOptions& options = source_.options;
-    const double all = Monomials::multiplicity(sorted);
-    const auto count = static_cast<double>(listed.values.size());
-    const double first = listed.values[0];
-    double excess = 0;
+    const Rounded all = rounded_multiplicity(sorted);
+    const Rounded count{static_cast<double>(listed.values.size())};
+    const Rounded first = listed.values[0];
+    // Differences from the first copy are summed, so that equal copies give back that very number.
+    RoundedSum excess;
     for (std::size_t i = 1; i < listed.values.size(); ++i) {
-      excess += listed.values[i] - first;
-      if (!options.symmetrize && std::abs(listed.values[i] - first) > allowed_)
-        refuse_difference(listed, listed.tuples[i], listed.values[i]);
+      excess.add(listed.values[i]);
+      excess.add(-first);
+      if (!options.symmetrize && std::abs(listed.values[i].value - first.value) > allowed_)
+        refuse_difference(listed, listed.tuples[i], listed.values[i].value);
     }
-    if (count == all || options.fill_permutations) return first + excess / count;
-    if (!options.symmetrize && std::abs(first) > allowed_) refuse_absence(listed, sorted);
-    return (count * first + excess) / all;
+    if (count.value == all.value || options.fill_permutations) return first + excess.total() / count;
+    if (!options.symmetrize && std::abs(first.value) > allowed_) refuse_absence(listed, sorted);
+    return (count * first + excess.total()) / all;
   }
 
  private:
@@ -57,8 +62,8 @@ class Symmetrizer {
     source_.refuse(
         fmt::format("not symmetric: entries ({}) = {} and ({}) = {} differ by {:.3g}; --symmetrize averages over "
                     "the permutations{}",
-                    fmt::join(listed.tuples[0], ", "), listed.values[0], fmt::join(other, ", "), value,
-                    std::abs(value - listed.values[0]), advice));
+                    fmt::join(listed.tuples[0], ", "), listed.values[0].value, fmt::join(other, ", "), value,
+                    std::abs(value - listed.values[0].value), advice));
   }
 
   [[noreturn]] void refuse_absence(const Orderings& listed, std::span<const int> sorted) const {
@@ -95,7 +100,7 @@ Tensor tensor_from_list(int n, const EntryList& list, const Source& source) {
 
   const Symmetrizer symmetrizer(list, source);
   std::vector<int> indices;
-  std::vector<double> entries;
+  std::vector<Rounded> entries;
   Orderings listed;
   std::vector<int> monomial(d);
   for (auto first = order.begin(); first != order.end();) {
@@ -113,8 +118,7 @@ Tensor tensor_from_list(int n, const EntryList& list, const Source& source) {
     for (; first != last; ++first) listed.add(symmetrizer.tuple(*first), list.values[*first]);
     entries.push_back(symmetrizer.entry(listed, monomial));
   }
-  const Index size = std::ssize(entries);
-  return Tensor::from_sparse(n, Eigen::MatrixXi::Map(indices.data(), d, size), Vector::Map(entries.data(), size));
+  return sparse_tensor(n, Eigen::MatrixXi::Map(indices.data(), d, std::ssize(entries)), entries);
 }
 
 }  // namespace srank

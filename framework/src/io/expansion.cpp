@@ -23,23 +23,22 @@ constexpr double max_products = 2e8;
 /// Adds up terms, in order of first appearance.
 class Collector {
  public:
-  void add(const Monomial& monomial, double coefficient) {
+  void add(const Monomial& monomial, Rounded coefficient) {
     const auto [entry, is_new] = positions_.try_emplace(monomial, terms_.size());
     if (is_new) {
-      terms_.push_back({monomial, 0});
-      sizes_.push_back(0);
+      terms_.push_back({monomial, {}});
+      sums_.emplace_back();
     }
-    terms_[entry->second].coefficient += coefficient;
-    sizes_[entry->second] += std::abs(coefficient);
+    sums_[entry->second].add(coefficient);
   }
 
-  /// What is left of a cancelled coefficient is rounding, and would pass for a term of its degree.
   Terms take() {
     for (std::size_t i = 0; i < terms_.size(); ++i) {
-      if (std::abs(terms_[i].coefficient) < 4 * unit_roundoff * sizes_[i] && std::isfinite(sizes_[i]))
-        terms_[i].coefficient = 0;
+      Rounded& total = terms_[i].coefficient = sums_[i].total();
+      // Numbers that a program has printed carry a few roundings more than the one of reading them.
+      if (std::abs(total.value) < 4 * total.error) total.error += std::abs(total.value);
     }
-    std::erase_if(terms_, [](const Term& term) { return term.coefficient == 0; });
+    std::erase_if(terms_, [](const Term& term) { return term.coefficient.is_zero(); });
     return std::move(terms_);
   }
 
@@ -52,7 +51,7 @@ class Collector {
 
   std::unordered_map<Monomial, std::size_t, Hash> positions_;
   Terms terms_;
-  std::vector<double> sizes_;
+  std::vector<RoundedSum> sums_;
 };
 
 /// Bounds on a polynomial that has not been multiplied out.
@@ -123,7 +122,7 @@ Terms product(const Terms& left, const Terms& right) {
 }
 
 Terms multiplied_out(const Expression& expression, const std::vector<int>& positions) {
-  if (expression.factor == 0) return {};
+  if (expression.factor.is_zero()) return {};
   Terms result{{{}, expression.factor}};
   if (expression.type == Type::variable) result[0].variables.push_back(positions[expression.index]);
   if (expression.type == Type::sum) {
@@ -173,7 +172,7 @@ Terms expand(const Expression& expression, const std::vector<int>& positions, co
             "expanding this takes {:.2g} products of terms of degree {:.0f}; the limit is {:.0f} at degree 8",
             size.work, size.degree, max_products));
   }
-  if (size.terms > 1e4) require_memory(size.terms * (300 + 16 * size.degree), "the expanded polynomial");
+  if (size.terms > 1e4) require_memory(size.terms * (330 + 16 * size.degree), "the expanded polynomial");
   return multiplied_out(expression, positions);
 }
 

@@ -14,10 +14,13 @@ inline constexpr double max_expanded_terms = 2e7;
 struct Term {
   /// Sorted, with each variable as often as its exponent says.
   boost::container::small_vector<int, 6> variables;
-  double coefficient;
+  Rounded coefficient;
+
+  /// Whether rounding alone may have kept the coefficient from 0. Such a term has no say in the degree.
+  bool may_be_zero() const { return std::abs(coefficient.value) <= coefficient.error; }
 };
 
-/// Each monomial once, and none with the coefficient 0.
+/// Each monomial once, and none whose coefficient is exactly 0.
 using Terms = std::vector<Term>;
 
 /// The highest degree that an expression can have; terms may yet cancel.

@@ -13,7 +13,8 @@
 namespace srank {
 namespace {
 
-constexpr int max_bracket_depth = 200;
+/// Holds for brackets, and apart from them for chains of signs, exponents and roots.
+constexpr int max_nesting = 200;
 
 using Type = Expression::Type;
 
@@ -95,9 +96,22 @@ class Parser {
   Expression finished(Expression expression, std::size_t from) const {
     expression.from = from;
     expression.to = token_.offset;
-    if (!std::isfinite(expression.factor))
+    if (!std::isfinite(expression.factor.size()))
       lexer_.refuse(from, lexer_.excerpt(from, expression.to) + " is not a finite real number");
     return expression;
+  }
+
+  /// Reads with one of the depths raised, so that no text can overflow the stack.
+  Expression nested(int& depth, const char* what, Expression (Parser::*read)()) {
+    if (++depth > max_nesting) refuse(fmt::format("{} are nested deeper than the limit of {}", what, max_nesting));
+    Expression result = (this->*read)();
+    --depth;
+    return result;
+  }
+
+  Expression enclosed_sum() { return nested(bracket_depth_, "brackets", &Parser::sum); }
+  Expression chained(Expression (Parser::*read)()) {
+    return nested(chain_depth_, "signs, exponents or roots", read);
   }
 
   Expression sum() {
@@ -110,9 +124,9 @@ class Parser {
     } while (token_.is('+') || token_.is('-'));
     if (total.operands.size() == 1) return std::move(total.operands[0]);
     if (!is_constant) return finished(std::move(total), from);
-    double value = 0;
-    for (const Expression& operand : total.operands) value += operand.factor;
-    return finished({Type::number, value}, from);
+    RoundedSum value;
+    for (const Expression& operand : total.operands) value.add(operand.factor);
+    return finished({Type::number, value.total()}, from);
   }
 
   /// Whether a factor follows with no * before it.
@@ -135,9 +149,9 @@ class Parser {
     do {
       Expression next = signed_factor();
       if (divides && !is_number(next)) lexer_.refuse(next.from, "a polynomial can be divided only by a number");
-      if (divides && next.factor == 0) lexer_.refuse(next.from, "division by zero");
+      if (divides && next.factor.is_zero()) lexer_.refuse(next.from, "division by zero");
       total.factor = divides ? total.factor / next.factor : total.factor * next.factor;
-      next.factor = 1;
+      next.factor = {1};
       if (!is_number(next)) total.operands.push_back(std::move(next));
       if (token_.type == Token::Type::number)
         refuse("a number follows with no operator before it; write *, ^ or +");
@@ -150,11 +164,9 @@ class Parser {
   }
 
   Expression signed_factor() {
-    if (++depth_ > max_bracket_depth) refuse(fmt::format("nested deeper than the limit of {}", max_bracket_depth));
     const bool is_negative = token_.is('-');
-    Expression result = accept('-') || accept('+') ? signed_factor() : power();
+    Expression result = accept('-') || accept('+') ? chained(&Parser::signed_factor) : power();
     if (is_negative) result.factor = -result.factor;
-    --depth_;
     return result;
   }
 
@@ -162,15 +174,15 @@ class Parser {
     const std::size_t from = token_.offset;
     Expression base = atom();
     if (!accept('^')) return base;
-    const Expression exponent = signed_factor();
+    const Expression exponent = chained(&Parser::signed_factor);
     if (!is_number(exponent)) lexer_.refuse(exponent.from, "an exponent must be a number");
-    const double k = exponent.factor;
-    if (is_number(base)) return finished({Type::number, std::pow(base.factor, k)}, from);
+    const double k = exponent.factor.value;
+    if (is_number(base)) return finished({Type::number, raised(base.factor, exponent.factor)}, from);
     if (k < 0 || k > max_order || k != std::floor(k)) {
       lexer_.refuse(exponent.from,
                     fmt::format("the exponent is {}; it must be a whole number from 0 to {}", k, max_order));
     }
-    Expression result{Type::power, 1, static_cast<int>(k)};
+    Expression result{Type::power, {1}, static_cast<int>(k)};
     result.operands.push_back(std::move(base));
     return finished(std::move(result), from);
   }
@@ -178,22 +190,20 @@ class Parser {
   Expression bracketed() {
     const char close = token_.is('[') ? ']' : ')';
     if (!accept('(') && !accept('[')) refuse("expected a number, a variable or a bracket");
-    Expression inner = sum();
+    Expression inner = enclosed_sum();
     if (token_.is(',')) refuse("unexpected comma; a decimal number is written with a point");
     expect(close);
     return inner;
   }
 
-  double constant(const Expression& expression, const char* what) const {
+  Rounded constant(const Expression& expression, const char* what) const {
     if (!is_number(expression)) lexer_.refuse(expression.from, fmt::format("{} must be a number", what));
     return expression.factor;
   }
 
   Expression root(std::size_t from) {
-    if (++depth_ > max_bracket_depth) refuse(fmt::format("nested deeper than the limit of {}", max_bracket_depth));
-    const double square = constant(atom(), "what stands under a root");
-    --depth_;
-    return finished({Type::number, std::sqrt(square)}, from);
+    const Rounded square = constant(chained(&Parser::atom), "what stands under a root");
+    return finished({Type::number, raised(square, {0.5})}, from);
   }
 
   Expression atom() {
@@ -202,18 +212,19 @@ class Parser {
     if (accept('r')) return root(from);
     if (accept('f')) {
       Expression numerator = bracketed();
-      numerator.factor /= constant(bracketed(), "a denominator");
+      numerator.factor = numerator.factor / constant(bracketed(), "a denominator");
       return finished(std::move(numerator), from);
     }
     if (token_.type != Token::Type::name) return finished(bracketed(), from);
     const std::string name = token_.name;
     advance();
     if (name == "sqrt" || name == "Sqrt") return root(from);
-    if (name == "pi" || name == "Pi" || name == "π") return finished({Type::number, std::numbers::pi}, from);
+    if (name == "pi" || name == "Pi" || name == "π")
+      return finished({Type::number, {std::numbers::pi, 2 * unit_roundoff}}, from);
     if (name == "Rational" && (accept('(') || accept('['))) {
-      const double numerator = constant(sum(), "a numerator");
+      const Rounded numerator = constant(enclosed_sum(), "a numerator");
       expect(',');
-      const double denominator = constant(sum(), "a denominator");
+      const Rounded denominator = constant(enclosed_sum(), "a denominator");
       if (!accept(']')) expect(')');
       return finished({Type::number, numerator / denominator}, from);
     }
@@ -224,17 +235,33 @@ class Parser {
     }
     const auto [entry, is_new] = positions_.try_emplace(name, static_cast<int>(positions_.size()));
     if (is_new) result_.names.emplace_back(name, from);
-    return finished({Type::variable, 1, entry->second}, from);
+    return finished({Type::variable, {1}, entry->second}, from);
   }
 
   Lexer& lexer_;
   Token token_;
   ParsedPolynomial result_;
   std::unordered_map<std::string, int> positions_;
-  int depth_ = 0;
+  int bracket_depth_ = 0;
+  int chain_depth_ = 0;
 };
 
 }  // namespace
+
+// The error comes from the corners of the ranges that base and exponent may lie in.
+Rounded raised(Rounded base, Rounded exponent) {
+  const double value = exponent.value == 0.5 ? std::sqrt(base.value) : std::pow(base.value, exponent.value);
+  const long double size = std::abs(base.value);
+  long double error = 0;
+  for (const long double corner : {std::max(size - base.error, 0.0L), size + base.error}) {
+    for (const long double shift : {-exponent.error, exponent.error}) {
+      error = std::max(error, std::abs(std::pow(corner, exponent.value + shift) - std::abs(value)));
+    }
+  }
+  const bool is_whole = value == std::floor(value) && std::abs(value) < 0x1p53;
+  if (error == 0 && is_whole && (value != 0 || base.is_zero())) return {value};
+  return {value, static_cast<double>(error) + unit_roundoff * std::abs(value) + least_double};
+}
 
 ParsedPolynomial parse_expression(Lexer& lexer) { return Parser(lexer).parse(); }
 

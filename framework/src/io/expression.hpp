@@ -11,7 +11,7 @@ struct Expression {
 
   Type type = Type::number;
   /// The number itself, or a factor of any other node.
-  double factor = 1;
+  Rounded factor{1};
   /// A variable's position among the names, or a power's exponent.
   int index = 0;
   std::vector<Expression> operands{};
@@ -27,6 +27,9 @@ struct ParsedPolynomial {
   /// The variables that the text itself lists, as Poly(..., x, y) and f(x, y) = ... do.
   std::vector<std::string> declared;
 };
+
+/// A power of a number.
+Rounded raised(Rounded base, Rounded exponent);
 
 ParsedPolynomial parse_expression(Lexer& lexer);
 

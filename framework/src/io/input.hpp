@@ -46,11 +46,11 @@ struct Source {
   /// The order for a polynomial's variables, if it uses no others than these.
   std::vector<std::string> expected_variables{};
   /// What the user should know about how it was read.
-  std::vector<std::string> notes{};
+  mutable std::vector<std::string> notes{};
 
   [[noreturn]] void refuse(const std::string& message) const;
   [[noreturn]] void refuse(std::size_t line, const std::string& message) const;
-  void note(const std::string& message) { notes.push_back(name + ": " + message); }
+  void note(const std::string& message) const { notes.push_back(name + ": " + message); }
 };
 
 struct NamedTensor {

@@ -70,6 +70,23 @@ void refuse_unknown_keys(const Json& object, const Source& source) {
   }
 }
 
+/// The JSON library reads a number that underflows as 0, and does not tell.
+void note_underflow(std::string_view text, const Source& source) {
+  constexpr std::size_t longest_usual_number = 300;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    if (text[at] == '"') {
+      while (++at < text.size() && text[at] != '"') at += text[at] == '\\' ? 1 : 0;
+    } else if (std::isdigit(static_cast<unsigned char>(text[at])) != 0) {
+      const std::string_view number = text.substr(at, text.find_first_of(",]} \t\r\n", at) - at);
+      const bool may_be_tiny = number.find('-') != std::string_view::npos || number.size() > longest_usual_number;
+      if (may_be_tiny && !parse_real(number)) {
+        return source.note(in_quotes(number) + " underflows, and is read as 0");
+      }
+      at += number.size() - 1;
+    }
+  }
+}
+
 }  // namespace
 
 Json parse_json(std::string_view text, const Source& source) {
@@ -86,7 +103,9 @@ Json parse_json(std::string_view text, const Source& source) {
     return true;
   };
   try {
-    return Json::parse(text, check);
+    Json json = Json::parse(text, check);
+    note_underflow(text, source);
+    return json;
   } catch (const Json::parse_error& error) {
     const std::size_t at = std::min(std::max<std::size_t>(error.byte, 1) - 1, text.size());
     const auto line = 1 + std::count(text.begin(), text.begin() + at, '\n');

@@ -12,6 +12,7 @@
 #include "io/matio/bridge.hpp"
 #include "plugin/library.hpp"
 #include "plugin/text.hpp"
+#include "tensor/machine.hpp"
 
 namespace srank {
 namespace {
@@ -116,6 +117,13 @@ NamedArrays parse_mat(std::string_view bytes, Source& source) {
 
 void require_matio(const std::string& place) { bridge(place); }
 
+void require_mat_size(double numbers, const fs::path& path) {
+  constexpr double max_array_bytes = 0x7fff0000;
+  if (8 * numbers <= max_array_bytes) return;
+  refuse_at(path, fmt::format("an array of {} passes the 2 GB that a version 5 .mat file holds; write .npz",
+                              format_bytes(8 * numbers)));
+}
+
 void write_mat(const OutputArrays& arrays, const fs::path& path) {
   std::vector<matio::Variable> variables;
   std::deque<Matrix> matrices;
@@ -126,8 +134,6 @@ void write_mat(const OutputArrays& arrays, const fs::path& path) {
     const double* numbers =
         array.shape.size() == 2 ? matrices.emplace_back(as_matrix(array, {path})).data() : array.numbers.data();
     const std::size_t size = 8 * array.numbers.size();
-    if (size > 0x7fff0000)
-      refuse_at(path, "an array passes the 2 GB that a version 5 .mat file holds; write .npz");
     least_size += size;
     variables.push_back({output.name, array.shape, 'f', 8, false, {reinterpret_cast<const char*>(numbers), size}});
     variables.back().shape.resize(std::max<std::size_t>(2, array.shape.size()), 1);

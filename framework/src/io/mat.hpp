@@ -12,6 +12,9 @@ bool looks_like_mat(std::string_view bytes);
 /// `bytes` and `source` must outlive the result.
 NamedArrays parse_mat(std::string_view bytes, Source& source);
 
+/// Throws InputError if an array of that many numbers is too large to write.
+void require_mat_size(double numbers, const std::filesystem::path& path);
+
 /// In version 5.
 void write_mat(const OutputArrays& arrays, const std::filesystem::path& path);
 

@@ -82,6 +82,12 @@ NamedTensor tensor_from_arrays(const NamedArrays& arrays, Source& source) {
   return value.object();
 }
 
+double largest_array_of(const Tensor& tensor) {
+  if (tensor.is_sum_of_powers()) return static_cast<double>(tensor.terms().vectors.size());
+  const auto sparse = sparse_entries(tensor);
+  return sparse ? static_cast<double>(sparse->indices.size()) : std::pow(tensor.n(), tensor.d());
+}
+
 OutputArrays arrays_of(const Tensor& tensor) {
   OutputArrays arrays{{"format", scalar(format_version), true}};
   if (tensor.is_sum_of_powers()) {

@@ -31,6 +31,9 @@ using OutputArrays = std::vector<OutputArray>;
 /// One of those groups, or else the full array as `tensor`; and `format`.
 OutputArrays arrays_of(const Tensor& tensor);
 
+/// How many numbers the largest of those arrays would have.
+double largest_array_of(const Tensor& tensor);
+
 /// The matrix that a two-way array holds.
 Matrix as_matrix(const DenseArray& array, const Source& source);
 

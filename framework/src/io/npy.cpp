@@ -79,6 +79,7 @@ DenseArray parse_npy(std::string_view bytes, const Source& source) {
                               data_start + data_size, data_start, data_size, shape_text(shape), bytes.size()));
   }
   DenseArray array = decode_numbers(bytes.substr(data_start), type).value_or(DenseArray{});
+  if (array.has_underflow) source.note("some numbers underflow, and are read as the nearest double or 0");
   array.shape = shape;
   if (header_value(header, "fortran_order", source).starts_with("True")) from_column_major(array);
   return array;

@@ -40,6 +40,11 @@ class Archive {
   ~Archive() { unzClose(handle_); }
 
   std::vector<std::string> names() {
+    unz_global_info64 whole{};
+    if (unzGetGlobalInfo64(handle_, &whole) != UNZ_OK) refuse();
+    if (whole.number_entry > max_members) {
+      source_.refuse(fmt::format("the archive holds {} arrays; the limit is {}", whole.number_entry, max_members));
+    }
     std::vector<std::string> names;
     for (int status = unzGoToFirstFile(handle_); status != UNZ_END_OF_LIST_OF_FILE;
          status = unzGoToNextFile(handle_)) {

@@ -10,6 +10,7 @@
 #include "io/expansion.hpp"
 #include "io/variables.hpp"
 #include "tensor/machine.hpp"
+#include "tensor/powers.hpp"
 #include "tensor/sparse.hpp"
 
 namespace srank {
@@ -34,21 +35,23 @@ class Builder {
       lexer_.refuse(root.from, fmt::format("the degree {:.3g} is above the limit of {}", top, max_order));
     d_ = static_cast<int>(top);
     // Only powers of the highest degree that is written stay unexpanded, so that lower ones can still cancel.
-    sort_summands(std::move(root), 1);
+    sort_summands(std::move(root), {1});
     Terms terms = rest_.operands.empty() ? Terms{} : expand(rest_, positions_, lexer_);
-    if (weights_.empty() && radial_ == 0 && !terms.empty()) {
-      d_ = 0;
-      for (const Term& term : terms) d_ = std::max(d_, static_cast<int>(term.variables.size()));
+    int highest = -1;
+    for (const Term& term : terms) {
+      if (!term.may_be_zero()) highest = std::max(highest, static_cast<int>(term.variables.size()));
     }
+    if (weights_.empty() && radial_.value == 0 && highest >= 0) d_ = highest;
     if (d_ == 0) source_.refuse("the polynomial is a constant; a tensor needs degree 1 or more");
+    settle_doubtful(terms, d_);
     return assemble(terms);
   }
 
  private:
   int n() const { return static_cast<int>(variables_.size()); }
 
-  void sort_summands(Expression expression, double factor) {
-    expression.factor *= factor;
+  void sort_summands(Expression expression, Rounded factor) {
+    expression.factor = expression.factor * factor;
     if (expression.type != Type::sum) {
       if (!keep_as_power(expression)) rest_.operands.push_back(std::move(expression));
       return;
@@ -64,7 +67,8 @@ class Builder {
     const bool is_bare = base.type == Type::variable && !lexer_.is_bracket(base.from);
     if (degree * power.index != d_ || degree < 1 || degree > 2 || (is_bare && d_ <= max_packed_order))
       return false;
-    const Terms terms = expand(base, positions_, lexer_);
+    Terms terms = expand(base, positions_, lexer_);
+    settle_doubtful(terms, static_cast<int>(degree));
     if (degree == 2) return keep_as_radial(terms, power);
     const auto is_constant = [](const Term& term) { return term.variables.empty(); };
     if (std::any_of(terms.begin(), terms.end(), is_constant) && !source_.options.homogenize) return false;
@@ -78,20 +82,63 @@ class Builder {
   bool keep_as_radial(const Terms& terms, const Expression& power) {
     const auto is_square = [&](const Term& term) {
       return term.variables.size() == 2 && term.variables[0] == term.variables[1] &&
-             term.coefficient == terms[0].coefficient;
+             term.coefficient.value == terms[0].coefficient.value;
     };
     if (source_.options.homogenize || std::ssize(terms) != n() ||
         !std::all_of(terms.begin(), terms.end(), is_square))
       return false;
-    radial_ += power.factor * std::pow(terms[0].coefficient, power.index);
+    Rounded common = terms[0].coefficient;
+    for (const Term& term : terms) common.error = std::max(common.error, term.coefficient.error);
+    radial_ = radial_ + power.factor * raised(common, {static_cast<double>(power.index)});
     return true;
   }
 
   std::string term_text(const Term& term) const {
     std::vector<std::string_view> names;
     for (const int variable : term.variables) names.emplace_back(variables_[variable]);
-    return fmt::format("{}{}{:.200}", term.coefficient, names.empty() ? "" : "*",
+    return fmt::format("{}{}{:.200}", term.coefficient.value, names.empty() ? "" : "*",
                        fmt::format("{}", fmt::join(names, "*")));
+  }
+
+  /// Reads each coefficient that may be zero as zero. Only one of the right degree can keep its error.
+  void settle_doubtful(Terms& terms, int degree) {
+    double largest = 0;
+    for (const Term& term : terms) largest = std::max(largest, std::abs(term.coefficient.value));
+    for (Term& term : terms) {
+      if (!term.may_be_zero()) continue;
+      const auto [value, error] = term.coefficient;
+      const bool is_kept = std::ssize(term.variables) == degree;
+      const bool underflows = error < least_normal;
+      if (!has_noted_ && (value != 0 || underflows || (!is_kept && error > exact_width * largest))) {
+        source_.note(fmt::format(
+            "the term {} {}, and is read as 0", term_text(term),
+            underflows ? "underflows" : fmt::format("cancels to within its rounding error of {:.2g}", error)));
+        has_noted_ = true;
+      }
+      term.coefficient = {0, is_kept ? term.coefficient.size() : 0};
+    }
+    std::erase_if(terms, [](const Term& term) { return term.coefficient.is_zero(); });
+  }
+
+  /// The sum of the powers, with the errors of their weights and forms and `other_error` besides.
+  Tensor powers(double other_error) const {
+    Matrix vectors = Matrix::Zero(n(), std::ssize(weights_));
+    Vector shifts = Vector::Zero(vectors.cols());
+    for (const auto& [variable, term, coefficient] : forms_) {
+      vectors(variable, term) = coefficient.value;
+      shifts[term] = std::hypot(shifts[term], coefficient.error);
+    }
+    Vector weights(vectors.cols());
+    double error = other_error;
+    for (Index i = 0; i < weights.size(); ++i) {
+      weights[i] = weights_[i].value;
+      if (weights_[i].error == 0 && shifts[i] == 0) continue;
+      const long double length = vectors.col(i).stableNorm() + shifts[i];
+      const long double slope =
+          weights_[i].error * length + weights_[i].size() * static_cast<long double>(shifts[i]) * d_;
+      error += static_cast<double>(slope * std::pow(length, d_ - 1)) + least_double;
+    }
+    return powers_tensor(d_, std::move(weights), std::move(vectors), error);
   }
 
   NamedTensor assemble(const Terms& terms) {
@@ -112,24 +159,24 @@ class Builder {
     require_memory(
         16.0 * n() * static_cast<double>(weights_.size()) + 16.0 * d_ * static_cast<double>(terms.size()),
         "the polynomial");
-    Matrix vectors = Matrix::Zero(n(), std::ssize(weights_));
-    for (const auto& [variable, term, coefficient] : forms_) vectors(variable, term) = coefficient;
     Eigen::MatrixXi indices = Eigen::MatrixXi::Constant(d_, std::ssize(terms), padding);
-    Vector entries(indices.cols());
-    for (Index i = 0; i < entries.size(); ++i) {
+    std::vector<Rounded> entries(indices.cols());
+    for (Index i = 0; i < indices.cols(); ++i) {
       std::copy(terms[i].variables.begin(), terms[i].variables.end(), &indices(0, i));
-      entries[i] = terms[i].coefficient / Monomials::multiplicity({&indices(0, i), static_cast<std::size_t>(d_)});
+      entries[i] = terms[i].coefficient / rounded_multiplicity({&indices(0, i), static_cast<std::size_t>(d_)});
     }
-    return {
-        Tensor::from_powers(d_, Vector::Map(weights_.data(), std::ssize(weights_)), std::move(vectors), radial_) +
-            Tensor::from_sparse(n(), std::move(indices), std::move(entries)),
-        variables_};
+    const Tensor list = sparse_tensor(n(), std::move(indices), entries);
+    // Monomials that have all cancelled leave a plain sum of powers.
+    const bool is_only_error =
+        !weights_.empty() && std::all_of(terms.begin(), terms.end(), std::mem_fn(&Term::may_be_zero));
+    const Tensor sum = is_only_error ? powers(list.magnitude()) : powers(0) + list;
+    return {sum + Tensor({n(), d_, {}, radial_}), variables_};
   }
 
   struct FormEntry {
     int variable;
     Index term;
-    double coefficient;
+    Rounded coefficient;
   };
 
   std::vector<std::string> variables_;
@@ -137,9 +184,10 @@ class Builder {
   Source& source_;
   std::vector<int> positions_;
   int d_ = 0;
-  std::vector<double> weights_;
+  std::vector<Rounded> weights_;
   std::vector<FormEntry> forms_;
-  double radial_ = 0;
+  Rounded radial_;
+  bool has_noted_ = false;
   Expression rest_{Type::sum};
 };
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
 #include <utility>
 
 #include "io/encoding.hpp"
@@ -63,6 +64,16 @@ std::string sort_key(std::string_view name) {
   return key;
 }
 
+/// Whether the double is that very decimal number. False where that is costly to tell.
+bool is_held_exactly(const std::string& text, double number) {
+  if (std::all_of(text.begin(), text.end(), is_digit) && number < 0x1p53) return true;
+  // Short decimals that differ also differ as long doubles. A short one that is exact has few binary places.
+  if (text.size() > std::numeric_limits<long double>::digits10 || std::fmod(number, 0x1p-18) != 0) return false;
+  long double wide = 0;
+  std::from_chars(text.data(), text.data() + text.size(), wide);
+  return wide == number;
+}
+
 }  // namespace
 
 void sort_naturally(std::vector<std::string>& names) {
@@ -111,7 +122,7 @@ void Lexer::skip_blanks() {
   }
 }
 
-double Lexer::read_number() {
+Rounded Lexer::read_number() {
   const std::size_t start = at_;
   std::string plain(take_digits());
   if (take(".")) plain.append(".").append(take_digits());
@@ -134,7 +145,7 @@ double Lexer::read_number() {
   const auto number = parse_real(plain);
   if (!number) refuse(start, excerpt(start, at_) + " is not a number that a double holds");
   if (rest().starts_with('.')) refuse(start, "a number has a second point");
-  return *number;
+  return {*number, is_held_exactly(plain, *number) ? 0 : unit_roundoff * *number + least_double};
 }
 
 /// Whole numbers in brackets, right after a name: [1], [1,2], _{12}, _(1,2). Spaces in it do not count.
@@ -184,7 +195,7 @@ Token Lexer::next() {
     if (take(spelling)) return {.type = Token::Type::symbol, .symbol = symbol, .offset = start};
   }
   if (const auto exponent = read_superscript()) {
-    pending_ = Token{.type = Token::Type::number, .number = *exponent, .offset = start};
+    pending_ = Token{.type = Token::Type::number, .number = {*exponent}, .offset = start};
     return {.type = Token::Type::symbol, .symbol = '^', .offset = start};
   }
   std::size_t end = start + 1;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "io/input.hpp"
+#include "tensor/rounded.hpp"
 
 namespace srank {
 
@@ -11,7 +12,8 @@ struct Token {
   Type type = Type::end;
   /// For a symbol, one of + - * / ^ ( ) [ ] , = ;, r for a root sign and f for \frac. Braces come as ( and ).
   char symbol = 0;
-  double number = 0;
+  /// With the error of its nearest double.
+  Rounded number{};
   /// With its subscript: x_1, x[1], x₁.
   std::string name{};
   std::size_t offset = 0;
@@ -39,7 +41,7 @@ class Lexer {
   bool take(std::string_view word);
   std::string_view take_digits();
   void skip_blanks();
-  double read_number();
+  Rounded read_number();
   std::string read_name();
   std::string_view read_subscript();
   std::optional<double> read_superscript();

@@ -1,5 +1,7 @@
 #include "io/read.hpp"
 
+#include <fmt/core.h>
+
 #include <cmath>
 
 #include "io/encoding.hpp"
@@ -12,6 +14,7 @@
 #include "io/table.hpp"
 #include "io/table_layout.hpp"
 #include "io/tns.hpp"
+#include "tensor/part.hpp"
 
 namespace srank {
 namespace {
@@ -45,12 +48,20 @@ NamedTensor read_any(std::string& bytes, Source& source) {
   return read_text(decode_text(std::move(bytes), source), source);
 }
 
+void note_lost_digits(const Tensor& tensor, const Source& source) {
+  const double error = stored_error(tensor);
+  if (error <= exact_width * tensor.magnitude()) return;
+  source.note(fmt::format(
+      "numbers cancel or underflow, so the tensor is known only to within {:.2g} in the HS norm", error));
+}
+
 }  // namespace
 
 NamedTensor read_tensor(std::string bytes, Source& source) {
   try {
     NamedTensor named = read_any(bytes, source);
     if (!std::isfinite(named.tensor.magnitude())) source.refuse("the tensor's norm is too large for a double");
+    note_lost_digits(named.tensor, source);
     return named;
   } catch (const InputError& error) {
     // The kernel's own errors do not know the file.

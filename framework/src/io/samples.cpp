@@ -1,15 +1,13 @@
 #include "io/samples.hpp"
 
 #include <fmt/core.h>
-#include <lapacke.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "io/cells.hpp"
+#include "io/standard_samples.hpp"
 #include "plugin/text.hpp"
-#include "tensor/machine.hpp"
-#include "tensor/part.hpp"
 
 namespace srank {
 namespace {
@@ -98,66 +96,6 @@ void report_constant_columns(const SampleTable& table, Source& source) {
   }
 }
 
-/// The covariance of centred samples, as its eigenvectors and the roots of its eigenvalues.
-struct Covariance {
-  Matrix axes;
-  Vector deviations;
-
-  explicit Covariance(const Matrix& centred) : deviations(centred.rows()) {
-    require_memory(32 * std::pow(centred.rows(), 2), "the covariance matrix");
-    axes = centred * centred.transpose() / centred.cols();
-    if (!axes.allFinite()) throw InputError("the covariance overflows; add --standardize");
-    const auto n = static_cast<lapack_int>(centred.rows());
-    if (LAPACKE_dsyevd(LAPACK_COL_MAJOR, 'V', 'L', n, axes.data(), n, deviations.data()) != 0) {
-      throw std::runtime_error("LAPACK could not diagonalise the covariance");
-    }
-    deviations = deviations.cwiseMax(0).cwiseSqrt();
-  }
-
-  Matrix power(double exponent) const {
-    return axes * deviations.array().pow(exponent).matrix().asDiagonal() * axes.transpose();
-  }
-};
-
-/// Transforms the samples as the options ask, and returns the matrix that undoes the scaling.
-std::optional<Matrix> transform(Matrix& values, const Source& source) {
-  const InputOptions& options = source.options;
-  if (options.center || options.standardize || options.whiten || options.cumulant > 1) {
-    // The second pass removes what rounding left of a large mean.
-    for (int pass = 0; pass < 2; ++pass) values.colwise() -= Vector(values.rowwise().mean());
-  }
-  if (!options.standardize && !options.whiten) return std::nullopt;
-  require_memory(8 * std::pow(values.rows(), 2), "the scaling matrix");
-  Matrix to_data = Matrix::Identity(values.rows(), values.rows());
-  if (options.standardize) {
-    const Vector largest = values.cwiseAbs().rowwise().maxCoeff();
-    values.array().colwise() /= largest.array();
-    const Vector deviations = (values.rowwise().squaredNorm() / values.cols()).cwiseSqrt();
-    values.array().colwise() /= deviations.array();
-    to_data.diagonal() = largest.cwiseProduct(deviations);
-  }
-  // The covariance squares the condition number, so a second pass whitens what the first left.
-  for (int pass = 0; options.whiten && pass < 2; ++pass) {
-    const Covariance covariance(values);
-    if (covariance.deviations[0] <= 1e-7 * covariance.deviations.maxCoeff()) {
-      source.refuse(
-          "cannot whiten: the columns are dependent or of very different sizes; try --standardize too, or "
-          "leave one out with --drop-columns");
-    }
-    values = covariance.power(-1) * values;
-    to_data *= covariance.power(1);
-  }
-  return to_data;
-}
-
-/// 3 (x' C x)^2, which the fourth cumulant takes from the fourth moment.
-Tensor gaussian_part(const Matrix& centred, const Source& source) {
-  Tensor isotropic = Tensor::from_powers(4, Vector(0), Matrix(centred.rows(), 0), 3);
-  if (source.options.whiten) return isotropic;
-  if (!can_pack(isotropic.n(), 4)) source.refuse("with this many columns the fourth cumulant needs --whiten");
-  return isotropic.substituted(Covariance(centred).power(1));
-}
-
 }  // namespace
 
 std::string Column::label() const {
@@ -212,7 +150,7 @@ NamedTensor tensor_from_samples(SampleTable table, Source& source) {
   fill_missing(table, source);
   report_constant_columns(table, source);
   Matrix& values = table.values;
-  const auto to_data = transform(values, source);
+  const auto to_data = transform_samples(values, source);
   const int d = std::max(source.options.moment, source.options.cumulant);
   const Tensor gaussian = source.options.cumulant == 4 ? gaussian_part(values, source)
                                                        : Tensor::zero(static_cast<int>(values.rows()), d);

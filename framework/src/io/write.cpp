@@ -38,7 +38,10 @@ void write_tensor(const NamedTensor& named, const fs::path& path) {
               "a ktensor holds only a plain sum of powers; write .tns, or decompose the tensor with srank approx");
   }
   if (ending == ".npz") return write_npz(arrays_of(tensor), path);
-  if (ending == ".mat") return write_mat(arrays_of(tensor), path);
+  if (ending == ".mat") {
+    require_mat_size(largest_array_of(tensor), path);
+    return write_mat(arrays_of(tensor), path);
+  }
   if (ending == ".json") return replace_file(path, json_line(tensor_to_json(named)) + "\n");
   if (ending == ".npy")
     return replace_file(path, npy_bytes({std::vector<Index>(tensor.d(), tensor.n()), full_array(tensor)}));
