@@ -4,14 +4,19 @@
 #include <boost/random/normal_distribution.hpp>
 #include <cmath>
 #include <numeric>
+#include <srank/detail/structure.hpp>
 
 #include "common/linalg.hpp"
-#include "common/peaks.hpp"
 
 namespace srank::plugins {
 namespace {
 
 constexpr Index max_term_centres = 64;
+/// Of each width's points, the share that guards every centre alike. The rest go where the mass is.
+constexpr double equal_share = 0.3;
+/// A width is left out if its powers come this near to underflow, or its density to overflow of a long double.
+constexpr double least_log_power = -500;
+constexpr double least_log_mean = -11'000;
 
 /// A chi-squared number with at least 2 degrees of freedom, by the method of Marsaglia and Tsang.
 /// Boost's gamma distribution takes several times as long.
@@ -32,55 +37,89 @@ double chi_squared(double degrees, Random& random) {
   }
 }
 
-}  // namespace
+/// The logarithm of |<v, x>|^p at a typical point of the component with that power.
+double log_typical_power(int n, int power) { return -power / 2.0 * std::log1p(static_cast<double>(n) / power); }
 
-double log_sphere_moment(int n, double p) {
-  return std::lgamma((p + 1) / 2) + std::lgamma(n / 2.0) - std::lgamma(0.5) - std::lgamma((n + p) / 2);
-}
+}  // namespace
 
 Vector absolute_power(const Vector& values, double r) {
   if (r == std::floor(r) && r <= 1024) return entrywise_power(values.cwiseAbs(), static_cast<int>(r));
   return values.array().abs().pow(r);
 }
 
-PeakMixture::PeakMixture(const Tensor& g, double r, Random& random) : n_(g.n()) {
-  const Peaks peaks = distinct(find_peaks(g, random, 512, 32, {.steps = 20, .tolerance = 1e-4}), 1 - 0.05 / g.d());
+Peaks with_heaviest_terms(const Tensor& g, const Peaks& peaks) {
   const Decomposition terms = g.terms();
-  centres_ =
-      side_by_side(peaks.points, terms.vectors(Eigen::all, largest(terms.weights.cwiseAbs(), max_term_centres)));
+  const Matrix heaviest = terms.vectors(Eigen::all, largest(terms.weights.cwiseAbs(), max_term_centres));
+  return joined(peaks, apart_from({heaviest, Vector::Zero(heaviest.cols())}, peaks, same_peak_cosine(g.d())));
+}
 
-  // Most points go where the mass is; the rest guard every centre alike.
-  Vector shares = Vector::Constant(centres_.cols(), 0.3 / static_cast<double>(centres_.cols()));
-  if (peaks.values[0] != 0) {
-    const Vector mass = absolute_power(peaks.values / peaks.values[0], r);
-    shares.head(peaks.size()) += 0.7 / mass.sum() * mass;
-  }
-  shares /= shares.sum();
-  std::partial_sum(shares.begin(), shares.end(), std::back_inserter(cumulative_shares_));
+Peaks first_centres(const Tensor& g, Random& random) {
+  const Index climbers = std::clamp<Index>(2'000'000 / g.n(), 2, 32);
+  const Peaks peaks = find_peaks(g, random, 16 * climbers, climbers, {.steps = 20, .tolerance = 1e-4});
+  return with_heaviest_terms(g, distinct(peaks, same_peak_cosine(g.d())));
+}
 
-  const int widest = 2 * static_cast<int>(std::clamp(std::round(g.d() * r / 8), 1.0, 12'000.0));
+PeakMixture::PeakMixture(const Peaks& centres, int d, double r) : centres_(centres.points) {
+  const auto n = static_cast<int>(centres_.rows());
+  const double highest = centres.values.cwiseAbs().maxCoeff();
+  const int widest = 2 * static_cast<int>(std::clamp(std::round(d * r / 8), 1.0, 12'000.0));
   for (const int power : {widest, 2 * widest, 4 * widest}) {
-    const double log_mean = log_sphere_moment(n_, power);
-    if (log_mean > -600) densities_.push_back(Tensor::from_powers(power, shares / std::exp(log_mean), centres_));
+    const long double log_mean = detail::log_sphere_moment(n, power);
+    if (log_typical_power(n, power) < least_log_power || log_mean < least_log_mean) break;
+    Vector shares = Vector::Constant(centres.size(), equal_share / static_cast<double>(centres.size()));
+    if (highest > 0) {
+      const Vector mass = absolute_power(centres.values / highest, static_cast<double>(power) / d);
+      shares += (1 - equal_share) / mass.sum() * mass;
+    }
+    shares /= shares.sum();
+    Width& width = widths_.emplace_back(Width{Tensor::from_powers(power, shares, centres_), std::exp(-log_mean)});
+    std::partial_sum(shares.begin(), shares.end(), std::back_inserter(width.cumulative_shares));
   }
 }
 
-WeightedPoints PeakMixture::draw(Index count, Random& random) const {
-  const std::size_t components = densities_.size() + 1;
-  Matrix points = random.normal(n_, count);
+// A normal vector whose part along v is chi with p + 1 degrees has direction density |<v, x>|^p.
+void PeakMixture::pull_to_centre(const Width& width, Eigen::Ref<Vector> normal, Random& random) const {
+  const std::vector<double>& shares = width.cumulative_shares;
+  const auto centre =
+      centres_.col(std::lower_bound(shares.begin(), shares.end() - 1, random.uniform()) - shares.begin());
+  normal += (std::sqrt(chi_squared(width.powers.d() + 1, random)) - normal.dot(centre)) * centre;
+}
+
+Matrix PeakMixture::draw(Index count, Random& random) const {
+  Matrix points = random.normal(centres_.rows(), count);
   for (auto point : points.colwise()) {
-    if (const std::size_t component = random() % components; component < densities_.size()) {
-      const auto chosen =
-          std::lower_bound(cumulative_shares_.begin(), cumulative_shares_.end() - 1, random.uniform());
-      const auto centre = centres_.col(chosen - cumulative_shares_.begin());
-      // A normal vector whose part along v is chi with p + 1 degrees has direction density |<v, x>|^p.
-      point += (std::sqrt(chi_squared(densities_[component].d() + 1, random)) - point.dot(centre)) * centre;
-    }
+    const std::size_t component = random() % components();
+    if (component < widths_.size()) pull_to_centre(widths_[component], point, random);
     point *= 1 / point.norm();
   }
-  Vector density = Vector::Ones(count);
-  for (const Tensor& component : densities_) density += component.values(points);
-  return {std::move(points), static_cast<double>(components) * density.cwiseInverse()};
+  return points;
+}
+
+Matrix PeakMixture::draw_narrowly(Index count, Random& random) const {
+  Matrix points = random.normal(centres_.rows(), count);
+  for (auto point : points.colwise()) {
+    if (!widths_.empty()) pull_to_centre(widths_.back(), point, random);
+    point *= 1 / point.norm();
+  }
+  return points;
+}
+
+Vector PeakMixture::log_weights(const Points& points) const {
+  using WideVector = Eigen::Vector<long double, Eigen::Dynamic>;
+  WideVector sums = WideVector::Ones(points.cols());
+  for (const Width& width : widths_) sums += width.inverse_mean * width.powers.values(points).cast<long double>();
+  return sums.unaryExpr([shift = largest_log_weight()](long double sum) {
+    const auto narrow = static_cast<double>(sum);  // whose logarithm is several times as quick
+    return shift - (std::isfinite(narrow) ? std::log(narrow) : static_cast<double>(std::log(sum)));
+  });
+}
+
+double PeakMixture::largest_log_weight() const { return std::log(components()); }
+
+double PeakMixture::cost() const {
+  double total = 20.0 * static_cast<double>(centres_.rows());
+  for (const Width& width : widths_) total += width.powers.cost();
+  return total;
 }
 
 }  // namespace srank::plugins

@@ -13,13 +13,6 @@ Peaks selected(const Peaks& peaks, const std::vector<Index>& positions) {
   return {peaks.points(Eigen::all, positions), peaks.values(positions)};
 }
 
-Peaks joined(const Peaks& first, const Peaks& second) {
-  Peaks both{side_by_side(first.points, second.points), Vector(first.size() + second.size())};
-  both.values.head(first.size()) = first.values;
-  both.values.tail(second.size()) = second.values;
-  return both;
-}
-
 /// Gradient ascent on the sphere with a Barzilai-Borwein step for each point. A step that loses is undone.
 class Climbers {
  public:
@@ -81,6 +74,13 @@ class Climbers {
 
 }  // namespace
 
+Peaks joined(const Peaks& first, const Peaks& second) {
+  Peaks both{side_by_side(first.points, second.points), Vector(first.size() + second.size())};
+  both.values.head(first.size()) = first.values;
+  both.values.tail(second.size()) = second.values;
+  return both;
+}
+
 Peaks best_of(const Peaks& peaks, Index count, Side side) {
   if (peaks.size() == 0) return peaks;
   if (side == Side::positive) return selected(peaks, largest(peaks.values, count));
@@ -101,13 +101,23 @@ Peaks distinct(const Peaks& peaks, double max_cosine) {
   return selected(peaks, kept);
 }
 
+Peaks apart_from(const Peaks& peaks, const Peaks& others, double max_cosine) {
+  if (peaks.size() == 0 || others.size() == 0) return peaks;
+  const Vector nearest = Matrix(others.points.transpose() * peaks.points).cwiseAbs().colwise().maxCoeff();
+  std::vector<Index> kept;
+  for (Index i = 0; i < peaks.size(); ++i) {
+    if (nearest[i] <= max_cosine) kept.push_back(i);
+  }
+  return selected(peaks, kept);
+}
+
 Peaks climb(const Tensor& g, Matrix starts, const Climb& options) {
   std::vector<Index> moving(starts.cols());
   std::iota(moving.begin(), moving.end(), 0);
   Climbers climbers(g, std::move(starts), options.upward);
   for (int step = 0; step < options.steps; ++step) {
     std::erase_if(moving, [&](Index i) { return climbers.is_at_rest(i, options.tolerance); });
-    if (moving.empty()) break;
+    if (moving.empty() || options.interrupted()) break;
     climbers.step(moving);
   }
   return climbers.peaks();

@@ -1,6 +1,7 @@
 // Finding points of the sphere where a tensor is large.
 #pragma once
 
+#include <functional>
 #include <srank/sampler.hpp>
 
 namespace srank::plugins {
@@ -20,11 +21,19 @@ enum class Side {
   both,       ///< g and -g, half of the points each
 };
 
+Peaks joined(const Peaks& first, const Peaks& second);
+
 /// The `count` best of the peaks, best first (for Side::both, the highest and then the lowest).
 Peaks best_of(const Peaks& peaks, Index count, Side side = Side::magnitude);
 
 /// Drops each peak whose |cosine| with an earlier one is above `max_cosine`.
 Peaks distinct(const Peaks& peaks, double max_cosine);
+
+/// Drops each peak whose |cosine| with one of the others is above `max_cosine`.
+Peaks apart_from(const Peaks& peaks, const Peaks& others, double max_cosine);
+
+/// Points this close stand on one peak: a d-th power falls by 5% between them.
+inline double same_peak_cosine(int d) { return 1 - 0.05 / d; }
 
 struct Climb {
   int steps = 50;
@@ -32,6 +41,7 @@ struct Climb {
   double tolerance = 1e-12;
   /// Climb g itself, not |g|.
   bool upward = false;
+  std::function<bool()> interrupted = [] { return false; };
 };
 
 /// Moves each start to a local maximum of |g| on the sphere, all as one batch.

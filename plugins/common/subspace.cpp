@@ -10,11 +10,18 @@ namespace {
 
 constexpr double work_limit = 2e10;
 
+/// What it costs that the basis is orthonormal only up to rounding: a form grows with the d-th power of its
+/// stretch.
+double skew_of(const Tensor& g, const Matrix& basis) {
+  const double stretch = (basis.transpose() * basis - Matrix::Identity(basis.cols(), basis.cols())).norm();
+  return g.d() * (stretch + (g.n() + 4.0) * unit_roundoff) * g.magnitude();
+}
+
 // A power moves by at most sqrt(d) times the distance of its vector from the subspace.
 double loss_of_terms(const Tensor& g, const Matrix& basis) {
   const auto [weights, vectors] = g.terms();
   const Matrix outside = vectors - basis * (basis.transpose() * vectors);
-  return std::sqrt(g.d()) * outside.colwise().norm().dot(weights.cwiseAbs()) + g.rounding();
+  return std::sqrt(g.d()) * outside.colwise().norm().dot(weights.cwiseAbs()) + g.rounding() + skew_of(g, basis);
 }
 
 }  // namespace
@@ -47,11 +54,12 @@ std::optional<Restriction> restrict_to_leading(const Tensor& g, double share, Ra
   const auto basis = leading_directions(g, share, random);
   if (!basis) return std::nullopt;
   const Tensor small = g.substituted(*basis);
-  double loss = g.is_sum_of_powers() ? loss_of_terms(g, *basis)
-                                     : (g - small.substituted(basis->transpose())).hs_bounds().upper;
+  double loss = g.is_sum_of_powers()
+                    ? loss_of_terms(g, *basis)
+                    : (g - small.substituted(basis->transpose())).hs_bounds().upper + skew_of(g, *basis);
   if (loss > 1e-6 * g.magnitude()) {
     // Restricting is an orthogonal projection, so the squares add up.
-    const double whole = g.hs_bounds(1).upper * (1 + 1e-12);
+    const double whole = g.hs_bounds(1).upper + 4 * skew_of(g, *basis);
     const double kept = small.hs_bounds(1).lower;
     loss = std::min(loss, std::sqrt(std::max(0.0, (whole - kept) * (whole + kept))));
   }

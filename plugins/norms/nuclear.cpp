@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <srank/detail/cutoff.hpp>
 #include <srank/plugin.hpp>
 #include <utility>
 
@@ -23,10 +24,16 @@ class Nuclear final : public Norm {
 
   Measurement measure(const NormRequest& request) const override {
     const Tensor& g = request.tensor;
-    if (g.d() == 1 || (g.d() == 2 && g.n() <= 4000)) return by_eigenvalues(g);
+    if (g.d() == 1 || (g.d() == 2 && g.n() <= 4000)) {
+      const auto is_due = [&] { return g.n() > quick_matrix_size && request.interrupted(); };
+      if (auto found = detail::unless_cut_off(is_due, [&] { return by_eigenvalues(g); })) return *found;
+    }
     Bracket found{g.hs_bounds().lower, own_cover(g)};
-    if (!is_answered(request, found)) found.raise(trace_norm(g), "flattening");
-    if (!is_answered(request, found)) search_in_span(request, found);
+    detail::unless_cut_off(request.interrupted, [&] {
+      if (!is_answered(request, found)) found.raise(trace_norm(g), "flattening");
+      if (!is_answered(request, found)) search_in_span(request, found);
+      return true;
+    });
     const double upper = std::max(found.cover.upper(), found.lower);
     Measurement result = Measurement::bounds({upper, found.lower, upper}, found.method);
     if (found.cover.remainder <= 1e-6 * upper) result.decomposition = found.cover.terms;
@@ -39,6 +46,9 @@ class Nuclear final : public Norm {
   }
 
  private:
+  /// Eigenvalues of a matrix up to this size are worth having even once time is up.
+  static constexpr int quick_matrix_size = 500;
+
   struct Bracket {
     double lower;
     Cover cover;
@@ -64,7 +74,8 @@ class Nuclear final : public Norm {
       terms.append(vector.norm(), vector.normalized());
     }
     const double value = terms.weight_sum();
-    const double error = std::sqrt(g.n()) * (g.rounding() + 8 * g.n() * unit_roundoff * terms.weights.norm());
+    const double error =
+        std::sqrt(g.n()) * (g.rounding() + 8 * (g.n() + 1.0) * unit_roundoff * terms.weights.norm());
     Measurement result = Measurement::bounds({value, std::max(0.0, value - error), value + error}, "eigenvalues");
     result.decomposition = terms;
     return result;
@@ -73,14 +84,16 @@ class Nuclear final : public Norm {
   static Cover own_cover(const Tensor& g) {
     Cover crude{{Vector(0), Matrix(g.n(), 0)}, crude_nuclear_bound(g)};
     if (!g.is_sum_of_powers() || g.radial() != 0) return crude;
-    Cover own{g.terms(), g.rounding()};
+    Cover own{g.terms(), nuclear_rounding_of_terms(g)};
     return own.upper() <= crude.upper() * (1 + 1e-9) ? own : crude;
   }
 
   /// The sum of a flattening's singular values. Its dual tensor has L_inf norm at most 1.
   static double trace_norm(const Tensor& g) {
     const auto spectrum = g.spectrum();
-    return spectrum ? spectrum->values.sum() - std::sqrt(spectrum->values.size()) * spectrum->error : 0;
+    if (!spectrum) return 0;
+    const auto count = static_cast<double>(spectrum->values.size());
+    return spectrum->values.sum() * (1 - count * unit_roundoff) - std::sqrt(count) * spectrum->error;
   }
 
   void search_in_span(const NormRequest& request, Bracket& found) const {
@@ -90,7 +103,8 @@ class Nuclear final : public Norm {
     if (!restriction || restriction->loss * per_loss > 1e-6 * found.lower) {
       return search(g, per_loss * g.rounding(), {}, request, found);
     }
-    search(restriction->tensor, per_loss * (restriction->loss + g.rounding()), restriction->basis, request, found);
+    search(restriction->tensor, per_loss * (restriction->loss + g.rounding() + restriction->tensor.rounding()),
+           restriction->basis, request, found);
   }
 
   /// `f`, mapped by `basis` unless that is empty, is within `slack` of the tensor that is asked for.
@@ -124,14 +138,15 @@ class Nuclear final : public Norm {
 
       // A proof costs more than a step, so it waits until it could end the search.
       const bool is_due = step == steps || step % 8 == 0 || upper - estimate <= accuracy / 4 * upper ||
-                          request.interrupted() ||
                           request.is_answered(estimate * (1 - accuracy / 4), upper, accuracy_);
       if (unproved && estimate > found.lower && is_due) {
         const Measurement size = dual_norm_->measure({.tensor = unproved->first,
                                                       .random = request.random,
                                                       .accuracy = accuracy / 8,
                                                       .interrupted = request.interrupted});
-        found.raise(unproved->second / size.upper - slack, "dual");
+        // An `exact` upper end is the value itself, which may be low by its rounding.
+        const double proved = size.upper * (size.evidence == Evidence::exact ? 1 + 1e-10 : 1);
+        if (size.evidence != Evidence::statistical) found.raise(unproved->second / proved - slack, "dual");
         estimate = std::min(estimate, unproved->second / size.value);
         // Where the proof itself is loose, a much closer search would not show.
         if (!request.threshold) accuracy = std::max(accuracy, std::min(0.02, 1 - size.value / size.upper));

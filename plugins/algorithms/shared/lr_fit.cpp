@@ -79,7 +79,10 @@ Decomposition fit_in_lr(const Tensor& f, const Decomposition& start, double r, c
   if (start.rank() == 0 || f.n() == 1) return start;
   const Index count = lr_sample_size(start.vectors.size());
   const double scale = start.weights.cwiseAbs().maxCoeff();
-  SampleObjective objective(f, PeakMixture(f - start, r, random).draw(count, random), r, scale, rules);
+  const PeakMixture mixture(first_centres(f - start, random), f.d(), r);
+  WeightedPoints sample{mixture.draw(count, random), {}};
+  sample.weights = mixture.log_weights(sample.points).array().exp();
+  SampleObjective objective(f, std::move(sample), r, scale, rules);
   Matrix point(f.n() + 1, start.rank());
   point << start.vectors, start.weights.transpose() / scale;
   minimize(objective, point, stopping);

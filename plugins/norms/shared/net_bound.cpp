@@ -65,11 +65,11 @@ class Cells {
   std::vector<double> numbers_;
 };
 
-/// What each cell would bound the norm by, if it held the maximiser.
-Vector cell_bounds(const Tensor& g, const Cells& cells, Peaks& best) {
-  Vector bounds(cells.size());
-  const double rounding = g.rounding();
-  for (Index first = 0; first < cells.size(); first += batch_size) {
+/// What each cell would bound the norm by, if it held the maximiser. Infinite for those that time left out.
+Vector cell_bounds(const Tensor& g, const Cells& cells, Peaks& best, const std::function<bool()>& interrupted) {
+  Vector bounds = Vector::Constant(cells.size(), infinity);
+  const double rounding = rounding_near_sphere(g);
+  for (Index first = 0; first < cells.size() && !interrupted(); first += batch_size) {
     Matrix points = cells.centres(first, std::min(batch_size, cells.size() - first));
     const Vector inverse_lengths = points.colwise().norm().cwiseInverse();
     points *= inverse_lengths.asDiagonal();
@@ -103,7 +103,7 @@ double net_bound(const Tensor& g, Peaks& best, const std::function<double(double
   double settled = 0;
   double bound = infinity;
   for (;;) {
-    const Vector bounds = cell_bounds(g, cells, best);
+    const Vector bounds = cell_bounds(g, cells, best, interrupted);
     bound = std::min(bound, std::max(settled, bounds.maxCoeff()));
     const double target = enough(std::abs(best.values[0]));
     std::vector<Index> open;

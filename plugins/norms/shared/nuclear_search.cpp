@@ -20,13 +20,20 @@ Tensor packed(const Tensor& g) { return Tensor::from_entries(g.n(), g.d(), g.ent
 
 }  // namespace
 
+double nuclear_rounding_of_terms(const Tensor& g) {
+  const Decomposition terms = g.terms();
+  const double roundings = g.d() * (g.n() + 12.0) + static_cast<double>(terms.rank());
+  return g.rounding() + roundings * unit_roundoff * terms.weight_sum();
+}
+
 // A monomial has nuclear norm at most 1, and |x|^d has the square of its HS norm.
 double crude_nuclear_bound(const Tensor& g) {
   const double hs = g.hs_bounds().upper;
-  double bound = hs == 0 ? 0 : std::pow(g.n(), (g.d() - 1) / 2.0) * hs;
+  double bound = hs == 0 ? 0 : std::pow(g.n(), (g.d() - 1) / 2.0) * hs * (1 + 4 * unit_roundoff);
   if (g.is_sum_of_powers()) {
-    const double radial = g.radial() == 0 ? 0 : std::abs(g.radial()) * std::pow(radial_like(g, 1).hs_norm(), 2);
-    bound = std::min(bound, (g.terms().weight_sum() + radial) * (1 + 1e-12));
+    const double length = g.radial() == 0 ? 1 : radial_like(g, 1).hs_bounds().upper;
+    const double rounding = length * nuclear_rounding_of_terms(g);
+    bound = std::min(bound, g.terms().weight_sum() + std::abs(g.radial()) * length * length + rounding);
   }
   if (g.d() > 400 || Monomials::count(g.n(), g.d()) > 1e6) return bound;
   const Vector multiplicities = Monomials(g.n(), g.d()).multiplicities();
@@ -68,7 +75,8 @@ void NuclearSearch::step(const std::function<bool()>& interrupted) {
 double NuclearSearch::pairing() const {
   const double product =
       f_.entries().cwiseProduct(dual_.entries()).dot(Monomials(f_.n(), f_.d()).multiplicities());
-  return product - 1e-11 * f_.magnitude() * dual_.magnitude();
+  const double roundings = 4 * Monomials::count(f_.n(), f_.d()) + 64;
+  return product - roundings * unit_roundoff * f_.magnitude() * dual_.magnitude();
 }
 
 Cover NuclearSearch::cover() const {
@@ -81,7 +89,8 @@ Cover NuclearSearch::cover() const {
       cover.terms.weights.tail(frame_.cols()) += frame_.transpose() * frame_factor_.solve(rest);
     }
   }
-  cover.remainder = crude_nuclear_bound(f_ - cover.terms);
+  cover.remainder = crude_nuclear_bound(f_ - cover.terms) +
+                    nuclear_rounding_of_terms(Tensor::zero(f_.n(), f_.d()) - cover.terms);
   return cover;
 }
 

@@ -7,6 +7,9 @@
 
 namespace srank::plugins {
 
+/// For a sum of powers: how far rounding may put its nuclear norm above the computed sum of its weights.
+double nuclear_rounding_of_terms(const Tensor& g);
+
 /// A bound on the nuclear norm that needs no search. It is close only for a tensor that is nearly zero.
 double crude_nuclear_bound(const Tensor& g);
 

@@ -8,6 +8,9 @@
 
 namespace srank::plugins {
 
+/// The error of a value at a point that was scaled to unit length with rounding.
+double rounding_near_sphere(const Tensor& g);
+
 /// The largest singular value of a flattening, with the best of a few multiples of |x|^d set aside first.
 double flattening_bound(const Tensor& g, double effort);
 
@@ -15,7 +18,7 @@ double flattening_bound(const Tensor& g, double effort);
 double second_moment_bound(const Tensor& g);
 
 /// Barvinok's inequality, from the highest L_2k norm that can be had exactly.
-double barvinok_bound(const Tensor& g, double effort, const std::function<bool()>& interrupted);
+double barvinok_bound(const Tensor& g, double effort);
 
 /// A covering net that is refined only where the maximum can still lie.
 /// `enough` gives, for the best value seen, the bound below which a cell needs no more work.
