@@ -5,6 +5,7 @@
 #include <yaml-cpp/yaml.h>
 
 #include <algorithm>
+#include <map>
 #include <optional>
 #include <set>
 #include <sstream>
@@ -16,8 +17,10 @@ namespace srank {
 namespace {
 
 constexpr int max_yaml_depth = 32;
-/// Aliases can make a short text stand for billions of nodes.
-constexpr std::size_t max_nodes = 1'000'000;
+/// Aliases can make a short text stand for billions of values. Keys, lists and maps have a wider limit of their
+/// own.
+constexpr double max_values = 1e6;
+constexpr double max_structure = 3 * max_values;
 
 class Converter {
  public:
@@ -31,8 +34,6 @@ class Converter {
     YamlNode result = empty_node(place(node.Mark()));
     if (depth > max_yaml_depth)
       refuse_at(result.place, fmt::format("nested deeper than the limit of {}", max_yaml_depth));
-    if (++nodes_ > max_nodes)
-      refuse_at(result.place, fmt::format("expands to more than the limit of {} values", max_nodes));
     if (node.IsScalar()) {
       result.type = YamlNode::Type::scalar;
       result.text = node.Scalar();
@@ -72,7 +73,6 @@ class Converter {
 
   std::string name_;
   bool with_lines_;
-  std::size_t nodes_ = 0;
 };
 
 // yaml-cpp reads some lines that are indented with tabs wrongly, and blames others on something else.
@@ -89,34 +89,105 @@ void refuse_odd_indentation(std::string_view text, const std::string& name) {
   }
 }
 
-/// Notes where a document starts, and whether it holds anything.
-struct DocumentWatcher final : YAML::EventHandler {
+/// Notes where a document starts and whether it holds anything, and checks its size before any of it is built.
+class DocumentWatcher final : public YAML::EventHandler {
+ public:
   using Mark = const YAML::Mark&;
   using Text = const std::string&;
 
-  void OnDocumentStart(Mark mark) override { start = mark; }
-  void OnScalar(Mark, Text, YAML::anchor_t, Text) override { has_content = true; }
-  void OnDocumentEnd() override {}
-  void OnNull(Mark, YAML::anchor_t) override {}
-  void OnAlias(Mark, YAML::anchor_t) override {}
-  void OnSequenceStart(Mark, Text, YAML::anchor_t, YAML::EmitterStyle::value) override {}
-  void OnSequenceEnd() override {}
-  void OnMapStart(Mark, Text, YAML::anchor_t, YAML::EmitterStyle::value) override {}
-  void OnMapEnd() override {}
+  explicit DocumentWatcher(const Converter& converter) : converter_(converter) {}
 
-  YAML::Mark start;
-  bool has_content = false;
+  const YAML::Mark& start() const { return start_; }
+  bool has_content() const { return has_content_; }
+
+  void OnDocumentStart(Mark mark) override { start_ = mark; }
+  void OnDocumentEnd() override {}
+  void OnScalar(Mark mark, Text, YAML::anchor_t anchor, Text) override {
+    has_content_ = true;
+    OnNull(mark, anchor);
+  }
+  void OnNull(Mark mark, YAML::anchor_t anchor) override {
+    if (anchor != YAML::NullAnchor) anchored_[anchor] = {1, 0};
+    add(mark, {1, 0});
+  }
+  void OnAlias(Mark mark, YAML::anchor_t anchor) override {
+    if (!anchored_.contains(anchor)) {
+      refuse_at(
+          converter_.place(mark),
+          fmt::format("an alias inside what it names is nested deeper than the limit of {}", max_yaml_depth));
+    }
+    add(mark, anchored_[anchor]);
+  }
+  void OnSequenceStart(Mark mark, Text, YAML::anchor_t anchor, YAML::EmitterStyle::value) override {
+    open(mark, anchor, false);
+  }
+  void OnSequenceEnd() override { close(); }
+  void OnMapStart(Mark mark, Text, YAML::anchor_t anchor, YAML::EmitterStyle::value) override {
+    open(mark, anchor, true);
+  }
+  void OnMapEnd() override { close(); }
+
+ private:
+  struct Size {
+    double values = 0;
+    double structure = 0;
+  };
+
+  struct Collection {
+    YAML::anchor_t anchor;
+    Size before;
+    bool is_map;
+    std::size_t items = 0;
+  };
+
+  void add(Mark mark, Size size) {
+    const bool is_key = !open_.empty() && open_.back().items++ % 2 == 0 && open_.back().is_map;
+    total_.values += is_key ? 0 : size.values;
+    total_.structure += size.structure + (is_key ? size.values : 0);
+    if (total_.values > max_values) {
+      refuse_at(converter_.place(mark),
+                fmt::format("expands to more than the limit of {:.0f} values", max_values));
+    }
+    if (total_.structure > max_structure) {
+      refuse_at(converter_.place(mark),
+                fmt::format("expands to more than the limit of {:.0f} keys, lists and maps", max_structure));
+    }
+  }
+
+  void open(Mark mark, YAML::anchor_t anchor, bool is_map) {
+    if (open_.size() == max_yaml_depth) {
+      refuse_at(converter_.place(mark), fmt::format("nested deeper than the limit of {}", max_yaml_depth));
+    }
+    const Size before = total_;
+    add(mark, {0, 1});
+    open_.push_back({anchor, before, is_map});
+  }
+
+  void close() {
+    const Collection& last = open_.back();
+    if (last.anchor != YAML::NullAnchor) {
+      anchored_[last.anchor] = {total_.values - last.before.values, total_.structure - last.before.structure};
+    }
+    open_.pop_back();
+  }
+
+  const Converter& converter_;
+  YAML::Mark start_;
+  bool has_content_ = false;
+  Size total_;
+  std::vector<Collection> open_;
+  std::map<YAML::anchor_t, Size> anchored_;
 };
 
 /// Where more follows the first document. YAML::LoadAll would tell, but never returns from a stray comma.
-std::optional<YAML::Mark> after_first_document(const std::string& text) {
+std::optional<YAML::Mark> after_first_document(const std::string& text, const Converter& converter) {
   std::istringstream stream(text);
   YAML::Parser parser(stream);
-  DocumentWatcher first;
-  DocumentWatcher second;
+  DocumentWatcher first(converter);
+  DocumentWatcher second(converter);
   const bool has_more = parser.HandleNextDocument(first) && parser.HandleNextDocument(second) &&
-                        (second.has_content || parser.HandleNextDocument(first));
-  return has_more ? std::optional(second.start) : std::nullopt;
+                        (second.has_content() || parser.HandleNextDocument(first));
+  return has_more ? std::optional(second.start()) : std::nullopt;
 }
 
 [[noreturn]] void refuse_type(const YamlNode& node, const std::string& what, const char* expected) {
@@ -162,7 +233,7 @@ YamlNode parse_yaml(const std::string& text, const std::string& name, bool with_
   refuse_odd_indentation(text, name);
   Converter converter(name, with_lines);
   try {
-    if (const auto mark = after_first_document(text)) {
+    if (const auto mark = after_first_document(text, converter)) {
       refuse_at(converter.place(*mark), "a second document or stray text starts here; a file holds one document");
     }
     return converter.convert(YAML::Load(text), 0);
