@@ -19,7 +19,8 @@ class EnergyIncrement final : public Decomposer {
     const Decomposition& terms = projection.terms();
     double least_gain = infinity;
     const auto result = [&](Stop stop) {
-      return DecomposeResult{terms, stop, is_lr ? earned_bound(request, least_gain) : std::nullopt};
+      return DecomposeResult{terms, stop,
+                             is_lr && stop == Stop::converged ? earned_bound(request, least_gain) : std::nullopt};
     };
     for (;;) {
       const Measurement error = request.error(terms);

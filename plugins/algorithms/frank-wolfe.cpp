@@ -90,7 +90,8 @@ class FrankWolfe final : public Decomposer {
       const double promised = std::ceil(8 * std::pow(facts.hs_upper * scale / request.epsilon, 2));
       const auto bound = std::isfinite(promised) ? std::optional(promised) : std::nullopt;
       if (is_within(request, facts, h, k, stop.has_value())) return {nonzero(h.terms()), Stop::converged, bound};
-      if (stop) return {nonzero(h.terms()), *stop, bound};
+      // The scale may yet rise, and the bound with it.
+      if (stop) return {nonzero(h.terms()), *stop};
 
       const Tensor residual = f - h.terms();
       const Peaks best = search(request, residual, {}, 1);
@@ -125,6 +126,7 @@ class FrankWolfe final : public Decomposer {
     const bool is_far = facts.hs_lower * (h.distance() - slack) > request.epsilon;
     const bool is_near = facts.hs_upper * h.distance() <= request.epsilon;
     if (is_hs) request.progress(h.terms().rank(), facts.hs_upper * h.distance());
+    if (is_hs && is_far) request.checkpoint(h.terms(), facts.hs_upper * h.distance());
     if (!is_last && ((is_hs && is_far) || (!is_near && k % (1 + k / 64) != 0))) return false;
     const Measurement error = request.error(h.terms());
     request.progress(h.terms().rank(), error.value);

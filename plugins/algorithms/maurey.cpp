@@ -34,9 +34,8 @@ class Maurey final : public Decomposer {
     if (best.passes) return {best.terms, Stop::converged, promised};
     if (all.rank() <= request.max_rank && request.accepts(request.error(all)))
       return {all, Stop::converged, promised};
-    if (best.terms.rank() <= request.max_rank)
-      return {best.terms, request.limit(0).value_or(Stop::stalled), promised};
-    return {sparsifier.draw(static_cast<double>(request.max_rank), request.random), Stop::rank_limit, promised};
+    if (best.terms.rank() <= request.max_rank) return {best.terms, request.limit(0).value_or(Stop::stalled)};
+    return {sparsifier.draw(static_cast<double>(request.max_rank), request.random), Stop::rank_limit};
   }
 
  private:
@@ -90,7 +89,8 @@ class Maurey final : public Decomposer {
                                                  .max_rank = request.max_rank,
                                                  .accept_estimate = request.accept_estimate,
                                                  .unit = request.unit,
-                                                 .interrupted = request.interrupted})
+                                                 .interrupted = request.interrupted,
+                                                 .checkpoint = request.checkpoint})
                                     .terms;
     return {found, distance(found)};
   }

@@ -34,6 +34,9 @@ struct SRANK_API DecomposeRequest {
   std::function<bool()> interrupted = [] { return false; };
   /// Reports the error reached at a rank. The last report for each rank goes into the record's trace.
   std::function<void(Index rank, double error)> progress = [](Index, double) {};
+  /// Offers terms, with an upper end of their error, as the result so far. A decomposer that runs on after
+  /// `interrupted` is cut off, and the best offer stands for its result. `error` offers what it measures.
+  std::function<void(const Decomposition& terms, double error)> checkpoint = [](const Decomposition&, double) {};
 
   /// Measures tensor - terms, only as closely as the comparison with epsilon needs.
   Measurement error(const Decomposition& terms) const;

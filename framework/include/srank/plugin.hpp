@@ -6,7 +6,7 @@
 #include <type_traits>
 
 /// Rises whenever plugins must be rebuilt. Their sources keep compiling.
-#define SRANK_ABI_VERSION 1
+#define SRANK_ABI_VERSION 2
 
 /// The machinery of SRANK_PLUGIN. Not for direct use.
 namespace srank::detail {

@@ -13,8 +13,8 @@ namespace srank {
 /// The verdict of the kernel's own check.
 enum class Status {
   ok,           ///< error.upper <= epsilon
-  uncertified,  ///< epsilon lies inside the interval
-  unmet,        ///< error.lower > epsilon
+  uncertified,  ///< neither of its neighbours is shown
+  unmet,        ///< error.lower > epsilon; for a relative one, > its share of the norm's upper end
   skipped,      ///< a plugin declined
   timeout,      ///< time ran out first
   failed,       ///< a plugin threw or broke its contract
@@ -43,14 +43,16 @@ struct Result {
   Status status = Status::failed;
   /// Why the status is not `ok`.
   std::string message{};
-  /// The absolute tolerance.
+  /// The absolute tolerance. A relative one is a share of the lower end of the tensor's norm.
   double epsilon = 0;
   Decomposition terms{};
   /// The kernel's measurement of tensor - terms. Meaningless when skipped or failed.
   Measurement error{};
-  /// No fewer terms can meet epsilon; unset where too large to compute.
+  /// No fewer terms can meet epsilon; unset where too large to compute, or if time ran out.
   std::optional<Index> rank_lower_bound{};
+  /// Only for a run that is `ok` within it.
   std::optional<double> theorem_bound{};
+  /// `interrupted` if time cut any part of the run short.
   Stop stop = Stop::stalled;
   /// Pairs of rank and error, as the decomposer reported them on its way.
   std::vector<std::pair<Index, double>> trace{};

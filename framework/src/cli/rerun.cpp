@@ -13,7 +13,8 @@ int rerun(const Command& /*command*/, const Arguments& arguments) {
   const Run run = stored_run(arguments.words[0], arguments.words[1], arguments.all("plugin-dir"), note);
   // First, so that the input of a run that crashes can be had too.
   if (const auto file = arguments.get("save-input")) write_tensor(*run.job.source.make(run.job.seed), *file);
-  return print_record(arguments, run_with_deadline(run));
+  catch_interrupts();
+  return print_record(arguments, run_with_deadline(run, is_interrupted));
 }
 
 }  // namespace

@@ -25,6 +25,10 @@ Option json_option() { return {"json", "", "Print JSON"}; }
 
 Option set_option() { return {"set", "PATH=VALUE", "A parameter, such as algorithm.max_rank=50", "", true}; }
 
+Option time_limit_option() {
+  return {"time-limit", "SECONDS", "Return the interval so far after this long", "time_limit"};
+}
+
 void add_set_options(const Arguments& arguments, Settings& settings) {
   for (const std::string& text : arguments.all("set")) {
     const std::size_t equals = text.find('=');

@@ -9,6 +9,8 @@ namespace srank::cli {
 Option plugin_dir_option();
 Option json_option();
 Option set_option();
+/// For the commands that only measure.
+Option time_limit_option();
 
 /// Adds what --set gives.
 void add_set_options(const Arguments& arguments, Settings& settings);

@@ -10,7 +10,9 @@ int verify(const Command& command, const Arguments& arguments) {
   if (!arguments.has("epsilon")) throw InputError("--epsilon is missing");
   const Job job = configure_single(arguments, settings, "norm");
   const std::string& file = arguments.words.back();
-  return print_record(arguments, verify_job(job, read_file(file), file, note));
+  std::string bytes = read_file(file);
+  catch_interrupts();
+  return print_record(arguments, verify_job(job, std::move(bytes), file, note, {is_interrupted}));
 }
 
 }  // namespace
@@ -18,7 +20,8 @@ int verify(const Command& command, const Arguments& arguments) {
 Command verify_command() {
   return {"verify", "INPUT DECOMPOSITION --epsilon E", "Check that a decomposition lies within a tolerance",
           with_job_options({{"epsilon", "E", "The tolerance", "epsilon"},
-                            {"relative", "", "The tolerance is a share of the tensor's norm", "relative"}}),
+                            {"relative", "", "The tolerance is a share of the tensor's norm", "relative"},
+                            time_limit_option()}),
           verify};
 }
 

@@ -24,26 +24,30 @@ void configure_approximation(Configuration& configuration, Job& job) {
   }
 }
 
-Json measurement_of(const Job& job, const NamedTensor& input, const Hooks& hooks) {
+Measurement norm_in_time(const Norm& norm, const Tensor& tensor, Random& random, Deadline& deadline) {
+  const auto found = measure_in_time(norm, {tensor, random}, deadline, Deadline::Phase::measuring);
+  return found ? *found : crude_measurement(norm, tensor);
+}
+
+Json measurement_of(const Job& job, const NamedTensor& input, Deadline& deadline) {
   Random random = job.seed.stream("norm");
+  const Tensor tensor = prepared_in_time(input.tensor, deadline);
   const auto start = std::chrono::steady_clock::now();
-  const Measurement found =
-      job.maximizer
-          ? job.maximizer->maximize(input.tensor, job.epsilon, job.relative, random, hooks.interrupted)
-          : checked_measure(*job.method.norm,
-                            {.tensor = input.tensor, .random = random, .interrupted = hooks.interrupted});
+  const Measurement found = job.maximizer
+                                ? job.maximizer->maximize(tensor, job.epsilon, job.relative, random, deadline)
+                                : norm_in_time(*job.method.norm, tensor, random, deadline);
   Json record = measurement_record(input, found);
   if (job.task == Task::norm) {
     const auto type2 = job.method.norm->facts(input.tensor.n(), input.tensor.d()).type2;
     if (type2 && std::isfinite(*type2)) record["type2"] = *type2;
   }
-  if (hooks.interrupted()) record["stop"] = to_string(Stop::interrupted);
+  if (deadline.has_cut_short()) record["stop"] = to_string(Stop::interrupted);
   record["seconds"] = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   return record;
 }
 
 Problem problem_of(const Job& job, const Tensor& tensor, const Hooks& hooks) {
-  return {tensor, job.epsilon, job.relative, job.seed, job.want_curve, hooks.interrupted, hooks.progress};
+  return {tensor, job.epsilon, job.relative, job.seed, job.want_curve, hooks.progress};
 }
 
 }  // namespace
@@ -65,6 +69,10 @@ Job configure_job(Configuration& configuration, InputCache& inputs) {
     job.task = Task::maximize;
     job.maximizer.emplace(configuration);
   }
+  if (job.task != Task::approx && configuration.has("time_limit")) {
+    job.method.limits.seconds =
+        configuration.real("time_limit", infinity, {0}, "Seconds after which the interval so far is returned");
+  }
   job.source = inputs.configure(configuration, job.epsilon);
   // A search holds a few batches of points, however sparse the tensor is.
   if (job.task != Task::norm)
@@ -75,16 +83,18 @@ Job configure_job(Configuration& configuration, InputCache& inputs) {
 Json run_job(const Job& job, const Hooks& hooks) {
   try {
     use_threads(job.threads);
+    Deadline deadline(job.method.limits.seconds, hooks.timeout, hooks.interrupted);
     const auto input = job.source.make(job.seed);
-    if (job.task != Task::approx) return measurement_of(job, *input, hooks);
-    return solution_record(*input, solve(problem_of(job, input->tensor, hooks), job.method));
+    if (job.task != Task::approx) return measurement_of(job, *input, deadline);
+    return solution_record(*input, solve(problem_of(job, input->tensor, hooks), job.method, deadline));
   } catch (...) {
     const auto [status, message] = current_failure();
     return failure_record(job, status, message);
   }
 }
 
-Json verify_job(const Job& job, std::string bytes, const std::string& name, const NoteSink& note) {
+Json verify_job(const Job& job, std::string bytes, const std::string& name, const NoteSink& note,
+                const Hooks& hooks) {
   const auto input = job.source.make(job.seed);
   Source source{name};
   source.expected_variables = input->variables.empty() ? default_variables(job.source.n) : input->variables;
@@ -99,8 +109,9 @@ Json verify_job(const Job& job, std::string bytes, const std::string& name, cons
     note(name + ": its variables are not the input's; they are matched by position");
   }
   try {
-    Json record =
-        verification_record(*input, verify(problem_of(job, input->tensor, {}), *job.method.norm, approximation));
+    Deadline deadline(job.method.limits.seconds, hooks.timeout, hooks.interrupted);
+    Json record = verification_record(
+        *input, verify(problem_of(job, input->tensor, hooks), *job.method.norm, approximation, deadline));
     if (approximation.is_sum_of_powers() && approximation.radial() == 0) return record;
     note(name + ": not a plain sum of powers, so only its distance is checked and no rank is given");
     for (const char* key : {"rank", "weights", "vectors", "weight_sum"}) record.erase(key);

@@ -12,7 +12,7 @@ enum class Task { approx, norm, maximize };
 struct Job {
   Task task = Task::approx;
   TensorSource source{};
-  /// For Task::norm, only its norm is set.
+  /// For Task::norm, only its norm and its time limit are set.
   Method method{};
   std::optional<Maximizer> maximizer{};
   std::optional<double> epsilon{};
@@ -26,15 +26,19 @@ struct Job {
 Job configure_job(Configuration& configuration, InputCache& inputs);
 
 struct Hooks {
-  std::function<bool()> interrupted = [] { return false; };
+  /// True after Ctrl-C or SIGTERM; may be empty.
+  Interrupted interrupted{};
   std::function<void(Index, double)> progress = [](Index, double) {};
+  /// A sweep's, in seconds.
+  double timeout = infinity;
 };
 
 /// The record of a run. What goes wrong in a plugin is told by its status.
 Json run_job(const Job& job, const Hooks& hooks = {});
 
 /// The record of the kernel's check of the approximation in a file's bytes. Throws InputError if it does not fit.
-Json verify_job(const Job& job, std::string bytes, const std::string& name, const NoteSink& note);
+Json verify_job(const Job& job, std::string bytes, const std::string& name, const NoteSink& note,
+                const Hooks& hooks = {});
 
 /// Whether a record's status leaves the exit status at 0.
 bool counts_as_done(const std::string& status);

@@ -10,23 +10,24 @@ class Maximizer {
   /// Declares `goal`, `method` and the plugins that the method uses.
   explicit Maximizer(Configuration& configuration);
 
-  /// The interval is proved, and `value` is taken at `point`. For the goals max and min they have f's sign.
-  /// `epsilon` is the HS error that sparsifying may add: a tenth of the norm if unset.
+  /// The interval has the evidence of the norms behind it, and `value` is taken at `point`. For the goals max and
+  /// min they have f's sign. `epsilon` is the HS error that sparsifying may add: a tenth of the norm if unset.
   Measurement maximize(const Tensor& f, std::optional<double> epsilon, bool relative, Random& random,
-                       const std::function<bool()>& interrupted) const;
+                       Deadline& deadline) const;
 
  private:
   struct Request {
     std::optional<double> epsilon;
     bool relative;
     Random& random;
-    const std::function<bool()>& interrupted;
+    Deadline& deadline;
   };
 
   Measurement largest_magnitude(const Tensor& f, const Request& request) const;
   Measurement largest_value(const Tensor& f, const Request& request) const;
   Measurement by_sparsifying(const Tensor& f, const Request& request) const;
-  Measurement bound(const Tensor& f, const Request& request, std::optional<double> accuracy = {}) const;
+  Measurement bound(const Tensor& f, const Request& request, Deadline::Phase phase,
+                    std::optional<double> accuracy = {}) const;
 
   std::string goal_;
   std::string method_;

@@ -9,6 +9,7 @@
 
 #include "experiment/environment.hpp"
 #include "experiment/record.hpp"
+#include "io/encoding.hpp"
 #include "plugin/text.hpp"
 
 namespace srank {
@@ -19,9 +20,10 @@ double memory_limit(Configuration& configuration) {
       configuration.text("memory", "auto", "The memory that a run may use, such as 500M or 2G");
   if (text == "auto") return infinity;
   const std::size_t unit = text.find_first_of("KMGTkmgt");
-  const auto number = parse_real(text.substr(0, text.find_first_of(" KMGTkmgt")));
+  const auto number = parse_real(trimmed(std::string_view(text).substr(0, unit)));
   const std::string tail = unit == std::string::npos ? "?" : text.substr(unit + 1);
-  if (!number || !(*number > 0) || !(tail.empty() || tail == "B" || tail == "b" || tail == "iB")) {
+  if (!number || !(*number > 0) || std::isinf(*number) ||
+      !(tail.empty() || tail == "B" || tail == "b" || tail == "iB")) {
     configuration.refuse("memory", fmt::format("is {}; it must be a size such as 500M or 2G", in_quotes(text)));
   }
   return *number * std::pow(1024, 1 + std::string_view("kmgt").find(static_cast<char>(std::tolower(text[unit]))));
@@ -95,7 +97,9 @@ Json stamped(Json record, const Run& run) {
 }
 
 Plan::Plan(Experiment experiment, const std::vector<std::string>& plugin_dirs, const NoteSink& note)
-    : experiment_(std::move(experiment)), registry_(joined(experiment_.plugin_dirs, plugin_dirs)), inputs_(note) {
+    : experiment_(std::move(experiment)),
+      registry_(joined(experiment_.plugin_dirs, plugin_dirs)),
+      inputs_(note, true) {
   for (const std::string& problem : registry_.problems()) note(problem);
   std::unordered_set<RunId> seen;
   for (std::size_t combination = 0; combination < experiment_.combinations(); ++combination) {

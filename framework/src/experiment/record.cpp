@@ -40,9 +40,10 @@ void add_bounds(Json& record, const Tensor& tensor, const Solution& solution) {
   if (solution.rank_lower_bound) {
     record["rank_lower_bound"] = *solution.rank_lower_bound;
   } else {
-    record["rank_lower_bound_omitted"] = "the flattening is too large to compute";
+    record["rank_lower_bound_omitted"] = solution.why_no_floor;
   }
   record["optimal"] = solution.status == Status::ok && solution.error.evidence != Evidence::statistical &&
+                      !(solution.tensor_norm && solution.tensor_norm->evidence == Evidence::statistical) &&
                       solution.terms.rank() == solution.rank_lower_bound.value_or(0);
   if (solution.theorem_bound && std::isfinite(*solution.theorem_bound)) {
     record["theorem_bound"] = count_json(*solution.theorem_bound);
@@ -60,7 +61,9 @@ Json verification_record(const NamedTensor& input, const Solution& solution) {
   if (solution.status == Status::skipped || solution.status == Status::failed) return record;
   record["rank"] = solution.terms.rank();
   record["error"] = interval_json(solution.error);
+  if (solution.tensor_norm) record["tensor_norm"] = interval_json(*solution.tensor_norm);
   add_terms(record, solution.terms);
+  if (solution.stop == Stop::interrupted) record["stop"] = to_string(solution.stop);
   return record;
 }
 

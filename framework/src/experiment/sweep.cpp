@@ -9,8 +9,6 @@
 namespace srank {
 namespace {
 
-/// A run is asked to stop at this share of its timeout, which leaves time to check what it has.
-constexpr double polite_share = 0.8;
 /// Of the machine's memory, what the workers share when no limit is given.
 constexpr double memory_share = 0.8;
 
@@ -63,13 +61,8 @@ Reply reply_with(const Json& record) {
 
 }  // namespace
 
-Json run_with_deadline(const Run& run) {
-  const auto start = std::chrono::steady_clock::now();
-  const auto is_late = [&] {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() >
-           polite_share * run.limits.seconds;
-  };
-  return stamped(run_job(run.job, {is_late}), run);
+Json run_with_deadline(const Run& run, const Interrupted& interrupted) {
+  return stamped(run_job(run.job, {.interrupted = interrupted, .timeout = run.limits.seconds}), run);
 }
 
 SweepProgress run_sweep(Plan& plan, const SweepOptions& options) {

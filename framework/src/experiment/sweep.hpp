@@ -30,6 +30,6 @@ struct SweepOptions {
 SweepProgress run_sweep(Plan& plan, const SweepOptions& options);
 
 /// Runs one job in this process, and returns its record with the id and the parameters.
-Json run_with_deadline(const Run& run);
+Json run_with_deadline(const Run& run, const Interrupted& interrupted = {});
 
 }  // namespace srank

@@ -29,9 +29,8 @@ void require_packable(const Configuration& configuration, int n, int d) {
 
 template <class Generate>
 TensorSource generated(int n, int d, Generate generate) {
-  return {n, d, "", [=](const Seed& seed) {
-            return std::make_shared<const NamedTensor>(NamedTensor{generate(seed).prepared()});
-          }};
+  return {n, d, "",
+          [=](const Seed& seed) { return std::make_shared<const NamedTensor>(NamedTensor{generate(seed)}); }};
 }
 
 TensorSource configure_planted(Configuration& configuration, int n, int d, std::optional<double> epsilon) {
@@ -93,7 +92,7 @@ TensorSource InputCache::configure_input(Configuration& configuration, bool is_f
     input.content = is_file ? digest(bytes) : "";
     auto named = std::make_shared<NamedTensor>(read_tensor(std::move(bytes), source));
     for (const std::string& note : source.notes) note_(note);
-    named->tensor = named->tensor.prepared();
+    if (packs_) named->tensor = named->tensor.prepared();
     input.n = named->tensor.n();
     input.d = named->tensor.d();
     input.make = [named](const Seed&) { return named; };

@@ -23,7 +23,8 @@ struct TensorSource {
 /// Reads each input once, however many runs use it.
 class InputCache {
  public:
-  explicit InputCache(NoteSink note) : note_(std::move(note)) {}
+  /// A run packs its own tensor, within its time limit. If the cache `packs`, many runs share that work.
+  explicit InputCache(NoteSink note, bool packs = false) : note_(std::move(note)), packs_(packs) {}
 
   /// Declares `tensor` and what goes with it. `epsilon` is the run's, which sets the paper's noise.
   TensorSource configure(Configuration& configuration, std::optional<double> epsilon);
@@ -32,6 +33,7 @@ class InputCache {
   TensorSource configure_input(Configuration& configuration, bool is_file);
 
   NoteSink note_;
+  bool packs_;
   std::map<std::string, TensorSource> loaded_;
 };
 

@@ -33,13 +33,29 @@ std::string_view bytes_of(const Plain& value) {
   return {reinterpret_cast<const char*>(&value), sizeof value};
 }
 
-/// In bytes, from /proc: the whole address space, and what is in RAM.
-std::pair<double, double> memory_use(pid_t process) {
+/// In bytes.
+struct MemoryUse {
+  double address_space = 0;
+  double resident = 0;
+  /// What is resident and comes from no file, so not the program's and the libraries' code.
+  double data = 0;
+};
+
+MemoryUse memory_use(pid_t process) {
   double size = 0;
   double resident = 0;
-  std::ifstream(fmt::format("/proc/{}/statm", process)) >> size >> resident;
+  double from_files = 0;
+  std::ifstream(fmt::format("/proc/{}/statm", process)) >> size >> resident >> from_files;
   const auto page = static_cast<double>(sysconf(_SC_PAGESIZE));
-  return {size * page, resident * page};
+  return {size * page, resident * page, (resident - from_files) * page};
+}
+
+/// A solver that runs in a child starts with the worker's data, and adds its own.
+double most_data_of_children(pid_t process) {
+  double most = 0;
+  std::ifstream children(fmt::format("/proc/{0}/task/{0}/children", process));
+  for (pid_t child = 0; children >> child;) most = std::max(most, memory_use(child).data);
+  return most;
 }
 
 // Watching the resident size misses memory that is never touched. This limit catches that, and is loose
@@ -47,7 +63,7 @@ std::pair<double, double> memory_use(pid_t process) {
 void limit_address_space(double bytes) {
   rlimit limit{};
   getrlimit(RLIMIT_DATA, &limit);
-  const double wanted = memory_use(getpid()).first + 2 * bytes + 0x1p30 + 0x1p28 * available_cores();
+  const double wanted = memory_use(getpid()).address_space + 2 * bytes + 0x1p30 + 0x1p28 * available_cores();
   limit.rlim_cur = std::min(limit.rlim_max, static_cast<rlim_t>(std::min(wanted, 0x1p62)));
   setrlimit(RLIMIT_DATA, &limit);
 }
@@ -93,6 +109,7 @@ class Worker {
     if (process_ < 0) refuse_start();
     if (process_ == 0) serve(other.get(), parent, order);
     setpgid(process_, process_);
+    data_ = inherited_ = memory_use(process_).data;
   }
   Worker(const Worker&) = delete;
   Worker& operator=(const Worker&) = delete;
@@ -105,6 +122,7 @@ class Worker {
     task_ = task;
     limits_ = limits;
     started_ = Clock::now();
+    before_task_ = data_;
     send(socket(), &task, sizeof task, MSG_NOSIGNAL);  // a worker that has died shows at the next poll
   }
 
@@ -127,21 +145,26 @@ class Worker {
   std::optional<std::pair<Status, std::string>> fault() {
     if (hung_up_) return std::pair(Status::failed, death());
     const auto now = Clock::now();
-    if (inbox_.empty() && std::chrono::duration<double>(now - started_).count() > limits_.seconds) {
+    if (inbox_.empty() &&
+        std::chrono::duration<double>(now - started_).count() > limits_.seconds + Deadline::overtime) {
       return std::pair(Status::timeout, fmt::format("killed at the timeout of {} s", limits_.seconds));
     }
     if (now - watched_ < watch_interval) return std::nullopt;
     watched_ = now;
-    resident_ = memory_use(process_).second;
-    if (resident_ == 0 && inbox_.empty())
+    const MemoryUse use = memory_use(process_);
+    data_ = use.data;
+    if (use.resident == 0 && inbox_.empty())
       return std::pair(Status::failed, death());  // a child may hold the socket open
-    if (resident_ <= limits_.memory) return std::nullopt;
+    if (std::max(data_, most_data_of_children(process_)) - before_task_ <= limits_.memory) return std::nullopt;
     return std::pair(Status::failed,
                      fmt::format("killed for passing the memory limit of {}", format_bytes(limits_.memory)));
   }
 
-  /// Whether what it has leaked could count against its next task.
-  bool is_bloated() const { return resident_ > limits_.memory / 2; }
+  /// Whether its tasks have left much memory behind.
+  bool is_bloated() {
+    data_ = memory_use(process_).data;
+    return data_ - inherited_ > limits_.memory / 2;
+  }
 
  private:
   [[noreturn]] static void refuse_start() {
@@ -172,7 +195,10 @@ class Worker {
   RunLimits limits_;
   Clock::time_point started_;
   Clock::time_point watched_ = Clock::now();
-  double resident_ = 0;
+  /// Resident data: at the last look, at the fork, and when the task began. A task is charged for what it adds.
+  double data_ = 0;
+  double inherited_ = 0;
+  double before_task_ = 0;
   std::string inbox_;
   bool hung_up_ = false;
 };

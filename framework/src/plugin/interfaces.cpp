@@ -2,9 +2,15 @@
 #include <cmath>
 #include <srank/srank.hpp>
 
-#include "plugin/solve.hpp"
+#include "plugin/measure.hpp"
+#include "tensor/rounded.hpp"
 
 namespace srank {
+namespace {
+
+bool agree_as_exact(Interval interval) { return interval.upper - interval.lower <= exact_width * interval.lower; }
+
+}  // namespace
 
 const char* to_string(Status status) {
   return std::array{"ok", "uncertified", "unmet", "skipped", "timeout", "failed"}.at(static_cast<int>(status));
@@ -27,15 +33,17 @@ Measurement Measurement::bounds(Interval interval, std::string method) {
 }
 
 Measurement Measurement::up_to_rounding(Interval interval, std::string method) {
-  const bool agree = interval.upper - interval.lower <= 1e-10 * interval.lower;
-  return agree ? exact(interval.value, std::move(method)) : bounds(interval, std::move(method));
+  return agree_as_exact(interval) ? exact(interval.value, std::move(method)) : bounds(interval, std::move(method));
 }
 
 Measurement Measurement::scaled(double factor) const {
   Measurement result = *this;
-  result.value *= factor;
-  result.lower *= factor;
-  result.upper *= factor;
+  const Interval ends = scaled_outward({value, lower, upper}, factor);
+  std::tie(result.value, result.lower, result.upper) = std::tuple(ends.value, ends.lower, ends.upper);
+  if (evidence == Evidence::exact && lower == upper && ends.lower != ends.upper) {
+    result.evidence = agree_as_exact(ends) ? Evidence::exact : Evidence::bounds;
+    if (result.evidence == Evidence::exact) result.lower = result.upper = result.value;
+  }
   if (result.decomposition) result.decomposition->weights *= factor;
   return result;
 }
@@ -47,11 +55,13 @@ bool NormRequest::is_answered(double lower, double upper, double default_accurac
 }
 
 Measurement DecomposeRequest::error(const Decomposition& terms) const {
-  return checked_measure(norm, {.tensor = tensor - terms,
-                                .random = random,
-                                .accuracy = 1,
-                                .threshold = epsilon,
-                                .interrupted = interrupted});
+  Measurement found = checked_measure(norm, {.tensor = tensor - terms,
+                                             .random = random,
+                                             .accuracy = 1,
+                                             .threshold = epsilon,
+                                             .interrupted = interrupted});
+  checkpoint(terms, found.upper);
+  return found;
 }
 
 bool DecomposeRequest::accepts(const Measurement& error) const {

@@ -42,7 +42,8 @@ Result approximate(const Tensor& tensor, const std::string& norm, double epsilon
       configured({{"norm", {norm}}, {"sampler", {options.sampler}}, {"algorithm", {options.algorithm}}}, tensor,
                  options, configure_method);
   const ThreadScope threads(options.threads);
-  return solve({tensor.prepared(), epsilon, options.relative, {options.seed}}, method);
+  Deadline deadline(method.limits.seconds);
+  return solve({tensor, epsilon, options.relative, {options.seed}}, method, deadline);
 }
 
 Measurement measure(const Tensor& tensor, const std::string& norm, const Options& options) {

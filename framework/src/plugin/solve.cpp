@@ -4,30 +4,14 @@
 
 #include <chrono>
 #include <cmath>
+#include <mutex>
 
+#include "plugin/check.hpp"
 #include "plugin/rank_bounds.hpp"
+#include "tensor/rounded.hpp"
 
 namespace srank {
 namespace {
-
-/// How much harder than the decomposer the check may work, so that a near miss is not left open by chance.
-constexpr double check_effort = 64;
-constexpr double check_accuracy = 0.05;
-
-/// 1, or for a tensor of extreme size the power of two that brings it near 1.
-double unit_of(const Tensor& tensor) {
-  const double size = tensor.magnitude();
-  const bool extreme = size > 0 && std::isfinite(size) && std::abs(std::ilogb(size)) > 32;
-  return extreme ? std::ldexp(1.0, std::clamp(std::ilogb(size), -1000, 1000)) : 1;
-}
-
-// A share is taken of the norm's lower end, so that `ok` holds for the true norm too.
-double absolute_epsilon(const Problem& problem, const Norm& norm) {
-  if (!problem.epsilon) return 0;
-  if (!problem.relative) return *problem.epsilon;
-  Random random = problem.seed.stream("size");
-  return *problem.epsilon * checked_measure(norm, {problem.tensor, random}).lower;
-}
 
 Decomposition checked_terms(const Decomposition& terms, const Tensor& tensor, Index max_rank, double unit) {
   if (terms.rank() == 0) return {Vector(0), Matrix(tensor.n(), 0)};
@@ -50,28 +34,6 @@ Decomposition checked_terms(const Decomposition& terms, const Tensor& tensor, In
   return {unit_terms.weights(kept), unit_terms.vectors(Eigen::all, kept)};
 }
 
-void grade(Result& result, const Problem& problem, const Norm& norm, const Tensor& residual) {
-  Random random = problem.seed.stream("check");
-  Measurement& error = result.error;
-  error =
-      checked_measure(norm, {residual, random, problem.epsilon ? std::optional(check_accuracy) : std::nullopt});
-  if (!problem.epsilon) result.epsilon = error.upper;
-  const double epsilon = result.epsilon;
-  if (error.lower <= epsilon && epsilon < error.upper) {
-    error = checked_measure(norm, {residual, random, 1, epsilon, check_effort});
-  }
-  if (error.upper <= epsilon) {
-    result.status = Status::ok;
-  } else if (error.lower > epsilon) {
-    result.status = Status::unmet;
-    result.message = fmt::format("the error is at least {:.6g}, above epsilon = {:.6g}", error.lower, epsilon);
-  } else {
-    result.status = Status::uncertified;
-    result.message = fmt::format("epsilon = {:.6g} lies inside the error's interval [{:.6g}, {:.6g}]", epsilon,
-                                 error.lower, error.upper);
-  }
-}
-
 void explain_stop(Result& result) {
   if (result.status == Status::ok) return;
   if (result.stop == Stop::interrupted) result.status = Status::timeout;
@@ -82,65 +44,136 @@ void explain_stop(Result& result) {
   }
 }
 
-/// Whether the tensor itself is proved to lie farther than epsilon from zero.
-bool needs_a_term(const Problem& problem, const Norm& norm, double epsilon) {
-  Random random = problem.seed.stream("floor");
-  const Measurement size = checked_measure(norm, {problem.tensor, random, 1, epsilon});
-  return size.evidence != Evidence::statistical && size.lower > epsilon * (1 + 1e-10);
-}
+/// The best of the terms that a decomposer has offered: the fewest within epsilon, or else the closest.
+class Checkpoints {
+ public:
+  Checkpoints(double epsilon, Index max_rank) : epsilon_(epsilon), max_rank_(max_rank) {}
 
-DecomposeResult run_decomposer(const Problem& problem, const Method& method, double unit, Result& result) {
-  using Clock = std::chrono::steady_clock;
-  const Tensor tensor = problem.tensor * (1 / unit);
-  const double least = problem.epsilon ? 1e-150 : std::max(1e-150, 1e-14 * tensor.magnitude());
-  Random random = problem.seed.stream("decompose");
-  std::map<Index, double> trace;
-  const auto start = Clock::now();
-  const auto elapsed = [&] { return std::chrono::duration<double>(Clock::now() - start).count(); };
-  DecomposeResult found = method.decomposer->decompose({
-      .tensor = tensor.prepared(),
-      .epsilon = std::max(result.epsilon / unit, least),
-      .norm = *method.norm,
-      .sampler = *method.sampler,
-      .random = random,
-      .max_rank = method.limits.max_rank,
-      .rank_floor = result.rank_lower_bound.value_or(0),
-      .accept_estimate = method.limits.accept_estimate,
-      .want_curve = problem.want_curve,
-      .unit = unit,
-      .interrupted = [&] { return elapsed() >= method.limits.seconds || problem.interrupted(); },
-      .progress = [&](Index rank, double error) { problem.progress(rank, trace[rank] = unit * error); },
-  });
-  result.seconds = elapsed();
-  result.trace.assign(trace.begin(), trace.end());
-  return found;
-}
-
-void solve_or_throw(const Problem& problem, const Method& method, Solution& solution) {
-  const Tensor& tensor = problem.tensor;
-  const Norm& norm = *method.norm;
-  const NormFacts facts = norm.facts(tensor.n(), tensor.d());
-  const double unit = unit_of(tensor);
-  solution.epsilon = absolute_epsilon(problem, norm);
-  if (problem.epsilon) solution.rank_lower_bound = rank_floor(tensor, solution.epsilon, facts);
-
-  const DecomposeResult found = run_decomposer(problem, method, unit, solution);
-  solution.terms = checked_terms(found.terms, tensor, method.limits.max_rank, unit);
-  solution.stop = found.stop;
-  solution.theorem_bound = problem.epsilon ? found.theorem_bound : std::nullopt;
-  grade(solution, problem, norm, tensor - solution.terms);
-  explain_stop(solution);
-
-  if (!problem.epsilon) solution.rank_lower_bound = rank_floor(tensor, solution.epsilon, facts);
-  if (solution.rank_lower_bound == 0 && solution.terms.rank() > 0 &&
-      needs_a_term(problem, norm, solution.epsilon)) {
-    solution.rank_lower_bound = 1;
+  void offer(const Decomposition& terms, double error) {
+    const std::scoped_lock lock(mutex_);
+    const std::pair score(std::max(error, epsilon_), terms.rank());
+    if (terms.rank() > max_rank_ || !(score < score_)) return;
+    best_ = terms;
+    score_ = score;
   }
-  Random random = problem.seed.stream("curve");
-  for (const Decomposition& fit : found.curve) {
-    const Decomposition terms = checked_terms(fit, tensor, method.limits.max_rank, unit);
-    solution.curve.push_back({terms, checked_measure(norm, {tensor - terms, random, check_accuracy / 5})});
+
+  const Decomposition& best() const { return best_; }
+
+ private:
+  double epsilon_;
+  Index max_rank_;
+  std::mutex mutex_;
+  Decomposition best_;
+  std::pair<double, Index> score_{infinity, 0};
+};
+
+class Solver {
+ public:
+  Solver(const Problem& problem, const Method& method, Deadline& deadline, Solution& solution)
+      : problem_(problem),
+        method_(method),
+        norm_(*method.norm),
+        unit_(unit_of(problem.tensor)),
+        deadline_(deadline),
+        solution_(solution) {}
+
+  void solve() {
+    Tolerance tolerance(problem_, norm_, deadline_);
+    solution_.epsilon = tolerance.lower();
+    if (problem_.epsilon) find_floor(tolerance.upper(), Deadline::Phase::floor);
+    const DecomposeResult found = tolerance.is_known() ? search() : DecomposeResult{};
+    solution_.terms = checked(found.terms);
+    grade(solution_, problem_, norm_, problem_.tensor - solution_.terms, tolerance, deadline_);
+
+    if (!problem_.epsilon) find_floor(solution_.epsilon, Deadline::Phase::check);
+    if (solution_.rank_lower_bound == 0 && solution_.terms.rank() > 0 && needs_a_term(tolerance)) {
+      solution_.rank_lower_bound = 1;
+    }
+    // A theorem promises a rank at which epsilon is met, and its constants may still change until then.
+    const bool is_earned = problem_.epsilon && solution_.status == Status::ok &&
+                           found.theorem_bound >= static_cast<double>(solution_.terms.rank());
+    if (is_earned) solution_.theorem_bound = found.theorem_bound;
+    measure_curve(found.curve);
+    solution_.stop = deadline_.has_cut_short() ? Stop::interrupted : found.stop;
+    explain_stop(solution_);
   }
+
+ private:
+  Decomposition checked(const Decomposition& terms) const {
+    return checked_terms(terms, problem_.tensor, method_.limits.max_rank, unit_);
+  }
+
+  void find_floor(double epsilon, Deadline::Phase phase) {
+    const Tensor& tensor = problem_.tensor;
+    const auto floor = deadline_.run(phase, [&](const Interrupted&) {
+      return rank_floor(tensor, epsilon, norm_.facts(tensor.n(), tensor.d()));
+    });
+    solution_.rank_lower_bound = floor.value_or(std::nullopt);
+    solution_.why_no_floor = floor ? "the flattening is too large to compute" : "time ran out";
+  }
+
+  /// Whether the tensor itself is proved to lie farther than epsilon from zero.
+  bool needs_a_term(const Tolerance& tolerance) {
+    if (const auto& size = tolerance.size()) return problem_.epsilon < 1 && size->lower > 0;
+    Random random = problem_.seed.stream("floor");
+    const auto size =
+        measure_in_time(norm_, {problem_.tensor, random, 1, solution_.epsilon}, deadline_, Deadline::Phase::check);
+    return size && size->evidence != Evidence::statistical && size->lower > solution_.epsilon * (1 + exact_width);
+  }
+
+  DecomposeResult search() {
+    using Clock = std::chrono::steady_clock;
+    const Tensor tensor = problem_.tensor * (1 / unit_);
+    const double least = problem_.epsilon ? 1e-150 : std::max(1e-150, 1e-14 * tensor.magnitude());
+    const double epsilon = std::max(solution_.epsilon / unit_, least);
+    Random random = problem_.seed.stream("decompose");
+    std::map<Index, double> trace;
+    Checkpoints checkpoints(epsilon, method_.limits.max_rank);
+    const auto start = Clock::now();
+    auto found = deadline_.run(Deadline::Phase::search, [&](const Interrupted& interrupted) {
+      return method_.decomposer->decompose({
+          .tensor = tensor,
+          .epsilon = epsilon,
+          .norm = norm_,
+          .sampler = *method_.sampler,
+          .random = random,
+          .max_rank = method_.limits.max_rank,
+          .rank_floor = solution_.rank_lower_bound.value_or(0),
+          .accept_estimate = method_.limits.accept_estimate,
+          .want_curve = problem_.want_curve,
+          .unit = unit_,
+          .interrupted = interrupted,
+          .progress = [&](Index rank, double error) { problem_.progress(rank, trace[rank] = unit_ * error); },
+          .checkpoint = [&](const Decomposition& terms, double error) { checkpoints.offer(terms, error); },
+      });
+    });
+    solution_.seconds = std::chrono::duration<double>(Clock::now() - start).count();
+    solution_.trace.assign(trace.begin(), trace.end());
+    return found ? std::move(*found) : DecomposeResult{checkpoints.best(), Stop::interrupted};
+  }
+
+  void measure_curve(const std::vector<Decomposition>& fits) {
+    Random random = problem_.seed.stream("curve");
+    for (const Decomposition& fit : fits) {
+      const Decomposition terms = checked(fit);
+      const auto error = measure_in_time(norm_, {problem_.tensor - terms, random, check_accuracy / 5}, deadline_,
+                                         Deadline::Phase::check);
+      if (!error) return;
+      solution_.curve.push_back({terms, *error});
+    }
+  }
+
+  const Problem& problem_;
+  const Method& method_;
+  const Norm& norm_;
+  double unit_;
+  Deadline& deadline_;
+  Solution& solution_;
+};
+
+Problem prepared(Problem problem, Deadline& deadline) {
+  problem.tensor = prepared_in_time(problem.tensor, deadline);
+  return problem;
 }
 
 }  // namespace
@@ -164,19 +197,6 @@ Method configure_method(Setup& setup) {
           setup.decomposer("algorithm", defaults.algorithm, "Finds the terms"), configure_limits(setup)};
 }
 
-Measurement checked_measure(const Norm& norm, const NormRequest& request) {
-  const double unit = unit_of(request.tensor);
-  const auto threshold = request.threshold ? std::optional(*request.threshold / unit) : std::nullopt;
-  const Measurement found = norm.measure({unit == 1 ? request.tensor : request.tensor * (1 / unit), request.random,
-                                          request.accuracy, threshold, request.effort, request.interrupted});
-  if (0 <= found.lower && found.lower <= found.value && found.value <= found.upper && std::isfinite(found.value)) {
-    return found.scaled(unit);
-  }
-  throw std::runtime_error(
-      fmt::format("the norm returned lower = {}, value = {}, upper = {}: not finite and in order", found.lower,
-                  found.value, found.upper));
-}
-
 std::pair<Status, std::string> current_failure() {
   try {
     throw;
@@ -191,10 +211,10 @@ std::pair<Status, std::string> current_failure() {
   }
 }
 
-Solution solve(const Problem& problem, const Method& method) {
+Solution solve(const Problem& problem, const Method& method, Deadline& deadline) {
   Solution solution;
   try {
-    solve_or_throw(problem, method, solution);
+    Solver(prepared(problem, deadline), method, deadline, solution).solve();
   } catch (...) {
     std::tie(solution.status, solution.message) = current_failure();
     solution.terms = {};
@@ -202,11 +222,16 @@ Solution solve(const Problem& problem, const Method& method) {
   return solution;
 }
 
-Solution verify(const Problem& problem, const Norm& norm, const Tensor& approximation) {
+Solution verify(const Problem& problem, const Norm& norm, const Tensor& approximation, Deadline& deadline) {
+  const Problem ready = prepared(problem, deadline);
+  Tolerance tolerance(ready, norm, deadline);
   Solution solution;
-  solution.epsilon = absolute_epsilon(problem, norm);
   solution.terms = approximation.terms();
-  grade(solution, problem, norm, problem.tensor - approximation);
+  grade(solution, ready, norm, ready.tensor - approximation, tolerance, deadline);
+  if (deadline.has_cut_short()) {
+    solution.stop = Stop::interrupted;
+    if (solution.status == Status::uncertified) explain_stop(solution);
+  }
   return solution;
 }
 

@@ -4,6 +4,7 @@
 #include <srank/srank.hpp>
 
 #include "plugin/configuration.hpp"
+#include "plugin/measure.hpp"
 
 namespace srank {
 
@@ -41,7 +42,6 @@ struct Problem {
   bool relative = false;
   Seed seed{};
   bool want_curve = false;
-  std::function<bool()> interrupted = [] { return false; };
   std::function<void(Index, double)> progress = [](Index, double) {};
 };
 
@@ -53,16 +53,18 @@ struct CheckedFit {
 
 struct Solution : Result {
   std::vector<CheckedFit> curve{};
+  /// For a relative tolerance.
+  std::optional<Measurement> tensor_norm{};
+  /// Why there is no floor, if there is none.
+  std::string why_no_floor{};
 };
 
 /// Never throws for a plugin's fault: the status tells it.
-SRANK_API Solution solve(const Problem& problem, const Method& method);
+SRANK_API Solution solve(const Problem& problem, const Method& method, Deadline& deadline);
 
 /// The kernel's check of given terms: fills status, message, epsilon, terms and error.
-SRANK_API Solution verify(const Problem& problem, const Norm& norm, const Tensor& approximation);
-
-/// Measures at a moderate scale, and throws std::runtime_error if the answer breaks the contract.
-SRANK_API Measurement checked_measure(const Norm& norm, const NormRequest& request);
+SRANK_API Solution verify(const Problem& problem, const Norm& norm, const Tensor& approximation,
+                          Deadline& deadline);
 
 /// The status and message for the exception being handled.
 SRANK_API std::pair<Status, std::string> current_failure();

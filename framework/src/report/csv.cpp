@@ -64,6 +64,8 @@ std::vector<CsvColumn> csv_columns(const Results& results) {
                         [cells, i](const ResultRow& row) { return cells[row.code(i)]; }};
   }
   for (auto& [path, column] : parameters) columns.push_back(std::move(column));
+  // Last, so that scripts which count the other columns find them in place.
+  columns.push_back({"stop", [](const ResultRow& row) { return csv_text(row.stop); }});
   return columns;
 }
 

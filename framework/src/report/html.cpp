@@ -109,7 +109,8 @@ std::string html_page(const Results& results, const std::vector<Figure>& figures
       table_html(summary_table(results, max_rows), "summary");
   if (const Table problems = problem_table(results, max_rows); !problems.rows.empty()) {
     page +=
-        "<h2>Runs that are not ok</h2>\n<p class=\"remark\">None of these counts in a figure or a median.</p>\n" +
+        "<h2>Runs that are not ok or were cut short</h2>\n<p class=\"remark\">Only those that are ok count in a "
+        "figure or a median.</p>\n" +
         table_html(problems, "problems");
   }
   return page + fmt::format("<h2>Experiment</h2>\n<pre>{}</pre>\n{}</body>\n</html>\n",

@@ -15,7 +15,8 @@ constexpr std::size_t max_listed = 24;
 std::string outward(const Json& end, double direction) {
   if (!end.is_number()) return "inf";
   const double number = end;
-  return fmt::format("{:.10g}", number + direction * 5e-10 * std::abs(number));
+  const long double wide = number;  // so that the step outward survives at the ends of the range
+  return fmt::format("{:.10g}", wide + direction * 5e-10L * std::abs(wide));
 }
 
 std::string interval_text(const Json& interval) {
@@ -40,9 +41,12 @@ std::string list_text(const std::vector<Item>& items, fmt::format_string<const I
 std::string rank_text(const Json& record) {
   const std::string rank = value_text(record["rank"]);
   if (record.value("optimal", false)) return rank + " (optimal: it meets the proved floor)";
-  return record.contains("rank_lower_bound")
-             ? fmt::format("{} (proved floor {})", rank, value_text(record["rank_lower_bound"]))
-             : rank;
+  if (!record.contains("rank_lower_bound")) return rank;
+  const std::string floor = value_text(record["rank_lower_bound"]);
+  const bool rests_on_sample =
+      record.contains("tensor_norm") && record["tensor_norm"]["evidence"] == "statistical";
+  return rests_on_sample ? fmt::format("{} (floor {}, as sure as the norm)", rank, floor)
+                         : fmt::format("{} (proved floor {})", rank, floor);
 }
 
 }  // namespace
@@ -65,10 +69,13 @@ std::string record_text(const Json& record) {
     line("status",
          value_text(record["status"]) + (record.contains("message") ? ": " + value_text(record["message"]) : ""));
   }
+  if (record.value("stop", "") == to_string(Stop::interrupted)) line("stop", cut_short_text);
   if (record.contains("point")) line("point", list_text<double>(record["point"], "{:.8g}"));
   if (record.contains("rank")) line(record.contains("value") ? "terms" : "rank", rank_text(record));
   if (record.contains("error")) line("error", interval_text(record["error"]));
   number("epsilon", "epsilon", 10);
+  if (record.contains("tensor_norm") && record["tensor_norm"]["evidence"] != "exact")
+    line("norm", interval_text(record["tensor_norm"]));
   number("theorem", "theorem_bound", 10);
   number("weight sum", "weight_sum", 6);
   line("tensor", fmt::format("n = {}, d = {}", value_text(record["n"]), value_text(record["d"])));

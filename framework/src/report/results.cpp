@@ -51,6 +51,7 @@ class RowMaker {
                   text_in(record, "message"),
                   text_in(interval, "evidence"),
                   text_in(interval, "method"),
+                  text_in(record, "stop"),
                   is_error,
                   was_cut_short(record),
                   number_in(record, "epsilon"),

@@ -14,6 +14,7 @@ struct ResultRow {
   std::string message;
   std::string evidence;
   std::string method;
+  std::string stop;
   /// Whether value, lower and upper are an approximation's error, not a norm or a maximum.
   bool is_error = false;
   bool cut_short = false;
@@ -33,6 +34,8 @@ struct ResultRow {
   std::vector<std::uint32_t> codes;
 
   std::uint32_t code(std::size_t parameter) const { return parameter < codes.size() ? codes[parameter] : 0; }
+  /// Whether time ended the run, so that what it found depends on the machine's load.
+  bool was_interrupted() const { return stop == to_string(Stop::interrupted); }
   bool is_ok() const { return status == to_string(Status::ok); }
 };
 

@@ -79,7 +79,10 @@ Table summary_table(const Results& results, std::size_t max_rows) {
     std::vector<std::string>& cells = table.rows.emplace_back();
     for (const std::size_t axis : axes) cells.push_back(axis_value(results, *group[0], axis));
     const Rows ok = ok_rows(group);
-    cells.push_back(fmt::format("{}/{}", ok.size(), group.size()));
+    const auto cut =
+        std::count_if(ok.begin(), ok.end(), [](const ResultRow* row) { return row->was_interrupted(); });
+    cells.push_back(
+        fmt::format("{}/{}{}", ok.size(), group.size(), cut > 0 ? fmt::format(" ({} cut short)", cut) : ""));
     for (const auto& [name, quantity, digits] : figures) {
       const Spread spread = spread_of(ok, quantity);
       cells.push_back(digits == 0 ? rank_cell(spread) : rounded(spread.median, digits));
@@ -93,11 +96,12 @@ Table problem_table(const Results& results, std::size_t max_rows) {
   if (const auto repeat = results.find("repeat")) axes.push_back(*repeat);
   Table table{{"id", "status", "run", "message"}, {}};
   for (const ResultRow& row : results.rows) {
-    if (row.is_ok()) continue;
+    if (row.is_ok() && !row.was_interrupted()) continue;
     if (table.rows.size() == max_rows) {
       ++table.omitted;
     } else {
-      table.rows.push_back({id_text(row.id), row.status, describe(results, row, axes), row.message});
+      table.rows.push_back(
+          {id_text(row.id), row.status, describe(results, row, axes), row.is_ok() ? cut_short_text : row.message});
     }
   }
   return table;
@@ -107,6 +111,9 @@ std::string status_line(const Results& results) {
   std::map<std::string, std::size_t> counts;
   for (const ResultRow& row : results.rows) ++counts[row.status];
   std::string line = fmt::format("{} runs: {} ok", results.rows.size() + results.missing, counts["ok"]);
+  const auto cut = std::count_if(results.rows.begin(), results.rows.end(),
+                                 [](const ResultRow& row) { return row.is_ok() && row.was_interrupted(); });
+  if (cut > 0) line += fmt::format(" ({} of them cut short)", cut);
   counts.erase("ok");
   if (results.missing > 0) counts["not run yet"] = results.missing;
   for (const auto& [status, count] : counts) line += fmt::format(", {} {}", count, status);

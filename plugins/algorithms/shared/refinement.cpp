@@ -57,7 +57,12 @@ std::optional<DecomposeResult> refine_compressed(const DecomposeRequest& request
       .rank_floor = request.rank_floor,
       .unit = request.unit,
       .interrupted = request.interrupted,
-      .progress = [&](Index rank, double error) { request.progress(rank, std::hypot(error, loss)); }};
+      .progress = [&](Index rank, double error) { request.progress(rank, std::hypot(error, loss)); },
+      .checkpoint =
+          [&](const Decomposition& terms, double error) {
+            if (terms.rank() > 0)
+              request.checkpoint({terms.weights, restriction->basis * terms.vectors}, std::hypot(error, loss));
+          }};
   DecomposeResult result = search_in_stages(inner, settings, {});
   result.terms.vectors = restriction->basis * result.terms.vectors;
   return result;

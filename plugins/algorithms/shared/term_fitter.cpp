@@ -64,9 +64,10 @@ Candidate TermFitter::assess(Decomposition terms) const {
 
 Candidate TermFitter::assess(const Fit& fit) const {
   const bool is_hs = facts_.hs_lower == facts_.hs_upper;
-  if (is_hs && fit.square > goal_ * (1 + 1e-6) + 1e4 * fit.noise)
-    return {fit.terms, facts_.hs_upper * std::sqrt(fit.square), false};
-  return assess(fit.terms);
+  if (!is_hs || fit.square <= goal_ * (1 + 1e-6) + 1e4 * fit.noise) return assess(fit.terms);
+  const double error = facts_.hs_upper * std::sqrt(fit.square);
+  request_.checkpoint(fit.terms, error);
+  return {fit.terms, error, false};
 }
 
 // Each round draws its sample afresh, around the peaks that the last one left. L_inf is approached through high r.
