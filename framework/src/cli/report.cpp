@@ -16,8 +16,8 @@ Command report_command() {
           [](const Command& /*command*/, const Arguments& arguments) {
             arguments.require_words({"DIR"});
             const std::filesystem::path folder = arguments.words[0];
-            const Results results = write_report(folder, ReportScope::all, note);
-            fmt::print("{}{}\n", closing_text(results), (folder / "report.html").string());
+            const Report report = write_report(folder, ReportScope::all, note);
+            fmt::print("{}{}\n", closing_text(report.results), report.page.string());
             return exit_done;
           }};
 }

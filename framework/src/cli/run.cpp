@@ -2,6 +2,7 @@
 
 #include "cli/single_job.hpp"
 #include "cli/terminal.hpp"
+#include "experiment/folder_claim.hpp"
 #include "experiment/record.hpp"
 #include "experiment/slurm.hpp"
 #include "plugin/text.hpp"
@@ -22,7 +23,7 @@ Shard parse_shard(const std::string& text) {
 
 SweepOptions sweep_options(const Arguments& arguments) {
   const std::filesystem::path file = arguments.words[0];
-  SweepOptions options{arguments.get("out").value_or("results" / file.stem())};
+  SweepOptions options{arguments.get("out").value_or("results" / file.stem()), arguments.has("out")};
   if (const auto shard = arguments.get("shard")) options.shard = parse_shard(*shard);
   if (const auto text = arguments.get("jobs")) {
     const auto jobs = parse_integer(*text);
@@ -95,8 +96,10 @@ void print_records(const std::filesystem::path& folder, const Results& results) 
 
 int sweep(Plan& plan, const SweepOptions& options, const Arguments& arguments) {
   const SweepProgress progress = sweep_with_progress(plan, options);
-  const Results results = write_report(
-      options.folder, arguments.has("no-report") ? ReportScope::table : ReportScope::if_complete, note);
+  const Results results =
+      write_report(options.folder, arguments.has("no-report") ? ReportScope::table : ReportScope::if_complete,
+                   note)
+          .results;
   if (arguments.has("json")) {
     print_records(options.folder, results);
   } else {
@@ -121,7 +124,8 @@ int run(const Command& /*command*/, const Arguments& arguments) {
     if (arguments.has("dry-run")) {
       fmt::print("{}", scripts.array);
     } else {
-      const auto [array, report] = submit_to_slurm(scripts, options.folder);
+      claim_folder(options.folder, options.is_folder_named, plan, note);
+      const auto [array, report] = submit_to_slurm(scripts, options.folder, note);
       fmt::print("submitted job array {} and report job {}\n", array, report);
     }
     return exit_done;

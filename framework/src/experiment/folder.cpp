@@ -9,6 +9,7 @@
 #include <fstream>
 
 #include "experiment/environment.hpp"
+#include "experiment/owned_files.hpp"
 #include "experiment/record.hpp"
 #include "plugin/text.hpp"
 
@@ -46,6 +47,19 @@ Json plots_json(const std::vector<PlotRequest>& plots) {
 }
 
 std::string pretty(const Json& json) { return json.dump(1, ' ', false, Json::error_handler_t::replace) + "\n"; }
+
+/// A file of the user's under that name stays, since sweep.json tells of the machine too.
+void write_host_file(const fs::path& folder) {
+  constexpr std::size_t longest_host_file = 65'536;
+  make_folder(folder / "hosts");
+  const fs::path path = folder / "hosts" / (fs::path(host_name()).filename().string() + ".json");
+  const Json before = Json::parse(head_of(path, longest_host_file), nullptr, false);
+  const bool is_own = before.is_object() && before.contains("format") && before.contains("versions");
+  if (std::error_code error; fs::exists(path, error) && !is_own) return;
+  replace_file(
+      path,
+      pretty({{"format", format_version}, {"versions", describe_versions()}, {"hardware", describe_hardware()}}));
+}
 
 }  // namespace
 
@@ -102,11 +116,20 @@ std::optional<Json> read_manifest(const fs::path& folder) {
   return manifest;
 }
 
+Json ids_json(const Plan& plan) {
+  Json ids = Json::array();
+  for (const Plan::Entry& entry : plan.entries()) ids.push_back(id_text(entry.id));
+  return ids;
+}
+
+fs::path absolute_path(const fs::path& path) { return fs::absolute(path).lexically_normal(); }
+
 void write_manifest(const fs::path& folder, const Plan& plan) {
   const Experiment& experiment = plan.experiment();
   Json manifest{{"format", format_version},
                 {"name", experiment.name},
-                {"file", fs::absolute(experiment.file).lexically_normal()},
+                {"file", absolute_path(experiment.file)},
+                {"folder", absolute_path(folder)},
                 {"text", experiment.text},
                 {"overrides", experiment.overrides},
                 {"repeats", experiment.repeats},
@@ -125,14 +148,9 @@ void write_manifest(const fs::path& folder, const Plan& plan) {
                                 {"build", library->build()}};
   }
   for (const auto& [path, plugin] : plugins) manifest["plugins"].push_back(plugin);
-  Json ids = Json::array();
-  for (const Plan::Entry& entry : plan.entries()) ids.push_back(id_text(entry.id));
-  manifest["ids"] = std::move(ids);
-  make_folder(folder / "hosts");
+  manifest["ids"] = ids_json(plan);
   replace_file(folder / "sweep.json", pretty(manifest));
-  replace_file(
-      folder / "hosts" / (fs::path(host_name()).filename().string() + ".json"),
-      pretty({{"format", format_version}, {"versions", describe_versions()}, {"hardware", describe_hardware()}}));
+  write_host_file(folder);
 }
 
 RecordWriter::RecordWriter(const fs::path& folder, Shard shard, const NoteSink& note)
@@ -147,7 +165,7 @@ RecordWriter::RecordWriter(const fs::path& folder, Shard shard, const NoteSink& 
 
 RecordWriter::~RecordWriter() { fdatasync(file_.get()); }
 
-// A kill can leave half a line. It is cut off, unless all that it lacks is its end.
+// A kill can leave half a line. It is cut off, unless all that it lacks is its end, or it is no record.
 void RecordWriter::mend_last_line() {
   size_ = lseek(file_.get(), 0, SEEK_END);
   std::string tail;
@@ -160,7 +178,7 @@ void RecordWriter::mend_last_line() {
   }
   tail.erase(0, line_end + 1);
   if (tail.empty()) return;
-  if (Json::accept(tail)) return append("");
+  if (Json::accept(tail) || !starts_like_record(tail)) return append("");
   size_ -= std::ssize(tail);
   if (ftruncate(file_.get(), size_) != 0) refuse_file(path_, "write it");
 }

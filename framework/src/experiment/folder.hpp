@@ -21,6 +21,13 @@ Descriptor lock_file(const std::filesystem::path& path, bool exclusive, const No
 void for_each_record(const std::filesystem::path& folder, const NoteSink& note,
                      const std::function<void(RunId, const Json&)>& visit);
 
+inline constexpr std::string_view record_start = R"({"format":)";
+
+/// Whether the text is empty, or could be a record or the first part of one.
+inline bool starts_like_record(std::string_view text) {
+  return text.starts_with(record_start) || record_start.starts_with(text);
+}
+
 /// Whether a limit or a fault ended the run, so that another try could end otherwise.
 bool was_cut_short(const Json& record);
 
@@ -31,6 +38,10 @@ inline bool supersedes(bool later_was_cut_short, bool earlier_was_cut_short) {
 
 /// The content of sweep.json, or nothing if the folder has none.
 std::optional<Json> read_manifest(const std::filesystem::path& folder);
+
+/// The ids of a plan's runs and a path, as sweep.json holds them.
+Json ids_json(const Plan& plan);
+std::filesystem::path absolute_path(const std::filesystem::path& path);
 
 /// Writes sweep.json, and this machine's file under hosts/.
 void write_manifest(const std::filesystem::path& folder, const Plan& plan);

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "experiment/environment.hpp"
+#include "experiment/owned_files.hpp"
 #include "experiment/process.hpp"
 #include "io/encoding.hpp"
 
@@ -15,7 +16,8 @@ namespace fs = std::filesystem;
 
 constexpr std::size_t default_tasks = 16;
 
-// Slurm gives % and \ a meaning in the name of a log, so the script opens its log itself.
+// Slurm gives % and \ a meaning in the name of a log, so the script opens its log itself. It appends, so that no
+// file is lost.
 std::string script(const Experiment& experiment, const std::string& directives, const std::string& log,
                    const std::string& command) {
   std::string name = experiment.name.substr(0, 40);
@@ -25,8 +27,15 @@ std::string script(const Experiment& experiment, const std::string& directives, 
       fmt::format("#!/bin/sh\n#SBATCH --job-name=srank-{}\n#SBATCH --output=/dev/null\n{}", name, directives);
   for (const auto& [option, value] : experiment.slurm.directives)
     text += fmt::format("#SBATCH --{}={}\n", option, value);
-  return text + fmt::format("set -e\nexec >{} 2>&1\ncd {}\nexec {} {}\n", log, shell_word(fs::current_path()),
+  return text + fmt::format("set -e\nexec >>{} 2>&1\ncd {}\nexec {} {}\n", log, shell_word(fs::current_path()),
                             shell_word(program_path()), command);
+}
+
+std::vector<std::string> recognize_scripts(const fs::path& directory) {
+  constexpr std::string_view start = "#!/bin/sh\n#SBATCH --job-name=srank-";
+  std::vector<std::string> names{"array.sh", "report.sh"};
+  std::erase_if(names, [&](const std::string& name) { return head_of(directory / name, start.size()) != start; });
+  return names;
 }
 
 std::string submit(const std::vector<std::string>& command, const fs::path& folder) {
@@ -63,13 +72,16 @@ SlurmScripts slurm_scripts(const Plan& plan, const SweepOptions& options,
           script(experiment, "", shell_word(folder / "slurm/report.log"), "report " + shell_word(folder))};
 }
 
-std::pair<std::string, std::string> submit_to_slurm(const SlurmScripts& scripts, const fs::path& folder) {
+std::pair<std::string, std::string> submit_to_slurm(const SlurmScripts& scripts, const fs::path& folder,
+                                                    const NoteSink& note) {
   const fs::path directory = folder / "slurm";
   fs::create_directories(directory);
-  replace_file(directory / "array.sh", scripts.array);
-  replace_file(directory / "report.sh", scripts.report);
-  const std::string array = submit({"sbatch", "--parsable", "array.sh"}, directory);
-  return {array, submit({"sbatch", "--parsable", "--dependency=afterany:" + array, "report.sh"}, directory)};
+  OwnedFiles files(directory, recognize_scripts, note);
+  const std::string array_name = files.free_stem("array", {".sh"}) + ".sh";
+  const std::string report_name = files.free_stem("report", {".sh"}) + ".sh";
+  files.replace_all({{array_name, scripts.array}, {report_name, scripts.report}});
+  const std::string array = submit({"sbatch", "--parsable", array_name}, directory);
+  return {array, submit({"sbatch", "--parsable", "--dependency=afterany:" + array, report_name}, directory)};
 }
 
 }  // namespace srank

@@ -16,6 +16,6 @@ SlurmScripts slurm_scripts(const Plan& plan, const SweepOptions& options,
 
 /// Writes the scripts under slurm/ in the folder, submits them, and returns the two job numbers.
 std::pair<std::string, std::string> submit_to_slurm(const SlurmScripts& scripts,
-                                                    const std::filesystem::path& folder);
+                                                    const std::filesystem::path& folder, const NoteSink& note);
 
 }  // namespace srank

@@ -2,6 +2,7 @@
 
 #include <unordered_map>
 
+#include "experiment/folder_claim.hpp"
 #include "experiment/record.hpp"
 #include "experiment/workers.hpp"
 #include "tensor/machine.hpp"
@@ -66,6 +67,7 @@ Json run_with_deadline(const Run& run, const Interrupted& interrupted) {
 }
 
 SweepProgress run_sweep(Plan& plan, const SweepOptions& options) {
+  claim_folder(options.folder, options.is_folder_named, plan, options.note);
   RecordWriter writer(options.folder, options.shard, options.note);
   SweepProgress progress;
   const std::vector<Plan::Entry> missing = missing_runs(plan, options, progress);

@@ -10,7 +10,13 @@ enum class ReportScope {
   all,          ///< also report.html, summary.tex and figures/
 };
 
-/// Writes from the folder's current records, and returns them.
-Results write_report(const std::filesystem::path& folder, ReportScope scope, const NoteSink& note);
+struct Report {
+  Results results;
+  /// Empty if no page was written.
+  std::filesystem::path page{};
+};
+
+/// Writes from the folder's current records. What srank wrote for earlier records goes; the user's files stay.
+Report write_report(const std::filesystem::path& folder, ReportScope scope, const NoteSink& note);
 
 }  // namespace srank

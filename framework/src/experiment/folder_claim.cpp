@@ -1,0 +1,67 @@
+#include "experiment/folder_claim.hpp"
+
+#include <fmt/core.h>
+
+#include "experiment/folder.hpp"
+#include "experiment/owned_files.hpp"
+#include "plugin/text.hpp"
+
+namespace srank {
+namespace {
+
+namespace fs = std::filesystem;
+
+[[noreturn]] void refuse_foreign(const fs::path& path) {
+  refuse_at(path, "srank did not write this file, and needs its name; move it, or give another folder with --out");
+}
+
+std::optional<Json> own_manifest(const fs::path& folder) {
+  const fs::path path = folder / "sweep.json";
+  if (std::error_code error; !fs::exists(path, error)) return std::nullopt;
+  Json manifest = head_of(path, 1).empty() ? Json() : Json::parse(read_file(path), nullptr, false);
+  if (!manifest.is_object() || !manifest.contains("format") || !manifest.contains("ids")) refuse_foreign(path);
+  require_format(manifest, {path});
+  return manifest;
+}
+
+std::string text_at(const Json& manifest, const char* key) {
+  return manifest.contains(key) && manifest[key].is_string() ? manifest[key].get<std::string>() : "";
+}
+
+/// An experiment stays the same when its file is edited, or moved or copied together with its results.
+bool is_same_experiment(const Json& manifest, const fs::path& folder, const Plan& plan) {
+  const fs::path before = text_at(manifest, "file");
+  const fs::path now = absolute_path(plan.experiment().file);
+  if (std::error_code error; before == now || fs::equivalent(before, now, error)) return true;
+  const fs::path old_folder = text_at(manifest, "folder");
+  if (!old_folder.empty() &&
+      before.lexically_relative(old_folder) == now.lexically_relative(absolute_path(folder))) {
+    return true;
+  }
+  return manifest["ids"] == ids_json(plan);
+}
+
+}  // namespace
+
+void claim_folder(const fs::path& folder, bool has_named, const Plan& plan, const NoteSink& note) {
+  const auto manifest = own_manifest(folder);
+  if (!manifest) {
+    const fs::path records = folder / "records.jsonl";
+    if (!starts_like_record(head_of(records, record_start.size()))) refuse_foreign(records);
+    return;
+  }
+  if (is_same_experiment(*manifest, folder, plan)) return;
+  const std::string other = text_at(*manifest, "file");
+  if (std::error_code error; !has_named && fs::exists(other, error)) {
+    refuse_at(folder,
+              fmt::format("holds the results of another experiment file, {}; give another folder with --out, "
+                          "or this one to replace its table and report",
+                          other));
+  }
+  note(fmt::format(
+      "{}: held the results of another experiment file, {}; its table and report are replaced, and its "
+      "records are kept",
+      folder.string(), other));
+}
+
+}  // namespace srank
