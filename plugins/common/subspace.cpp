@@ -49,8 +49,9 @@ std::optional<Matrix> leading_directions(const Tensor& g, double share, Random& 
 }
 
 std::optional<Restriction> restrict_to_leading(const Tensor& g, double share, Random& random) {
-  if (g.radial() != 0 || (!g.is_sum_of_powers() && Monomials::count(g.n(), g.d()) * g.n() > 2e8))
-    return std::nullopt;
+  const bool can_substitute =
+      g.is_sum_of_powers() || (g.d() <= 400 && Monomials::count(g.n(), g.d()) * g.n() <= 2e8);
+  if (g.radial() != 0 || !can_substitute) return std::nullopt;
   const auto basis = leading_directions(g, share, random);
   if (!basis) return std::nullopt;
   const Tensor small = g.substituted(*basis);

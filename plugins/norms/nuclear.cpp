@@ -35,8 +35,9 @@ class Nuclear final : public Norm {
       return true;
     });
     const double upper = std::max(found.cover.upper(), found.lower);
-    Measurement result = Measurement::bounds({upper, found.lower, upper}, found.method);
-    if (found.cover.remainder <= 1e-6 * upper) result.decomposition = found.cover.terms;
+    Measurement result =
+        Measurement::bounds({upper < infinity ? upper : found.lower, found.lower, upper}, found.method);
+    if (upper < infinity && found.cover.remainder <= 1e-6 * upper) result.decomposition = found.cover.terms;
     return result;
   }
 

@@ -31,7 +31,7 @@ class SRANK_API Deadline {
     if (!can_end()) return work([] { return false; });
     begin(phase);
     return detail::unless_cut_off([&] { return has_passed(limits_of(phase).hard); },
-                                  [&] { return work([&] { return has_passed(limits_of(phase).soft); }); });
+                                  [&] { return work([&] { return has_passed(limits_of(phase).soft); }); }, true);
   }
 
   /// Whether any phase was told to end, so that the result depends on the machine's load.

@@ -9,7 +9,10 @@ thread_local const Cutoff* innermost_cutoff = nullptr;
 
 }  // namespace
 
-Cutoff::Cutoff(std::function<bool()> is_due) : is_due_(std::move(is_due)), outer_(innermost_cutoff) {
+Cutoff::Cutoff(std::function<bool()> is_due, bool may_fork)
+    : is_due_(std::move(is_due)),
+      outer_(innermost_cutoff),
+      may_fork_(may_fork || (outer_ != nullptr && outer_->may_fork_)) {
   innermost_cutoff = this;
 }
 
@@ -27,5 +30,7 @@ void Cutoff::poll() {
 }
 
 bool Cutoff::is_set() { return innermost_cutoff != nullptr && omp_get_level() == 0; }
+
+bool Cutoff::may_fork() { return is_set() && innermost_cutoff->may_fork_; }
 
 }  // namespace srank::detail

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <srank/detail/structure.hpp>
 
 #include "common/gram_form.hpp"
 #include "common/peaks.hpp"
@@ -17,6 +18,19 @@ constexpr double last_penalty = 0.004;
 constexpr int rounds_per_step = 4;
 
 Tensor packed(const Tensor& g) { return Tensor::from_entries(g.n(), g.d(), g.entries()); }
+
+/// The sum of the listed coefficients, and the crude bound of what is left.
+double bound_by_listed_monomials(const Tensor& g) {
+  const auto [indices, entries] = detail::listed_entries(g);
+  if (entries.isZero(0)) return infinity;
+  const Tensor rest = g - Tensor::from_sparse(g.n(), indices, entries);
+  if (!detail::listed_entries(rest).entries.isZero(0)) return infinity;
+  long double sum = 0;
+  for (Index i = 0; i < entries.size(); ++i) {
+    sum += std::abs(entries[i]) * Monomials::multiplicity({&indices(0, i), static_cast<std::size_t>(g.d())});
+  }
+  return static_cast<double>(sum) * (1 + 1e-9) + crude_nuclear_bound(rest);
+}
 
 }  // namespace
 
@@ -35,7 +49,7 @@ double crude_nuclear_bound(const Tensor& g) {
     const double rounding = length * nuclear_rounding_of_terms(g);
     bound = std::min(bound, g.terms().weight_sum() + std::abs(g.radial()) * length * length + rounding);
   }
-  if (g.d() > 400 || Monomials::count(g.n(), g.d()) > 1e6) return bound;
+  if (g.d() > 400 || Monomials::count(g.n(), g.d()) > 1e6) return std::min(bound, bound_by_listed_monomials(g));
   const Vector multiplicities = Monomials(g.n(), g.d()).multiplicities();
   return std::min(bound, g.entries().cwiseAbs().dot(multiplicities) * (1 + 1e-9) +
                              std::sqrt(multiplicities.sum()) * g.rounding());

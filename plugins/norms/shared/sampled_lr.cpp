@@ -12,6 +12,7 @@
 #include "norms/shared/mean_sample.hpp"
 #include "norms/shared/peak_census.hpp"
 #include "norms/shared/scouts.hpp"
+#include "norms/shared/sup_bounds.hpp"
 
 namespace srank::plugins {
 namespace {
@@ -24,6 +25,7 @@ constexpr double max_batch_work = 2e9;
 constexpr Index batches_at_once = 64;
 /// Multiply-adds, for tensors so large that the limit on samples would take minutes.
 constexpr double work_limit = 1e11;
+constexpr double large_array_cost = 1e5;
 /// A search asks for many comparisons, and can add a term where one is too close to call.
 constexpr double search_share = 0.125;
 constexpr double census_patience = 2048;
@@ -125,14 +127,22 @@ class SampledNorm {
     return result_.value > *request_.threshold;
   }
 
+  void lower_proved_bound() {
+    sup_ = std::min(sup_, g_.hs_bounds(1).upper);
+    proved_.norm = std::min({proved_.norm, sup_, bound_from_l2(g_, r_, sup_)});
+    report();
+  }
+
   void narrow() {
+    // For a large array the L_2 norm costs less than the first sample, and the rest may outlast the time.
+    if (g_.cost() > large_array_cost && g_.terms().rank() == 0) lower_proved_bound();
     if (find_cap()) {
       while (!is_answered() && sampled_upper_ - result_.lower > 2 * proved_.rounding && improve()) {
       }
       if (result_.upper < std::min(proved_.norm, 2 * result_.value)) return;
     }
-    proved_.norm = std::min(proved_.norm, bound_from_l2(g_, r_, sup_));
-    report();
+    if (r_ > 2) sup_ = std::min(sup_, flattening_bound(g_, std::min(effort_, 1.0)));
+    lower_proved_bound();
     const auto is_vague = [&] {
       return result_.value - result_.lower > accuracy() / 2 * result_.value + proved_.rounding;
     };

@@ -15,7 +15,8 @@ struct SRANK_API OutOfTime {};
 /// While it lives, long operations of this thread throw OutOfTime once `is_due` is true. Cutoffs nest.
 class SRANK_API Cutoff {
  public:
-  explicit Cutoff(std::function<bool()> is_due);
+  /// Only a run with a real deadline `may_fork`, since a program that calls the library may not be safe to fork.
+  explicit Cutoff(std::function<bool()> is_due, bool may_fork = false);
   Cutoff(const Cutoff&) = delete;
   Cutoff& operator=(const Cutoff&) = delete;
   ~Cutoff();
@@ -26,17 +27,20 @@ class SRANK_API Cutoff {
   static void poll();
   /// Whether anything can cut this thread off.
   static bool is_set();
+  static bool may_fork();
 
  private:
   std::function<bool()> is_due_;
   const Cutoff* outer_;
+  bool may_fork_;
 };
 
 /// What `work` returns, or nothing if `is_due` cut it off. An outer cutoff passes on.
 template <class Work>
-auto unless_cut_off(const std::function<bool()>& is_due, const Work& work) -> std::optional<decltype(work())> {
+auto unless_cut_off(const std::function<bool()>& is_due, const Work& work, bool may_fork = false)
+    -> std::optional<decltype(work())> {
   try {
-    const Cutoff cutoff(is_due);
+    const Cutoff cutoff(is_due, may_fork);
     return work();
   } catch (const OutOfTime&) {
     Cutoff::poll();
@@ -45,7 +49,8 @@ auto unless_cut_off(const std::function<bool()>& is_due, const Work& work) -> st
 }
 
 /// Calls code that never polls, such as LAPACK or CSDP. If it takes more than a moment, by its count of
-/// `multiply_adds`, it runs in a child process, which a cutoff kills. So it must tell all by its result.
+/// `multiply_adds`, and a cutoff allows it, it runs in a child process that can be killed. So it must tell all by
+/// its result.
 SRANK_API std::vector<Matrix> compute_apart(double multiply_adds,
                                             const std::function<std::vector<Matrix>()>& work);
 
