@@ -10,6 +10,8 @@ from pathlib import Path
 
 def main() -> int:
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")  # before NumPy loads
+    import deadlines
+    import intervals
     import kernels
     import ranks
     import sizes
@@ -24,6 +26,8 @@ def main() -> int:
             ranks.paper_rows,
             ranks.lowest_rank,
             ranks.planted,
+            intervals.coverage,
+            deadlines.deadlines,
             sizes.large_inputs,
             sizes.readers,
             sweeps.sweeps,
