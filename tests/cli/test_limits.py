@@ -1,0 +1,174 @@
+"""Limits on time, memory and size. The work here would take minutes or never end; the benchmark times the endings."""
+import csv
+import json
+import math
+import resource
+import signal
+import subprocess
+import time
+import unittest
+import zipfile
+from pathlib import Path
+
+import numpy as np
+
+from support import DATA, SRANK, WINE, Case, fixture
+
+CLAIMS = DATA / "claims"
+HEEDLESS = ["--algorithm", "heedless", "--plugin-dir", fixture("heedless")]
+PATIENCE = 60
+
+
+def two_gigabytes():
+    resource.setrlimit(resource.RLIMIT_AS, (2_048_000_000,) * 2)
+
+
+def catches_sigterm(process):
+    lines = Path(f"/proc/{process.pid}/status").read_text().splitlines()
+    mask = next(int(line.split()[1], 16) for line in lines if line.startswith("SigCgt"))
+    return mask >> (signal.SIGTERM - 1) & 1
+
+
+class Limits(Case):
+    def quartic(self, n):
+        entries = np.random.default_rng(n).standard_normal(math.comb(n + 3, 4)).tolist()
+        return self.write("quartic.json", json.dumps({"format": 1, "n": n, "d": 4, "entries": entries}))
+
+    def many_powers(self):
+        """Its HS norm alone takes 1e12 multiply-adds."""
+        factors = np.random.default_rng(0).random((100, 100_000))
+        np.savez(self.dir / "many.npz", weights=np.ones(100_000), factors=factors, order=6)
+        return "many.npz"
+
+    def cut_short(self, *words, status=0):
+        record = self.json(*words, status=status, timeout=PATIENCE)
+        self.assertEqual(record["stop"], "interrupted")
+        return record
+
+    def signalled(self, number, *words):
+        with subprocess.Popen([SRANK, *map(str, words), "--json"], cwd=self.dir, stdout=subprocess.PIPE) as process:
+            while process.poll() is None and not catches_sigterm(process):
+                time.sleep(0.01)
+            time.sleep(0.5)
+            process.send_signal(number)
+            try:
+                record = json.loads(process.communicate(timeout=PATIENCE)[0])
+            finally:
+                process.kill()
+        self.assertEqual(record["stop"], "interrupted")
+        return record
+
+    def test_a_relative_tolerance_needs_only_a_rough_norm(self):
+        file = CLAIMS / "slow-relative.json"
+        words = ["--norm", "linf", "--relative", "--epsilon", 0.6, "--algorithm", "energy-increment"]
+        record = self.json("approx", file, *words, "--time-limit", 0.5)
+        self.assertEqual(record["tensor_norm"]["method"], "flattening")
+        text = f"tensor: {{file: {file}}}\nnorm: linf\nrelative: true\nepsilon: 0.6\nalgorithm: energy-increment"
+        self.assertEqual(self.sweep(text, "timeout=2")[0]["rank"], record["rank"])
+
+    def test_the_solver_is_cut_off(self):
+        words = [self.quartic(17), "--set", "norm.effort=100"]
+        for record in [
+            self.signalled(signal.SIGTERM, "maximize", *words),
+            self.signalled(signal.SIGINT, "norm", *words, "--norm", "linf", "--threads", 2),
+            self.cut_short("maximize", *words, "--time-limit", 0.5),
+            self.cut_short("norm", *words, "--norm", "linf", "--time-limit", 0.5),
+        ]:
+            self.assertEqual(record["evidence"], "bounds")
+            self.assertLess(record["upper"], 3 * record["lower"])
+
+    def test_a_solver_in_its_own_process_gives_the_same_bound(self):
+        words = ["norm", self.quartic(9), "--norm", "linf", "--set", "norm.method=sos", "--threads", 2]
+        text = "task: norm\ntensor: {file: quartic.json}\nnorm: {name: linf, method: sos}\nthreads: 2"
+        self.assertAlmostEqual(self.json(*words, timeout=PATIENCE)["upper"] / self.sweep(text)[0]["upper"], 1, 9)
+
+    def test_a_sample_in_a_large_dimension_is_cut_off(self):
+        file = self.write("f.tns", "".join(f"{i} {i} {i} 1\n" for i in range(1, 30_001)))
+        record = self.signalled(signal.SIGTERM, "norm", file, "--norm", "l4")
+        n = 30_000
+        self.assert_inside(record, ((10395 * n + 675 * n * (n - 1)) / math.prod(range(n, n + 12, 2))) ** 0.25)
+
+    def test_the_norm_the_floor_and_the_check_are_cut_off(self):
+        file = self.many_powers()
+        record = self.cut_short("approx", file, "--epsilon", 0.5, "--relative", "--time-limit", 0.2, status=1)
+        self.assertEqual(record["status"], "timeout")
+        record = self.cut_short("approx", file, "--epsilon", 1, "--time-limit", 0.2, status=1)
+        self.assertEqual((record["status"], record["error"]["method"]), ("timeout", "magnitude"))
+        self.assertEqual(self.cut_short("norm", file, "--time-limit", 0.2)["lower"], 0)
+        zero = self.write("zero.json", '{"format": 1, "n": 100, "d": 6, "weights": [], "vectors": []}')
+        self.assertEqual(self.signalled(signal.SIGINT, "verify", file, zero, "--epsilon", 1)["status"], "timeout")
+        record = self.cut_short("approx", self.quartic(62), "--epsilon", 1, "--time-limit", 0, status=1)
+        self.assertEqual(record["rank_lower_bound_omitted"], "time ran out")
+
+    def test_a_search_that_runs_on_leaves_its_best_terms_and_says_so(self):
+        words = ["approx", "--poly", "(x+y)^3+(y+z)^3", "--epsilon", 0.1, *HEEDLESS, "--time-limit", 0.1]
+        record = self.cut_short(*words)
+        self.assertEqual((record["status"], record["rank"]), ("ok", 2))
+        self.assertIn("cut short", self.srank(*words).stdout)
+        text = "tensor: {poly: (x+y)^3+(y+z)^3}\nepsilon: 0.1\nalgorithm: [heedless, auto]\ntimeout: 0.5"
+        done = self.srank("run", self.write("e.yaml", text), "--out", "out", *HEEDLESS[2:])
+        with open(self.dir / "out" / "results.csv") as table:
+            rows = [(row["algorithm"], row["status"], row["stop"]) for row in csv.DictReader(table)]
+        self.assertEqual(rows, [("heedless", "ok", "interrupted"), ("auto", "ok", "converged")])
+        for text in [done.stdout, (self.dir / "out" / "report.html").read_text()]:
+            self.assertIn("2 ok (1 of them cut short)", text)
+        self.assertIn("1/1 (1 cut short)", (self.dir / "out" / "summary.tex").read_text())
+
+    def test_a_large_dimension_fits_in_little_memory(self):
+        record = self.json("norm", CLAIMS / "large-n.tns", "--norm", "l4", preexec_fn=two_gigabytes)
+        self.assertAlmostEqual(record["value"] / 1.009724435e-8, 1, 9)
+
+    def test_running_out_of_memory_is_a_message(self):
+        n = 12_000_000
+        np.savez(self.dir / "f.npz", weights=np.ones(1), factors=np.full((n, 1), n**-0.5), order=3)
+        for threads in (1, 2):
+            words = ["norm", "f.npz", "--norm", "l4", "--threads", threads]
+            record = self.json(*words, status=1, preexec_fn=two_gigabytes)
+            self.assertEqual((record["status"], record["message"]), ("failed", "out of memory"))
+
+    def test_a_worker_is_charged_for_its_own_run_alone(self):
+        self.write("large.npy", np.random.default_rng(0).standard_normal((1_200_000, 10)))
+        tensors = f"[{{file: {WINE}, moment: 3}}, {{file: large.npy, moment: 3}}]"
+        text = f"task: norm\nnorm: {{name: l3, accuracy: 0.001}}\nmemory: 80M\ntensor: {tensors}"
+        small, large = self.sweep(text, "--jobs", 1, status=1)
+        self.assertEqual(small["status"], "ok")
+        self.assertIn("memory limit", large["message"])  # that run copies its terms
+
+    def test_a_size_is_parsed_whole(self):
+        for size in ["2 000M", "2 M B", "1,5G", "2 3G", "infG", "2", "M"]:
+            file = self.write("e.yaml", f"n: 2\nd: 2\nepsilon: 1\nmemory: '{size}'")
+            self.refused(["run", file], "e.yaml:4", "a size")
+        self.assertEqual(len(self.sweep("n: 2\nd: 2\nepsilon: 1\nmemory: 1.5 GiB")), 1)
+
+    def test_brackets_may_be_nested_exactly_200_deep(self):
+        self.assertEqual(self.json("norm", "--poly", "-(" * 200 + "x^2" + ")" * 200)["value"], 1)
+        self.refused(["norm", "--poly", "(" * 201 + "x" + ")" * 201], "brackets", "limit of 200")
+        self.refused(["norm", "--poly", "x" + "^1" * 300], "exponents", "limit of 200")
+
+    def test_an_archive_may_hold_exactly_10000_arrays(self):
+        array = self.write("a.npy", np.ones(1)).read_bytes()
+        with zipfile.ZipFile(self.dir / "f.npz", "w") as archive:
+            for i in range(10_000):
+                archive.writestr(f"a{i}.npy", array)
+        self.assertEqual(self.json("norm", "f.npz", "--array", "a9999")["value"], 1)
+        with zipfile.ZipFile(self.dir / "f.npz", "a") as archive:
+            archive.writestr("b.npy", array)
+        self.refused(["norm", "f.npz", "--array", "b"], "10001 arrays", "limit is 10000")
+
+    def test_a_mat_file_is_refused_before_its_array_is_built(self):
+        file = self.write("f.json", json.dumps({"format": 1, "n": 2, "d": 29, "entries": [1] * 30}))
+        self.refused(["convert", file, "f.mat"], "2 GB", "write .npz", preexec_fn=two_gigabytes)
+
+    def test_yaml_may_stand_for_exactly_a_million_values(self):
+        lines = ["a0: &a0 [1, 1, 1, 1, 1, 1, 1, 1, 1]"]
+        lines += [f"a{i}: &a{i} [{', '.join(['1'] * 9 + [f'*a{i - 1}'] * 10)}]" for i in range(1, 5)]
+        counts = [9, 99, 999, 9999, 99_999]
+        lines.append(f"b: [{', '.join(['*a4'] * 8 + ['*a3'] * 8 + ['*a2'] * 8 + ['*a1'] * 8)}]")
+        rest = 1_000_000 - sum(counts) - 8 * sum(counts[1:])
+        for extra, message in [(0, "a0"), (1, "limit of 1000000 values")]:
+            text = "\n".join(lines + [f"c: [{', '.join(['1'] * (rest + extra))}]"])
+            self.refused(["run", self.write("e.yaml", text)], message)
+
+
+if __name__ == "__main__":
+    unittest.main()
