@@ -17,12 +17,12 @@ def deadlines(folder: Path) -> Rows:
     for n in (17, 60):
         entries = random.standard_normal(math.comb(n + 3, 4)).round(3).tolist()
         (folder / f"{n}.json").write_text(json.dumps({"format": 1, "n": n, "d": 4, "entries": entries}))
-    np.savez(folder / "powers.npz", weights=np.ones(60_000), factors=random.random((100, 60_000)), order=6)
+    np.savez(folder / "powers.npz", weights=np.ones(200_000), factors=random.random((3, 200_000)), order=500)
     for work, words in [
         ("CSDP on a quartic, n = 17", ["maximize", folder / "17.json", "--set", "norm.effort=100"]),
         ("sampling in L₆, n = 60", ["norm", folder / "60.json", "--norm", "l6"]),
         ("a fit in L₄ and its check, n = 60", ["approx", folder / "60.json", "--rank", 500, "--norm", "l4"]),
-        ("the HS norm of 60,000 powers", ["norm", folder / "powers.npz"]),
+        ("the HS norm of 200,000 powers", ["norm", folder / "powers.npz"]),
     ]:
         done = srank(*words, "--time-limit", LIMIT, "--json")
         detail = f"{done.seconds:.2g} s, reading included; stop `{done.json.get('stop')}`"

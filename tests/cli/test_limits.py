@@ -78,7 +78,7 @@ class Limits(Case):
             self.assertLess(record["upper"], 3 * record["lower"])
 
     def test_a_solver_in_its_own_process_gives_the_same_bound(self):
-        words = ["norm", self.quartic(9), "--norm", "linf", "--set", "norm.method=sos", "--threads", 2]
+        words = ["norm", self.quartic(11), "--norm", "linf", "--set", "norm.method=sos", "--threads", 2]
         text = "task: norm\ntensor: {file: quartic.json}\nnorm: {name: linf, method: sos}\nthreads: 2"
         self.assertAlmostEqual(self.json(*words, timeout=PATIENCE)["upper"] / self.sweep(text)[0]["upper"], 1, 9)
 

@@ -16,8 +16,8 @@
 namespace srank::detail {
 namespace {
 
-/// About a quarter of a second. Less is not worth a process.
-constexpr double least_work_apart = 4e9;
+/// About half a second. A process and its page faults would slow less work by a fifth or more.
+constexpr double least_work_apart = 1e10;
 constexpr int poll_milliseconds = 10;
 
 using MatrixWork = std::function<std::vector<Matrix>()>;

@@ -11,6 +11,8 @@ constexpr double least_parallel_work = 3e5;
 constexpr Index tile_points = 32;
 /// The multiply-adds between two looks at the clock: a twentieth of a second or so.
 constexpr double work_between_polls = 5e8;
+/// A slice must serve this many tiles to repay its trip to the cache. The clock is read between slices too.
+constexpr double tiles_per_slice = 32;
 
 void add_all_slices(const Part& part, const kernels::Batch& batch) {
   detail::share_out(
@@ -80,7 +82,8 @@ void add_batch(const Part& part, const kernels::Batch& batch) {
 void add_values(const Summand& summand, const Points& points, Vector& values, Matrix* gradients) {
   const Part& part = *summand.part;
   const kernels::Batch batch = batch_of(summand.factor.value, points, values, gradients);
-  const double tiles = std::ceil(work_between_polls / ((part.cost() + part.n()) * tile_points));
+  const double tiles = std::max(part.slices() > 1 ? tiles_per_slice : 1,
+                                std::ceil(work_between_polls / ((part.cost() + part.n()) * tile_points)));
   const Index step = static_cast<Index>(tiles) * tile_points * detail::free_threads();
   for (Index first = 0; first < batch.count; first += step) {
     detail::Cutoff::poll();

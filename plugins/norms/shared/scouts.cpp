@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <srank/detail/parallel.hpp>
 
 namespace srank::plugins {
 namespace {
@@ -15,8 +16,11 @@ constexpr double first_pace = 0.3;
 constexpr double max_pace = 0.9;
 constexpr double pace_after_success = 1.3;
 constexpr double pace_after_failure = 0.4;
-/// The coordinates of the scouts that move at once.
+/// Scouts move in groups, of at most this many and this many coordinates.
+constexpr Index max_group = 128;
 constexpr Index numbers_per_group = 200'000;
+/// A costlier tensor shares the threads within a group, so that a cutoff need not wait for the group.
+constexpr double max_shared_cost = 1e5;
 
 struct Positions {
   Matrix points;
@@ -68,14 +72,17 @@ Positions relaxed(const Tensor& g, double r, const Matrix& starts, Random& rando
 }  // namespace
 
 double scouted_log_cap(const Tensor& g, double r, const PeakMixture& mixture, Index count, Random& random) {
-  const Index group = std::clamp<Index>(numbers_per_group / g.n(), 1, 1024);
-  double log_cap = -infinity;
-  for (Index first = 0; first < count; first += group) {
-    const Positions scouts = relaxed(g, r, mixture.draw_narrowly(std::min(group, count - first), random), random);
-    const Vector log_values = scouts.log_powers + mixture.log_weights(scouts.points.colwise().normalized());
-    log_cap = std::max(log_cap, log_values.maxCoeff());
-  }
-  return log_cap;
+  const Index group = std::clamp<Index>(numbers_per_group / g.n(), 1, max_group);
+  Vector log_caps((count + group - 1) / group);
+  const std::uint64_t seed = random();
+  const auto scout_group = [&](Index number) {
+    Random own(seed + number);
+    const Positions scouts =
+        relaxed(g, r, mixture.draw_narrowly(std::min(group, count - number * group), own), own);
+    log_caps[number] = (scouts.log_powers + mixture.log_weights(scouts.points.colwise().normalized())).maxCoeff();
+  };
+  detail::share_out(log_caps.size(), scout_group, log_caps.size() > 1 && g.cost() < max_shared_cost);
+  return log_caps.maxCoeff();
 }
 
 }  // namespace srank::plugins
