@@ -30,7 +30,8 @@ class Lr final : public Norm {
   Measurement measure(const NormRequest& request) const override {
     if (sup_) return sup_->measure(request);
     const auto smaller = is_closed_form() ? std::nullopt : detail::without_unused_variables(request.tensor);
-    if (!smaller) return measure_as_stored(request);
+    // One variable leaves nothing to sample.
+    if (!smaller || (smaller->n() == 1 && method_ == "sampling")) return measure_as_stored(request);
     // The part of a uniform point in the used variables has a uniform direction and an independent length.
     const double p = r_ * smaller->d();
     const long double log_share =

@@ -100,6 +100,9 @@ class ProvedValues(Case):
     def test_a_large_dimension_with_few_variables_in_use(self):
         found = self.json("norm", CLAIMS / "large-n.tns", "--norm", "l4")
         self.assertAlmostEqual(found["value"] / 1.009724435e-8, 1, 9)
+        found = self.json("norm", "--poly", "x^3", "--variables", "x,y,z", "--norm", "l4", *SAMPLING)
+        self.assertEqual(found["evidence"], "statistical")
+        self.assert_inside(found, 13**-0.25)
 
 
 class Reading(Case):
