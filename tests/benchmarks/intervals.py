@@ -9,7 +9,7 @@ from pathlib import Path
 from harness import Row, Rows, srank
 from peaked import peaked
 
-# The sampler's constants were chosen on seeds from 10,000 on.
+# Tune the sampler on other seeds than these.
 SEEDS = range(2000)
 
 
