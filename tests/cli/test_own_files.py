@@ -69,11 +69,15 @@ class OwnFiles(Case):
         first, second = self.write("a/e.yaml", SWEEP), self.write("b/e.yaml", SWEEP + "seed: 1\n")
         self.srank("run", first)
         table = self.text("results/e/results.csv")
-        self.refused(["run", second], "another experiment file", str(first), "--out")
-        self.refused(["run", second, "--slurm"], "another experiment file")
-        self.assertEqual(self.text("results/e/results.csv"), table)
-        self.assertIn("another experiment file", self.srank("run", second, "--out", "results/e").stderr)
+        notes = self.srank("run", second).stderr
+        (copies,) = (self.dir / "results" / "e" / "replaced").iterdir()
+        self.assertIn(f"another experiment file, {first}", notes)
+        self.assertIn(copies.name, notes)
+        self.assertEqual((copies / "results.csv").read_text(), table)
+        self.assertTrue((copies / "report.html").exists())
         self.assertNotEqual(self.text("results/e/results.csv"), table)
+        self.assertIn("0 run now", self.srank("run", first).stderr)
+        self.assertEqual(self.text("results/e/results.csv"), table)
 
     def test_an_experiment_may_be_edited_and_copied_with_its_results(self):
         self.write("a/e.yaml", SWEEP)

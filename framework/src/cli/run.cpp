@@ -23,7 +23,7 @@ Shard parse_shard(const std::string& text) {
 
 SweepOptions sweep_options(const Arguments& arguments) {
   const std::filesystem::path file = arguments.words[0];
-  SweepOptions options{arguments.get("out").value_or("results" / file.stem()), arguments.has("out")};
+  SweepOptions options{arguments.get("out").value_or("results" / file.stem())};
   if (const auto shard = arguments.get("shard")) options.shard = parse_shard(*shard);
   if (const auto text = arguments.get("jobs")) {
     const auto jobs = parse_integer(*text);
@@ -124,7 +124,7 @@ int run(const Command& /*command*/, const Arguments& arguments) {
     if (arguments.has("dry-run")) {
       fmt::print("{}", scripts.array);
     } else {
-      claim_folder(options.folder, options.is_folder_named, plan, note);
+      claim_folder(options.folder, plan, note);
       const auto [array, report] = submit_to_slurm(scripts, options.folder, note);
       fmt::print("submitted job array {} and report job {}\n", array, report);
     }

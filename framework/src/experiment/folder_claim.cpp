@@ -41,9 +41,21 @@ bool is_same_experiment(const Json& manifest, const fs::path& folder, const Plan
   return manifest["ids"] == ids_json(plan);
 }
 
+/// The place is named after the manifest, so that shards and repeated switches make one copy.
+fs::path copy_report_aside(const fs::path& folder, const Json& manifest) {
+  constexpr std::size_t name_length = 8;
+  fs::path place = folder / "replaced" / digest(json_line(manifest)).substr(0, name_length);
+  fs::create_directories(place);
+  for (const char* name : {"sweep.json", "results.csv", "report.html", "summary.tex"}) {
+    if (head_of(folder / name, 1).empty() || fs::exists(place / name)) continue;
+    replace_file(place / name, read_file(folder / name));
+  }
+  return place;
+}
+
 }  // namespace
 
-void claim_folder(const fs::path& folder, bool has_named, const Plan& plan, const NoteSink& note) {
+void claim_folder(const fs::path& folder, const Plan& plan, const NoteSink& note) {
   const auto manifest = own_manifest(folder);
   if (!manifest) {
     const fs::path records = folder / "records.jsonl";
@@ -51,17 +63,10 @@ void claim_folder(const fs::path& folder, bool has_named, const Plan& plan, cons
     return;
   }
   if (is_same_experiment(*manifest, folder, plan)) return;
-  const std::string other = text_at(*manifest, "file");
-  if (std::error_code error; !has_named && fs::exists(other, error)) {
-    refuse_at(folder,
-              fmt::format("holds the results of another experiment file, {}; give another folder with --out, "
-                          "or this one to replace its table and report",
-                          other));
-  }
-  note(fmt::format(
-      "{}: held the results of another experiment file, {}; its table and report are replaced, and its "
-      "records are kept",
-      folder.string(), other));
+  note(
+      fmt::format("{}: holds the results of another experiment file, {}. Its table and report are replaced, with "
+                  "copies in {}; --out gives each experiment a folder of its own",
+                  folder.string(), text_at(*manifest, "file"), copy_report_aside(folder, *manifest).string()));
 }
 
 }  // namespace srank

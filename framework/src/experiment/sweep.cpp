@@ -67,7 +67,7 @@ Json run_with_deadline(const Run& run, const Interrupted& interrupted) {
 }
 
 SweepProgress run_sweep(Plan& plan, const SweepOptions& options) {
-  claim_folder(options.folder, options.is_folder_named, plan, options.note);
+  claim_folder(options.folder, plan, options.note);
   RecordWriter writer(options.folder, options.shard, options.note);
   SweepProgress progress;
   const std::vector<Plan::Entry> missing = missing_runs(plan, options, progress);

@@ -18,8 +18,6 @@ struct SweepProgress {
 
 struct SweepOptions {
   std::filesystem::path folder;
-  /// Whether the user chose the folder, or it follows from the experiment's name.
-  bool is_folder_named = true;
   Shard shard{};
   /// 0: as many as the cores hold.
   int jobs = 0;
