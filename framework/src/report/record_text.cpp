@@ -39,7 +39,7 @@ std::string list_text(const std::vector<Item>& items, fmt::format_string<const I
 }
 
 std::string rank_text(const Json& record) {
-  const std::string rank = value_text(record["rank"]);
+  std::string rank = value_text(record["rank"]);
   if (record.value("optimal", false)) return rank + " (optimal: it meets the proved floor)";
   if (!record.contains("rank_lower_bound")) return rank;
   const std::string floor = value_text(record["rank_lower_bound"]);
