@@ -17,13 +17,6 @@ void require_success(lapack_int info, const char* routine) {
   if (info != 0) throw std::runtime_error(std::string("LAPACK's ") + routine + " failed: " + std::to_string(info));
 }
 
-/// Runs a diagonalisation of this matrix so that a cutoff can end it.
-std::vector<Matrix> diagonalize_apart(const Matrix& matrix, const std::function<std::vector<Matrix>()>& work) {
-  constexpr double products_as_long = 4;
-  const auto shorter_side = static_cast<double>(std::min(matrix.rows(), matrix.cols()));
-  return detail::compute_apart(products_as_long * static_cast<double>(matrix.size()) * shorter_side, work);
-}
-
 template <class... Matrices>
 std::vector<Matrix> list_of(Matrices... matrices) {
   std::vector<Matrix> list;
@@ -32,7 +25,7 @@ std::vector<Matrix> list_of(Matrices... matrices) {
 }
 
 Eigenpairs diagonalize(Matrix symmetric, char job) {
-  std::vector<Matrix> found = diagonalize_apart(symmetric, [&] {
+  std::vector<Matrix> found = detail::compute_apart(detail::lapack_work(symmetric), [&] {
     const int size = narrow(symmetric.rows());
     Vector values(size);
     require_success(
@@ -57,7 +50,7 @@ Eigenpairs eigenpairs(Matrix symmetric) { return diagonalize(std::move(symmetric
 Vector eigenvalues(Matrix symmetric) { return diagonalize(std::move(symmetric), 'N').values; }
 
 Svd thin_svd(Matrix matrix) {
-  std::vector<Matrix> found = diagonalize_apart(matrix, [&] {
+  std::vector<Matrix> found = detail::compute_apart(detail::lapack_work(matrix), [&] {
     const int rows = narrow(matrix.rows());
     const int columns = narrow(matrix.cols());
     const int size = std::min(rows, columns);

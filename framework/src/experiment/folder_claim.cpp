@@ -18,22 +18,18 @@ namespace fs = std::filesystem;
 std::optional<Json> own_manifest(const fs::path& folder) {
   const fs::path path = folder / "sweep.json";
   if (std::error_code error; !fs::exists(path, error)) return std::nullopt;
-  Json manifest = head_of(path, 1).empty() ? Json() : Json::parse(read_file(path), nullptr, false);
-  if (!manifest.is_object() || !manifest.contains("format") || !manifest.contains("ids")) refuse_foreign(path);
+  Json manifest = json_object_at(path);
+  if (!manifest.contains("format") || !manifest.contains("ids")) refuse_foreign(path);
   require_format(manifest, {path});
   return manifest;
 }
 
-std::string text_at(const Json& manifest, const char* key) {
-  return manifest.contains(key) && manifest[key].is_string() ? manifest[key].get<std::string>() : "";
-}
-
 /// An experiment stays the same when its file is edited, or moved or copied together with its results.
 bool is_same_experiment(const Json& manifest, const fs::path& folder, const Plan& plan) {
-  const fs::path before = text_at(manifest, "file");
+  const fs::path before = text_in(manifest, "file");
   const fs::path now = absolute_path(plan.experiment().file);
   if (std::error_code error; before == now || fs::equivalent(before, now, error)) return true;
-  const fs::path old_folder = text_at(manifest, "folder");
+  const fs::path old_folder = text_in(manifest, "folder");
   if (!old_folder.empty() &&
       before.lexically_relative(old_folder) == now.lexically_relative(absolute_path(folder))) {
     return true;
@@ -66,7 +62,7 @@ void claim_folder(const fs::path& folder, const Plan& plan, const NoteSink& note
   note(
       fmt::format("{}: holds the results of another experiment file, {}. Its table and report are replaced, with "
                   "copies in {}; --out gives each experiment a folder of its own",
-                  folder.string(), text_at(*manifest, "file"), copy_report_aside(folder, *manifest).string()));
+                  folder.string(), text_in(*manifest, "file"), copy_report_aside(folder, *manifest).string()));
 }
 
 }  // namespace srank

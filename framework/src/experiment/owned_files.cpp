@@ -6,7 +6,6 @@
 #include <fstream>
 
 #include "io/files.hpp"
-#include "io/json.hpp"
 #include "plugin/text.hpp"
 
 namespace srank {
@@ -32,11 +31,17 @@ std::string head_of(const fs::path& path, std::size_t size) {
   return head;
 }
 
+Json json_object_at(const fs::path& path) {
+  Json json = head_of(path, 1).empty() ? Json() : Json::parse(read_file(path), nullptr, false);
+  if (!json.is_object()) return Json::object();
+  return json;
+}
+
 OwnedFiles::OwnedFiles(fs::path folder, const Recognizer& recognize, NoteSink note)
     : folder_(std::move(folder)), note_(std::move(note)) {
   const fs::path path = folder_ / ledger_name;
-  const Json ledger = head_of(path, 1).empty() ? Json() : Json::parse(read_file(path), nullptr, false);
-  if (!ledger.is_object() || !ledger.contains("format")) {
+  const Json ledger = json_object_at(path);
+  if (!ledger.contains("format")) {
     for (const std::string& name : recognize(folder_)) digests_[name] = {digest_of(name)};
     return;
   }

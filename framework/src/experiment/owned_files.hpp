@@ -6,6 +6,7 @@
 #include <set>
 
 #include "experiment/tensor_source.hpp"
+#include "io/json.hpp"
 
 namespace srank {
 
@@ -38,5 +39,8 @@ class OwnedFiles {
 
 /// The start of a regular file; empty if there is none.
 std::string head_of(const std::filesystem::path& path, std::size_t size);
+
+/// The object in a file that may be anyone's; empty if it holds none.
+Json json_object_at(const std::filesystem::path& path);
 
 }  // namespace srank

@@ -130,6 +130,11 @@ void require_format(const Json& object, const Source& source) {
 
 std::string json_line(const Json& json) { return json.dump(-1, ' ', false, Json::error_handler_t::replace); }
 
+std::string text_in(const Json& object, const char* key) {
+  const auto found = object.find(key);
+  return found != object.end() && found->is_string() ? found->get<std::string>() : "";
+}
+
 NamedTensor tensor_from_json(const Json& object, const Source& source) {
   require_format(object, source);
   refuse_unknown_keys(object, source);

@@ -21,6 +21,9 @@ void require_format(const Json& object, const Source& source);
 /// On one line. Bytes that are not UTF-8 are replaced.
 std::string json_line(const Json& json);
 
+/// Empty unless the key is there and holds text.
+std::string text_in(const Json& object, const char* key);
+
 NamedTensor tensor_from_json(const Json& object, const Source& source);
 Json tensor_to_json(const NamedTensor& named);
 

@@ -105,8 +105,7 @@ std::string html_page(const Results& results, const std::vector<Figure>& figures
   page +=
       "<h2>Summary</h2>\n<p class=\"remark\">Medians over the repeats that are ok. The floor is a proved lower "
       "bound on the rank; for a relative tolerance it is as sure as the tensor's norm. The theorem's bound is "
-      "what "
-      "the algorithm promises.</p>\n" +
+      "what the algorithm promises.</p>\n" +
       table_html(summary_table(results, max_rows), "summary");
   if (const Table problems = problem_table(results, max_rows); !problems.rows.empty()) {
     page +=

@@ -16,11 +16,6 @@ double number_in(const Json& object, const char* key) {
   return found != object.end() && found->is_number() ? found->get<double>() : NAN;
 }
 
-std::string text_in(const Json& object, const char* key) {
-  const auto found = object.find(key);
-  return found != object.end() && found->is_string() ? found->get<std::string>() : "";
-}
-
 /// Keeps every rank up to 32, and then 16 per doubling: the same ranks in every run.
 std::vector<std::pair<float, float>> thinned_trace(const Json& record) {
   std::vector<std::pair<float, float>> trace;

@@ -4,10 +4,10 @@
 
 namespace srank {
 
-/// Cells are plain text; each output format escapes them.
 inline constexpr const char* cut_short_text =
     "interrupted: cut short by a time limit or a signal, so the result depends on the machine's load";
 
+/// Cells are plain text; each output format escapes them.
 struct Table {
   std::vector<std::string> header;
   std::vector<std::vector<std::string>> rows;

@@ -18,11 +18,6 @@ void require_success(lapack_int info) {
   if (info != 0) throw std::runtime_error("LAPACK could not find the spectrum of a flattening");
 }
 
-/// The multiply-adds of a matrix product that would take as long as LAPACK on this matrix.
-double lapack_work(const Matrix& matrix) {
-  return 4 * static_cast<double>(matrix.size()) * static_cast<double>(std::min(matrix.rows(), matrix.cols()));
-}
-
 Vector singular_values(Matrix matrix, bool symmetric) {
   const auto rows = static_cast<lapack_int>(matrix.rows());
   const auto columns = static_cast<lapack_int>(matrix.cols());
@@ -34,7 +29,7 @@ Vector singular_values(Matrix matrix, bool symmetric) {
                                          nullptr, 1, nullptr, 1));
     return std::vector<Matrix>{values};
   };
-  Vector values = detail::compute_apart(lapack_work(matrix), solve)[0].cwiseAbs();
+  Vector values = detail::compute_apart(detail::lapack_work(matrix), solve)[0].cwiseAbs();
   std::sort(values.begin(), values.end(), std::greater<>());
   return values;
 }
@@ -48,7 +43,7 @@ Matrix power_coordinates(const Matrix& cosines, int k) {
     require_success(LAPACKE_dsyevd(LAPACK_COL_MAJOR, 'V', 'L', size, gram.data(), size, values.data()));
     return std::vector<Matrix>{values.cwiseMax(0).cwiseSqrt().asDiagonal() * gram.transpose()};
   };
-  return detail::compute_apart(lapack_work(cosines), solve)[0];
+  return detail::compute_apart(detail::lapack_work(cosines), solve)[0];
 }
 
 // The square root of a Gram matrix has only half its digits, and the error says so.

@@ -1,6 +1,7 @@
 // Ends long computations when time is up. Like all of srank/detail, it is no part of the public interface.
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <optional>
 #include <srank/core.hpp>
@@ -53,5 +54,10 @@ auto unless_cut_off(const std::function<bool()>& is_due, const Work& work, bool 
 /// its result.
 SRANK_API std::vector<Matrix> compute_apart(double multiply_adds,
                                             const std::function<std::vector<Matrix>()>& work);
+
+/// The multiply-adds of a matrix product that would take as long as LAPACK takes to diagonalise this matrix.
+inline double lapack_work(const Matrix& matrix) {
+  return 4 * static_cast<double>(matrix.size()) * static_cast<double>(std::min(matrix.rows(), matrix.cols()));
+}
 
 }  // namespace srank::detail
