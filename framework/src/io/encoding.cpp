@@ -104,6 +104,12 @@ std::string_view take_line(std::string_view& text) {
   return line;
 }
 
+std::uint64_t little_endian(std::string_view bytes) {
+  std::uint64_t number = 0;
+  for (std::size_t i = bytes.size(); i > 0; --i) number = number * 256 + static_cast<unsigned char>(bytes[i - 1]);
+  return number;
+}
+
 void replace_all(std::string& text, std::string_view from, std::string_view to) {
   std::size_t found = text.find(from);
   if (found == std::string::npos) return;

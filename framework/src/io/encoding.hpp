@@ -18,6 +18,9 @@ std::string_view trimmed(std::string_view text);
 /// Removes the first line from the text and returns it, without its end.
 std::string_view take_line(std::string_view& text);
 
+/// The number in up to eight bytes, the lowest first.
+std::uint64_t little_endian(std::string_view bytes);
+
 void replace_all(std::string& text, std::string_view from, std::string_view to);
 
 }  // namespace srank

@@ -6,17 +6,23 @@
 #include "tensor/machine.hpp"
 
 namespace srank {
+namespace {
 
-std::string inflated(std::string_view bytes, const Source& source, std::size_t limit) {
-  constexpr int either_header = 32;
+/// Values of zlib's windowBits.
+constexpr int with_either_header = MAX_WBITS + 32;
+constexpr int with_no_header = -MAX_WBITS;
+
+// The content grows as data comes, so a false size costs nothing.
+std::string inflate_up_to(std::size_t limit, std::string_view bytes, int window_bits, const Source& source) {
   constexpr std::size_t block_size = 1U << 18U;
   z_stream stream{};
-  if (inflateInit2(&stream, MAX_WBITS + either_header) != Z_OK) throw std::bad_alloc();
+  if (inflateInit2(&stream, window_bits) != Z_OK) throw std::bad_alloc();
   const std::unique_ptr<z_stream, int (*)(z_stream*)> owner(&stream, inflateEnd);
   std::string content;
   while (content.size() < limit) {
     const std::size_t filled = content.size();
-    require_memory(6 * static_cast<double>(filled), source.name + ": the unpacked data");
+    if (limit == std::string::npos)
+      require_memory(6 * static_cast<double>(filled), source.name + ": the unpacked data");
     content.resize(std::min(limit, filled + block_size));
     stream.next_in = reinterpret_cast<const Bytef*>(bytes.data());
     const uInt offered = stream.avail_in = static_cast<uInt>(std::min(bytes.size(), block_size));
@@ -30,6 +36,20 @@ std::string inflated(std::string_view bytes, const Source& source, std::size_t l
       source.refuse("the compressed data is damaged or cut short");
   }
   return content;
+}
+
+}  // namespace
+
+std::string inflated(std::string_view bytes, const Source& source, std::size_t limit) {
+  return inflate_up_to(limit, bytes, with_either_header, source);
+}
+
+std::string inflated_raw(std::string_view bytes, std::size_t limit, const Source& source) {
+  return inflate_up_to(limit, bytes, with_no_header, source);
+}
+
+std::uint64_t crc32_of(std::string_view bytes) {
+  return crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
 }
 
 }  // namespace srank

@@ -61,9 +61,7 @@ DenseArray parse_npy(std::string_view bytes, const Source& source) {
   if (bytes[6] < 1 || bytes[6] > 3)
     source.refuse(fmt::format(".npy version {} is unknown", static_cast<int>(bytes[6])));
   const std::size_t header_start = bytes[6] == 1 ? 10 : 12;
-  std::size_t header_size = 0;
-  for (std::size_t i = header_start; i > 8; --i)
-    header_size = header_size * 256 + static_cast<unsigned char>(bytes[i - 1]);
+  const std::size_t header_size = little_endian(bytes.substr(8, header_start - 8));
   const std::size_t data_start = header_start + header_size;
   if (data_start > bytes.size()) {
     source.refuse(
