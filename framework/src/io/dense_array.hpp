@@ -30,9 +30,6 @@ void require_cube(const std::vector<Index>& shape, const Source& source);
 /// Reorders numbers whose first index runs fastest.
 void from_column_major(DenseArray& array);
 
-/// The symmetric tensor that the array holds, or the moment of its rows if the options ask for one.
-NamedTensor tensor_from_array(const DenseArray& array, Source& source);
-
 /// How a number is stored: NumPy's letter for its kind (f, i, u or b), its bytes, and whether they are reversed.
 struct NumberType {
   char kind;

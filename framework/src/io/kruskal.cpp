@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "io/dense_array.hpp"
+#include "io/array_layouts.hpp"
 #include "tensor/packed.hpp"
 
 namespace srank {

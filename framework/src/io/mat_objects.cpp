@@ -5,6 +5,7 @@
 #include <bit>
 #include <cstring>
 
+#include "io/array_layouts.hpp"
 #include "io/entry_list.hpp"
 #include "io/inflate.hpp"
 #include "io/kruskal.hpp"

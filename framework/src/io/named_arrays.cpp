@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "io/array_layouts.hpp"
 #include "io/json.hpp"
 #include "plugin/text.hpp"
 #include "tensor/array.hpp"

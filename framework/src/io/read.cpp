@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "io/array_layouts.hpp"
 #include "io/encoding.hpp"
 #include "io/inflate.hpp"
 #include "io/json.hpp"
@@ -12,7 +13,7 @@
 #include "io/npz.hpp"
 #include "io/polynomial.hpp"
 #include "io/table.hpp"
-#include "io/table_layout.hpp"
+#include "io/table_probe.hpp"
 #include "io/tns.hpp"
 #include "tensor/part.hpp"
 

@@ -1,21 +1,9 @@
 // From a table of samples to its moment or cumulant.
 #pragma once
 
-#include "io/input.hpp"
+#include "io/columns.hpp"
 
 namespace srank {
-
-struct Column {
-  /// In the file, from 0.
-  std::size_t position;
-  /// Empty if the file gives none.
-  std::string name;
-
-  /// For messages: `column 3 ("ash")`.
-  std::string label() const;
-  /// As --columns takes it.
-  std::string argument() const;
-};
 
 /// One sample per column of `values`, and one row per entry of `columns`. NaN marks a missing cell.
 struct SampleTable {
@@ -23,10 +11,7 @@ struct SampleTable {
   Matrix values;
 };
 
-/// The columns that --columns and --drop-columns leave of those available.
-std::vector<Column> choose_columns(const std::vector<Column>& available, const Source& source);
-
-/// The same choice on an array with one sample per column.
+/// The chosen columns of an array with one sample per column.
 SampleTable select_samples(const Eigen::Ref<const Matrix>& values, const Source& source);
 
 /// A sum of powers with one term per sample, so its size follows the table's, not n^d.

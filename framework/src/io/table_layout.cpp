@@ -3,110 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
 
+#include "io/table_probe.hpp"
 #include "plugin/text.hpp"
 
 namespace srank {
 namespace {
-
-constexpr std::size_t probe_rows = 200;
-constexpr std::size_t probe_cells = 20'000;
-
-struct Row {
-  std::size_t line;
-  std::vector<std::string> cells;
-
-  std::size_t filled() const { return cells.size() - std::count(cells.begin(), cells.end(), ""); }
-};
-
-/// The first rows, as one delimiter splits them.
-struct Probe {
-  char delimiter;
-  std::vector<Row> rows{};
-  std::size_t width = 0;
-  double numeric_share = 0;
-};
-
-bool is_numeric_cell(const std::string& cell) {
-  return parse_cell(cell, {}) || parse_cell(cell, {',', "."}) || parse_cell(cell, {'.', ","});
-}
-
-Probe probe(std::string_view text, char delimiter) {
-  Probe result{delimiter};
-  std::map<std::size_t, std::size_t> widths;
-  std::size_t cells = 0;
-  double filled = 0;
-  double numbers = 0;
-  for (RowReader reader(text, delimiter);
-       result.rows.size() < (cells < probe_cells ? probe_rows : 12) && reader.next();) {
-    if (reader.cells()[0].starts_with("sep=")) continue;  // Excel's hint, which the share of numbers confirms
-    const Row& row = result.rows.emplace_back(Row{reader.line(), {reader.cells().begin(), reader.cells().end()}});
-    const auto own = std::count_if(row.cells.begin(), row.cells.end(), is_numeric_cell);
-    cells += row.cells.size();
-    if (own == 0) continue;
-    ++widths[row.cells.size()];
-    numbers += static_cast<double>(own);
-    filled += static_cast<double>(row.filled());
-  }
-  if (widths.empty()) return result;
-  const auto usual =
-      std::max_element(widths.rbegin(), widths.rend(), [](auto a, auto b) { return a.second < b.second; });
-  result.width = usual->first;
-  result.numeric_share =
-      numbers / filled * static_cast<double>(usual->second) / static_cast<double>(result.rows.size());
-  return result;
-}
-
-Probe best_probe(std::string_view text, const Source& source) {
-  const InputOptions& options = source.options;
-  if (options.delimiter != "auto") {
-    return probe(text,
-                 options.delimiter == "tab" ? '\t' : (options.delimiter == "space" ? ' ' : options.delimiter[0]));
-  }
-  // Tabs, semicolons and bars are no part of any number, so one that splits the rows is the delimiter.
-  Probe best{','};
-  for (const char delimiter : {'\t', ';', '|', ',', ' '}) {
-    if (delimiter == ',' && (options.decimal == "," || options.thousands == ",") &&
-        text.find('"') == std::string_view::npos) {
-      continue;
-    }
-    Probe next = probe(text, delimiter);
-    if (next.width > 1 && delimiter != ',' && delimiter != ' ' && 2 * next.numeric_share >= 1) return next;
-    const bool is_tie = next.numeric_share == best.numeric_share;
-    if (next.numeric_share > best.numeric_share || (is_tie && best.width == 1 && next.width > 1))
-      best = std::move(next);
-  }
-  return best;
-}
-
-/// Whether the one mark in a number such as 1,234 could as well group its digits.
-bool could_be_thousands(std::string_view cell, char mark) {
-  if (cell.starts_with('-')) cell.remove_prefix(1);
-  const std::size_t at = cell.find(mark);
-  return at >= 1 && at <= 3 && cell[0] != '0' && cell.size() == at + 4 &&
-         cell.find_first_of("eE") == std::string_view::npos;
-}
-
-char detect_decimal(const Probe& found, std::size_t first_row, const Source& source) {
-  const InputOptions& options = source.options;
-  if (options.decimal != "auto") return options.decimal[0];
-  if (options.thousands == "." || options.thousands == ",") return options.thousands == "." ? ',' : '.';
-  std::optional<std::pair<std::size_t, std::string>> doubtful;
-  for (std::size_t i = first_row; i < found.rows.size(); ++i) {
-    for (const std::string& cell : found.rows[i].cells) {
-      for (const char mark : {'.', ','}) {
-        if (cell.find(mark) == std::string::npos || !parse_cell(cell, {mark})) continue;
-        if (!could_be_thousands(cell, mark)) return mark;
-        if (!doubtful && (mark == ',' || found.delimiter == ';')) doubtful = {found.rows[i].line, cell};
-      }
-    }
-  }
-  if (!doubtful) return '.';
-  source.refuse(doubtful->first, fmt::format("the mark in {} could be decimal or could group thousands; give "
-                                             "--decimal or --thousands",
-                                             in_quotes(doubtful->second)));
-}
 
 /// Whether the cells count up by one, as numbered columns or years do.
 bool counts_up(const Row& row) {
@@ -204,14 +106,6 @@ TableLayout detect_layout(std::string_view text, Source& source) {
         fmt::format("line {} is taken as a title: {}", found.rows[i].line, in_quotes(found.rows[i].cells[0])));
   }
   return layout;
-}
-
-bool looks_like_table(std::string_view text) {
-  const auto splits = [&](char delimiter) {
-    const Probe found = probe(text, delimiter);
-    return found.width > 1 && found.rows.size() > 1 && found.numeric_share > 0.3;
-  };
-  return splits(',') || splits(';') || splits('\t');
 }
 
 }  // namespace srank

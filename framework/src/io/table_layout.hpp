@@ -20,7 +20,4 @@ struct TableLayout {
 /// Throws InputError, naming the option that settles it, where the text can be read in two ways.
 TableLayout detect_layout(std::string_view text, Source& source);
 
-/// Whether the text holds rows of numbers between commas, semicolons or tabs.
-bool looks_like_table(std::string_view text);
-
 }  // namespace srank

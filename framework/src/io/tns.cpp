@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "io/dense_array.hpp"
+#include "io/array_layouts.hpp"
 #include "io/entry_list.hpp"
 #include "io/kruskal.hpp"
 #include "io/number_lines.hpp"
