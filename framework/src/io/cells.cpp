@@ -53,6 +53,12 @@ bool RowReader::next_plain(std::span<double> numbers) {
   return true;
 }
 
+std::span<const std::string_view> RowReader::content() const {
+  auto end = std::find_if(cells_.begin(), cells_.end(), is_comment);
+  while (end != cells_.begin() && end[-1].empty()) --end;
+  return {cells_.begin(), end};
+}
+
 void RowReader::skip_blanks() {
   while (!rest_.empty() && (rest_[0] == ' ' || (rest_[0] == '\t' && delimiter_ != '\t'))) rest_.remove_prefix(1);
 }
@@ -98,6 +104,10 @@ std::string_view RowReader::read_cell() {
   }
   next_line_ += std::count(cell.begin(), cell.end(), '\n');
   return trimmed(cell.append(read_plain()));
+}
+
+bool is_comment(std::string_view cell) {
+  return (cell.starts_with('#') || cell.starts_with('%')) && !is_missing(cell);
 }
 
 std::vector<std::string> split_list(std::string_view text) {

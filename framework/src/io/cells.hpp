@@ -25,6 +25,8 @@ class RowReader {
 
   /// Valid until the next call of next().
   const std::vector<std::string_view>& cells() const { return cells_; }
+  /// The cells before a comment, without empty ones at the end.
+  std::span<const std::string_view> content() const;
   /// Where the row starts, from 1.
   std::size_t line() const { return line_; }
   /// Whether the row opens a quote that never closes.
@@ -44,6 +46,9 @@ class RowReader {
   std::size_t next_line_ = 1;
   bool broken_ = false;
 };
+
+/// Whether the cell starts a comment in a file of numbers: with # or %.
+bool is_comment(std::string_view cell);
 
 /// The items of a comma-separated option, which may be quoted.
 std::vector<std::string> split_list(std::string_view text);

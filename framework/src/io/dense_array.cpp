@@ -36,6 +36,14 @@ DenseArray decode_integers(std::string_view bytes, NumberType type) {
                           : decode_as<std::make_unsigned_t<Signed>>(bytes, type.swapped);
 }
 
+std::string advice_on_shape(const std::vector<Index>& shape) {
+  if (shape.size() != 2) return "";
+  std::string advice;
+  if (comoment_order(shape) > 0) advice = "; for a co-moment matrix give --format comoment";
+  if (is_vector_shape(shape)) advice = "; for packed entries give --format packed --order D";
+  return advice + "; for a table of samples give --moment D or --cumulant D";
+}
+
 }  // namespace
 
 std::optional<DenseArray> decode_numbers(std::string_view bytes, NumberType type) {
@@ -72,11 +80,29 @@ void require_cube(const std::vector<Index>& shape, const Source& source) {
     source.refuse(fmt::format("the order {} is above the limit of {}", shape.size(), max_packed_order));
   if (std::count(shape.begin(), shape.end(), shape[0]) != std::ssize(shape)) {
     source.refuse(fmt::format("the shape is {}, but a symmetric tensor has equal sides{}", shape_text(shape),
-                              shape.size() == 2 ? "; for a table of samples give --moment or --cumulant" : ""));
+                              advice_on_shape(shape)));
   }
   if (shape[0] < 1 || shape[0] > max_variables) {
     source.refuse(fmt::format("the shape is {}, but a side must be 1 to {}", shape_text(shape), max_variables));
   }
+}
+
+int comoment_order(const std::vector<Index>& shape) {
+  if (shape.size() != 2) return 0;
+  const Index n = std::min(shape[0], shape[1]);
+  Index rest = std::max(shape[0], shape[1]);
+  int d = 1;
+  for (; n > 1 && rest % n == 0; rest /= n) ++d;
+  return rest == 1 && d > 2 ? d : 0;
+}
+
+bool is_vector_shape(const std::vector<Index>& shape) {
+  return shape.size() == 1 || (shape.size() == 2 && (shape[0] == 1 || shape[1] == 1));
+}
+
+void take_column_as_vector(DenseArray& array, const Source& source) {
+  if (array.shape.size() == 2 && array.shape[1] == 1 && array.shape[0] > 1 && !source.options.wants_table())
+    array.shape.pop_back();
 }
 
 void from_column_major(DenseArray& array) {

@@ -18,6 +18,9 @@ struct DenseArray {
   static constexpr double float_tolerance = 1e-6;
 };
 
+inline constexpr const char* complex_entries =
+    "the entries are complex, and srank is for real tensors; save the real part";
+
 /// "3×3×4".
 std::string shape_text(const std::vector<Index>& shape);
 
@@ -26,6 +29,15 @@ Index checked_size(const std::vector<Index>& shape, const Source& source);
 
 /// Throws InputError unless there is a side and all are equal.
 void require_cube(const std::vector<Index>& shape, const Source& source);
+
+/// The d of a matrix with n rows and n^(d-1) columns, or the other way round. 0 if there is no such d above 2.
+int comoment_order(const std::vector<Index>& shape);
+
+/// Whether the shape is that of one row or one column.
+bool is_vector_shape(const std::vector<Index>& shape);
+
+/// For formats that have no arrays with one index, where a vector is a column.
+void take_column_as_vector(DenseArray& array, const Source& source);
 
 /// Reorders numbers whose first index runs fastest.
 void from_column_major(DenseArray& array);

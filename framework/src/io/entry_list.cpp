@@ -91,11 +91,35 @@ class Symmetrizer {
 
 }  // namespace
 
+IndexRange::IndexRange(Index declared, const Source& source)
+    : declared_(static_cast<int>(declared)), source_(source), base_(source.options.index_base == "0" ? 0 : 1) {}
+
+void IndexRange::see(int index, std::size_t line) {
+  if (index < base_) {
+    if (source_.options.index_base == "1") source_.refuse(line, "an index is 0, but indices are to count from 1");
+    base_ = index;
+  }
+  most_ = std::max(most_, index);
+  if (declared_ == 0 || most_ - base_ < declared_) return;
+  source_.refuse(
+      line, fmt::format("index {} is past the declared size {}, with indices from {}", most_, declared_, base_));
+}
+
+Eigen::MatrixXi sorted_tuples(const EntryList& list) {
+  const int d = list.d;
+  Eigen::MatrixXi sorted =
+      Eigen::MatrixXi::Map(list.indices.data(), d, std::ssize(list.values)).array() - list.base;
+  for (int* first = sorted.data(); first != sorted.data() + sorted.size(); first += d) std::sort(first, first + d);
+  return sorted;
+}
+
+void note_base(const EntryList& list, const Source& source) {
+  if (list.base == 0 && source.options.index_base == "auto") source.note("an index is 0, so indices count from 0");
+}
+
 Tensor tensor_from_list(int n, const EntryList& list, const Source& source) {
   const int d = list.d;
-  const Index count = std::ssize(list.values);
-  Eigen::MatrixXi sorted = Eigen::MatrixXi::Map(list.indices.data(), d, count).array() - list.base;
-  for (int* first = sorted.data(); first != sorted.data() + sorted.size(); first += d) std::sort(first, first + d);
+  const Eigen::MatrixXi sorted = sorted_tuples(list);
   std::vector<Index> order = tuple_order(sorted, n);
 
   const Symmetrizer symmetrizer(list, source);

@@ -23,6 +23,12 @@ InputOptions declare_input(Setup& setup) {
     return setup.choice(std::string("tensor.") + key, choices, help);
   };
   InputOptions options{
+      choice("format",
+             {"auto", "frostt", "edges", "weighted-edges", "matrix", "comoment", "packed", "toolbox-rows",
+              "toolbox-columns"},
+             "How to read an input that has two readings"),
+      count("order", max_packed_order,
+            "d, for packed entries, a square co-moment matrix or edges of several sizes"),
       text("array", "The array to take from a .mat or .npz file"),
       flag("symmetrize", "Average an array that is not symmetric over its permutations"),
       flag("fill_permutations", "Copy each entry of a sparse list to all its permutations"),
@@ -53,6 +59,12 @@ InputOptions declare_input(Setup& setup) {
                                     {"tensor.drop_columns", !options.drop_columns.empty()}}) {
     if (is_set && !options.wants_table()) setup.refuse(key, "is for tables, and needs --moment or --cumulant");
   }
+  const bool may_be_table =
+      options.format == "auto" || options.format == "matrix" || options.format.starts_with("toolbox");
+  if (options.wants_table() && !may_be_table) {
+    setup.refuse("tensor.format", fmt::format("is {}, which is a tensor already; leave out the moment or cumulant",
+                                              options.format));
+  }
   return options;
 }
 
@@ -73,6 +85,11 @@ std::vector<std::string> default_variables(int n) {
   std::vector<std::string> names(n);
   for (int i = 0; i < n; ++i) names[i] = "x" + std::to_string(i + 1);
   return names;
+}
+
+bool Source::is_told(std::string_view format) const {
+  has_used_format = has_used_format || options.format == format;
+  return options.format == format;
 }
 
 void Source::refuse(const std::string& message) const { refuse_at(name, message); }

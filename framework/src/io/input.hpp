@@ -10,6 +10,8 @@ namespace srank {
 
 /// Each field is also a flag (--drop-columns) and a key under `tensor` (drop_columns); see declare_input.
 struct InputOptions {
+  std::string format = "auto";
+  int order = 0;
   std::string array{};
   bool symmetrize = false;
   bool fill_permutations = false;
@@ -45,11 +47,15 @@ struct Source {
   InputOptions options{};
   /// The order for a polynomial's variables, if it uses no others than these.
   std::vector<std::string> expected_variables{};
+  /// Whether a reader has gone by --format.
+  mutable bool has_used_format = false;
   /// What the user should know about how it was read.
   mutable std::vector<std::string> notes{};
 
   [[noreturn]] void refuse(const std::string& message) const;
   [[noreturn]] void refuse(std::size_t line, const std::string& message) const;
+  /// Whether --format has this value. The caller must then go by it.
+  bool is_told(std::string_view format) const;
   void note(const std::string& message) const { notes.push_back(name + ": " + message); }
 };
 
@@ -60,6 +66,16 @@ struct NamedTensor {
   /// For a standardised or whitened table: takes a vector back to the scale of the table's columns.
   std::optional<Matrix> to_data{};
 };
+
+/// The result of a trial reading, or nothing if it throws InputError.
+template <class Read>
+auto unless_refused(const Read& read) -> std::optional<decltype(read())> {
+  try {
+    return read();
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
 
 /// The value as a whole number from 1 to `max`. Throws InputError, naming the field, if it is none.
 int checked_whole(double value, const std::string& field, int max, const Source& source);

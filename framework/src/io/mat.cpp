@@ -63,8 +63,7 @@ class MatioFile {
   DenseArray read(const std::string& name) const {
     if (!variables_.contains(name)) refuse();
     const matio::Variable& listed = variables_.at(name);
-    if (listed.is_complex)
-      source_.refuse("the entries are complex, and srank is for real tensors; save the real part");
+    if (listed.is_complex) source_.refuse(complex_entries);
     if (listed.kind == 0)
       source_.refuse(fmt::format("{} is not a plain numeric array; {}", in_quotes(name), mat_export_advice));
     const Index size = checked_size(listed.shape, source_);
@@ -75,9 +74,7 @@ class MatioFile {
     if (size > 0 && (!bridge_.read(copy_.path(), name.c_str(), decode) || array.numbers.size() != size)) refuse();
     array.shape = listed.shape;
     from_column_major(array);
-    // MATLAB has no arrays with one index: a vector is a column.
-    if (array.shape.size() == 2 && array.shape[1] == 1 && size > 1 && !source_.options.wants_table())
-      array.shape.pop_back();
+    take_column_as_vector(array, source_);
     return array;
   }
 

@@ -128,8 +128,7 @@ class ToolboxObject {
   DenseArray numeric(std::string_view bytes) const {
     if (bytes.empty()) return {{0, 0}};
     Variable variable(body_.inside(bytes));
-    if ((variable.flags & complex_flag) != 0)
-      source_.refuse("the entries are complex, and srank is for real tensors");
+    if ((variable.flags & complex_flag) != 0) source_.refuse(complex_entries);
     if (!variable.is_numeric()) refuse_class();
     DenseArray array = variable.body.numbers();
     array.shape = variable.shape;

@@ -17,10 +17,7 @@ class Group {
 
   bool has(const std::string& name) const { return arrays_.contains(name) && arrays_.at(name).array; }
 
-  DenseArray array(const std::string& name) const {
-    if (!has(name)) source_.refuse(fmt::format("the array {} is missing", in_quotes(name)));
-    return arrays_.at(name).array();
-  }
+  DenseArray array(const std::string& name) const { return array_named(name, arrays_, source_); }
 
   double number(const std::string& name) const {
     const Vector numbers = array(name).numbers;
@@ -47,6 +44,11 @@ Matrix as_matrix(const DenseArray& array, const Source& source) {
   if (array.shape.empty() || array.shape.size() > 2)
     source.refuse("expected a matrix, but the shape is " + shape_text(array.shape));
   return array.numbers.reshaped(array.shape.size() == 2 ? array.shape[1] : 1, array.shape[0]).transpose();
+}
+
+DenseArray array_named(const std::string& name, const NamedArrays& arrays, const Source& source) {
+  if (!Group(arrays, source).has(name)) source.refuse(fmt::format("the array {} is missing", in_quotes(name)));
+  return arrays.at(name).array();
 }
 
 NamedTensor tensor_from_arrays(const NamedArrays& arrays, Source& source) {
@@ -78,6 +80,7 @@ NamedTensor tensor_from_arrays(const NamedArrays& arrays, Source& source) {
   if (!arrays.contains(chosen))
     source.refuse(fmt::format("has no array {}{}", in_quotes(chosen), suggestion(chosen, names)));
   const StoredValue& value = arrays.at(chosen);
+  if (value.sparse) return tensor_from_sparse_array(value.sparse(), source);
   if (value.array) return tensor_from_array(value.array(), source);
   if (source.options.wants_table()) source.refuse(in_quotes(chosen) + " is not a table of samples");
   return value.object();

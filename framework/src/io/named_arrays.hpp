@@ -1,20 +1,25 @@
-// Files that hold several arrays by name: .npz and .mat.
+// Files that hold several arrays by name: .npz, .mat and Octave's text.
 #pragma once
 
 #include <functional>
 #include <map>
 
-#include "io/dense_array.hpp"
+#include "io/sparse_array.hpp"
 
 namespace srank {
 
-/// One of the two is set. Nothing is read before it is called.
+/// At least one is set. Nothing is read before it is called.
 struct StoredValue {
   std::function<DenseArray()> array{};
   std::function<NamedTensor()> object{};
+  /// For an array that the file keeps sparse.
+  std::function<SparseArray()> sparse{};
 };
 
 using NamedArrays = std::map<std::string, StoredValue>;
+
+/// Reads one of the arrays. Throws InputError if it is missing.
+DenseArray array_named(const std::string& name, const NamedArrays& arrays, const Source& source);
 
 /// The array that --array names, or the only one, or the tensor that a group of them holds:
 /// weights, factors and order; or indices, values and n.

@@ -42,7 +42,7 @@ NumberType parse_type(std::string_view text, const Source& source) {
   if (text.starts_with('[')) source.refuse("holds a structured array; save one plain numeric array");
   text = text.substr(1, text.find(text[0], 1) - 1);
   if (text.size() < 2) source.refuse("the .npy header's type is damaged");
-  if (text[1] == 'c') source.refuse("the entries are complex, and srank is for real tensors; save the real part");
+  if (text[1] == 'c') source.refuse(complex_entries);
   if (text[1] == 'O') source.refuse("holds pickled Python objects, which srank never loads; save a numeric array");
   const auto bytes = parse_integer(text.substr(2));
   const NumberType type{text[1], bytes && *bytes < 32 && *bytes > 0 ? static_cast<int>(*bytes) : 0,
@@ -52,9 +52,8 @@ NumberType parse_type(std::string_view text, const Source& source) {
   return type;
 }
 
-}  // namespace
-
-DenseArray parse_npy(std::string_view bytes, const Source& source) {
+/// The header's dictionary, and where the data starts.
+std::pair<std::string_view, std::size_t> split_npy(std::string_view bytes, const Source& source) {
   if (!bytes.starts_with(npy_magic)) source.refuse("not a .npy array");
   if (bytes.size() < 12)
     source.refuse(fmt::format("truncated: expected at least 12 bytes, found {}", bytes.size()));
@@ -67,7 +66,13 @@ DenseArray parse_npy(std::string_view bytes, const Source& source) {
     source.refuse(
         fmt::format("truncated: expected {} bytes for the header alone, found {}", data_start, bytes.size()));
   }
-  const std::string_view header = bytes.substr(header_start, header_size);
+  return {bytes.substr(header_start, header_size), data_start};
+}
+
+}  // namespace
+
+DenseArray parse_npy(std::string_view bytes, const Source& source) {
+  const auto [header, data_start] = split_npy(bytes, source);
   const NumberType type = parse_type(header_value(header, "descr", source), source);
   const std::vector<Index> shape = parse_shape(header_value(header, "shape", source), source);
   const std::size_t data_size = checked_size(shape, source) * type.bytes;
@@ -81,6 +86,15 @@ DenseArray parse_npy(std::string_view bytes, const Source& source) {
   array.shape = shape;
   if (header_value(header, "fortran_order", source).starts_with("True")) from_column_major(array);
   return array;
+}
+
+std::optional<std::string> parse_npy_text(std::string_view bytes, const Source& source) {
+  const auto [header, data_start] = split_npy(bytes, source);
+  const std::string_view type = header_value(header, "descr", source);
+  if (type.size() < 3 || (type[2] != 'S' && type[2] != 'U')) return std::nullopt;
+  std::string text(bytes.substr(data_start));
+  std::erase(text, '\0');
+  return text;
 }
 
 std::string npy_bytes(const DenseArray& array, bool integers) {

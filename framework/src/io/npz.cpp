@@ -4,23 +4,28 @@
 
 #include "io/files.hpp"
 #include "io/npy.hpp"
+#include "io/scipy_sparse.hpp"
 #include "io/zip_archive.hpp"
 
 namespace srank {
 
 NamedArrays parse_npz(std::string_view bytes, const Source& source) {
   NamedArrays arrays;
+  std::optional<std::string> sparse_layout;
   for (const ZipMember& member : list_zip(bytes, source)) {
     const std::string& name = member.name;
     if (name == "xl/workbook.xml" || name == "content.xml")
       source.refuse("a spreadsheet's workbook; save the sheet as CSV");
     if (!name.ends_with(".npy")) continue;
+    if (std::string unpacked; name == "format.npy" && source.options.array.empty())
+      sparse_layout = parse_npy_text(zip_content(bytes, member, unpacked, source), source);
     arrays[name.substr(0, name.size() - 4)].array = [bytes, member, &source] {
       std::string unpacked;
       return parse_npy(zip_content(bytes, member, unpacked, source), source);
     };
   }
-  return arrays;
+  if (!sparse_layout || !arrays.contains("data") || !arrays.contains("shape")) return arrays;
+  return {{"data", {.sparse = [=, &source] { return scipy_sparse_array(*sparse_layout, arrays, source); }}}};
 }
 
 void write_npz(const OutputArrays& arrays, const std::filesystem::path& path) {

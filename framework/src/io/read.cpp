@@ -5,35 +5,65 @@
 #include <cmath>
 
 #include "io/array_layouts.hpp"
+#include "io/edges.hpp"
 #include "io/encoding.hpp"
 #include "io/inflate.hpp"
 #include "io/json.hpp"
 #include "io/mat.hpp"
+#include "io/matrix_market.hpp"
 #include "io/npy.hpp"
 #include "io/npz.hpp"
+#include "io/number_grid.hpp"
+#include "io/octave.hpp"
 #include "io/polynomial.hpp"
+#include "io/readings.hpp"
 #include "io/table.hpp"
-#include "io/table_probe.hpp"
 #include "io/tns.hpp"
+#include "plugin/text.hpp"
 #include "tensor/part.hpp"
 
 namespace srank {
 namespace {
 
-NamedTensor read_text(std::string_view text, Source& source) {
-  const std::size_t start = text.find_first_not_of(" \t\n");
-  if (start == std::string_view::npos) source.refuse("is empty");
-  if (looks_like_toolbox(text, source)) return parse_toolbox(text, source);
-  if (text[start] == '{' && source.options.wants_table()) source.refuse("holds a tensor, not a table of samples");
-  if (source.options.wants_table()) return tensor_from_samples(parse_table(text, source), source);
-  if (text[start] == '{') return tensor_from_json(parse_json(text, source), source);
-  if (looks_like_frostt(text, source)) return parse_frostt(text, source);
+bool has_tns_ending(const Source& source) {
+  const std::string name = lower_case(source.name);
+  return name.ends_with(".tns") || name.ends_with(".tns.gz");
+}
+
+/// Text that has no mark of its format, and no --format.
+NamedTensor read_unmarked(std::string_view text, Source& source) {
+  const bool starts_with_numbers = looks_like_frostt(text, source);
+  if (starts_with_numbers && has_tns_ending(source)) return parse_frostt(text, source);
+  if (starts_with_numbers) {
+    if (auto list = read_if_plain_list(text, source)) return *list;
+    refuse_with_readings(text, source);
+    return parse_frostt(text, source);  // which names the line that is wrong
+  }
   try {
     return parse_polynomial(text, source);
   } catch (const InputError&) {
-    if (!looks_like_table(text)) throw;
+    refuse_with_readings(text, source);
+    throw;
   }
-  source.refuse("looks like a table of samples; give --moment D or --cumulant D");
+}
+
+NamedTensor read_text(std::string_view text, Source& source) {
+  const std::size_t start = text.find_first_not_of(" \t\n");
+  if (start == std::string_view::npos) source.refuse("is empty");
+  if (looks_like_matrix_market(text)) return parse_matrix_market(text, source);
+  if (looks_like_octave(text)) return tensor_from_arrays(parse_octave(text, source), source);
+  if (looks_like_toolbox(text, source)) return parse_toolbox(text, source);
+  if (text[start] == '{' && source.options.wants_table()) source.refuse("holds a tensor, not a table of samples");
+  if (text[start] == '{') return tensor_from_json(parse_json(text, source), source);
+  if (source.options.wants_table()) {
+    source.is_told("matrix");
+    return tensor_from_samples(parse_table(text, source), source);
+  }
+  if (source.is_told("frostt")) return parse_frostt(text, source);
+  if (is_told_edges(source)) return tensor_from_edges(parse_edge_rows(text, source), source);
+  if (source.is_told("matrix") || source.is_told("comoment") || source.is_told("packed"))
+    return tensor_from_grid(parse_grid(text, source), source);
+  return read_unmarked(text, source);
 }
 
 NamedTensor read_any(std::string& bytes, Source& source) {
@@ -44,9 +74,20 @@ NamedTensor read_any(std::string& bytes, Source& source) {
   if (bytes.starts_with("MATLAB ") && bytes.find("MAT-file") < 20)
     source.refuse("the .mat file is damaged or cut short");
   if (bytes.starts_with("\x89HDF")) source.refuse("a plain HDF5 file; save the array as .npy or .mat");
+  if (bytes.starts_with(octave_binary_magic))
+    source.refuse("Octave's own binary format; use save -v7 or save -text");
   if (bytes.size() > 2 && bytes[0] == '\x80' && bytes[1] <= 5)
     source.refuse("a Python pickle, which srank never loads; use numpy.save");
   return read_text(decode_text(std::move(bytes), source), source);
+}
+
+/// An option that was passed over would leave the user with another tensor than they asked for.
+void require_options_to_hold(const Tensor& tensor, const Source& source) {
+  const InputOptions& options = source.options;
+  if (options.format != "auto" && !source.has_used_format)
+    source.refuse(fmt::format("is not in the format {}, and reads without that option", options.format));
+  if (options.order > 0 && options.order != tensor.d())
+    source.refuse(fmt::format("has the order {}, not {}", tensor.d(), options.order));
 }
 
 void note_lost_digits(const Tensor& tensor, const Source& source) {
@@ -62,6 +103,7 @@ NamedTensor read_tensor(std::string bytes, Source& source) {
   try {
     NamedTensor named = read_any(bytes, source);
     if (!std::isfinite(named.tensor.magnitude())) source.refuse("the tensor's norm is too large for a double");
+    require_options_to_hold(named.tensor, source);
     note_lost_digits(named.tensor, source);
     return named;
   } catch (const InputError& error) {

@@ -75,8 +75,6 @@ std::vector<std::string> header_names(const Row& row, std::size_t width, std::si
 
 TableLayout detect_layout(std::string_view text, Source& source) {
   const Probe found = best_probe(text, source);
-  if (found.width == 0)
-    source.refuse("no row of numbers was found; --delimiter and --decimal say how they are written");
   std::size_t first = first_sample(found, source);
   if (first >= found.rows.size()) source.refuse("there is no row of numbers below the header");
   TableLayout layout{

@@ -39,26 +39,9 @@ Probe probe(std::string_view text, char delimiter) {
   return result;
 }
 
-/// Whether the one mark in a number such as 1,234 could as well group its digits.
-bool could_be_thousands(std::string_view cell, char mark) {
-  if (cell.starts_with('-')) cell.remove_prefix(1);
-  const std::size_t at = cell.find(mark);
-  return at >= 1 && at <= 3 && cell[0] != '0' && cell.size() == at + 4 &&
-         cell.find_first_of("eE") == std::string_view::npos;
-}
-
-}  // namespace
-
-bool is_numeric_cell(const std::string& cell) {
-  return parse_cell(cell, {}) || parse_cell(cell, {',', "."}) || parse_cell(cell, {'.', ","});
-}
-
-Probe best_probe(std::string_view text, const Source& source) {
+Probe most_numeric_probe(std::string_view text, const Source& source) {
   const InputOptions& options = source.options;
-  if (options.delimiter != "auto") {
-    return probe(text,
-                 options.delimiter == "tab" ? '\t' : (options.delimiter == "space" ? ' ' : options.delimiter[0]));
-  }
+  if (options.delimiter != "auto") return probe(text, delimiter_named(options.delimiter));
   // Tabs, semicolons and bars are no part of any number, so one that splits the rows is the delimiter.
   Probe best{','};
   for (const char delimiter : {'\t', ';', '|', ',', ' '}) {
@@ -73,6 +56,29 @@ Probe best_probe(std::string_view text, const Source& source) {
       best = std::move(next);
   }
   return best;
+}
+
+/// Whether the one mark in a number such as 1,234 could as well group its digits.
+bool could_be_thousands(std::string_view cell, char mark) {
+  if (cell.starts_with('-')) cell.remove_prefix(1);
+  const std::size_t at = cell.find(mark);
+  return at >= 1 && at <= 3 && cell[0] != '0' && cell.size() == at + 4 &&
+         cell.find_first_of("eE") == std::string_view::npos;
+}
+
+}  // namespace
+
+bool is_numeric_cell(const std::string& cell) {
+  return parse_cell(cell, {}) || parse_cell(cell, {',', "."}) || parse_cell(cell, {'.', ","});
+}
+
+char delimiter_named(const std::string& name) { return name == "tab" ? '\t' : (name == "space" ? ' ' : name[0]); }
+
+Probe best_probe(std::string_view text, const Source& source) {
+  Probe found = most_numeric_probe(text, source);
+  if (found.width == 0)
+    source.refuse("no row of numbers was found; --delimiter and --decimal say how they are written");
+  return found;
 }
 
 char detect_decimal(const Probe& found, std::size_t first_row, const Source& source) {
@@ -96,11 +102,12 @@ char detect_decimal(const Probe& found, std::size_t first_row, const Source& sou
 }
 
 bool looks_like_table(std::string_view text) {
-  const auto splits = [&](char delimiter) {
+  const auto splits = [&](char delimiter, double least_share) {
     const Probe found = probe(text, delimiter);
-    return found.width > 1 && found.rows.size() > 1 && found.numeric_share > 0.3;
+    return found.width > 1 && found.rows.size() > 1 && found.numeric_share > least_share;
   };
-  return splits(',') || splits(';') || splits('\t');
+  // A polynomial with spaces for products has a number in about every third word.
+  return splits(',', 0.3) || splits(';', 0.3) || splits('\t', 0.3) || splits(' ', 0.5);
 }
 
 }  // namespace srank

@@ -25,13 +25,16 @@ struct Probe {
 /// Whether the cell is a number with either decimal mark.
 bool is_numeric_cell(const std::string& cell);
 
-/// By --delimiter, or by the delimiter that gives the most numbers.
+/// The character for a value of --delimiter.
+char delimiter_named(const std::string& name);
+
+/// By --delimiter, or by the delimiter that gives the most numbers. Throws InputError if there are none.
 Probe best_probe(std::string_view text, const Source& source);
 
 /// Throws InputError if the rows from `first_row` on leave it open.
 char detect_decimal(const Probe& found, std::size_t first_row, const Source& source);
 
-/// Whether the text holds rows of numbers between commas, semicolons or tabs.
+/// Whether the text holds rows of numbers between commas, semicolons, tabs or spaces.
 bool looks_like_table(std::string_view text);
 
 }  // namespace srank

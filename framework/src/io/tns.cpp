@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "io/array_layouts.hpp"
+#include "io/edges.hpp"
 #include "io/entry_list.hpp"
 #include "io/kruskal.hpp"
 #include "io/number_lines.hpp"
@@ -22,42 +23,22 @@ std::vector<Index> read_shape(NumberLines& lines) {
   return shape;
 }
 
-Vector read_numbers(NumberLines& lines, Index count) {
-  if (count > lines.capacity())
-    lines.refuse(fmt::format("{} numbers are declared, but the file is too short for them", count));
-  Vector numbers(count);
-  for (double& number : numbers) number = lines.real(lines.next_word("a number"));
-  return numbers;
-}
-
-void require_end(NumberLines& lines) {
-  if (lines.has_more()) lines.refuse("there is more than the header declares");
-}
-
 /// Reads one entry per line to the end. `size` is the declared n, or 0. Returns n.
 int read_entries(NumberLines& lines, EntryList& list, Index size, const Source& source) {
-  const std::string& stated = source.options.index_base;
-  int least = 1;
-  int most = 0;
+  IndexRange range(size, source);
   do {
     const auto& words = lines.words();
     if (std::ssize(words) != list.d + 1)
       lines.refuse(fmt::format("expected {} indices and a value, but found {} words", list.d, words.size()));
     for (int i = 0; i < list.d; ++i) {
-      const auto index = static_cast<int>(lines.whole(words[i], "an index", stated == "1" ? 1 : 0, max_variables));
-      least = std::min(least, index);
-      most = std::max(most, index);
-      list.base = stated == "0" ? 0 : least;
-      if (size > 0 && most - list.base >= size) {
-        lines.refuse(
-            fmt::format("index {} is past the declared size {}, with indices from {}", most, size, list.base));
-      }
-      list.indices.push_back(index);
+      list.indices.push_back(static_cast<int>(lines.whole(words[i], "an index", 0, max_variables)));
+      range.see(list.indices.back(), lines.line());
     }
     list.values.push_back(lines.real(words.back()));
   } while (lines.next_line());
   list.tolerance = lines.tolerance();
-  return size > 0 ? static_cast<int>(size) : most - list.base + 1;
+  list.base = range.base();
+  return range.size();
 }
 
 NamedTensor read_sparse(NumberLines& lines, const std::vector<Index>& shape, const Source& source) {
@@ -72,16 +53,36 @@ NamedTensor read_sparse(NumberLines& lines, const std::vector<Index>& shape, con
 
 NamedTensor read_kruskal(NumberLines& lines, const std::vector<Index>& shape, Source& source) {
   const Index rank = lines.whole(lines.next_word("the rank"), "the rank", 0, lines.capacity());
-  const Vector weights = read_numbers(lines, rank);
+  const Vector weights = lines.reals(rank);
   std::vector<Matrix> factors;
   for (const Index side : shape) {
     if (lines.next_word("a factor") != "matrix" || read_shape(lines) != std::vector{side, rank}) {
       lines.refuse(fmt::format("expected a matrix of shape {}", shape_text({side, rank})));
     }
-    factors.emplace_back(read_numbers(lines, side * rank).reshaped(rank, side).transpose());
+    factors.emplace_back(lines.reals(side * rank).reshaped(rank, side).transpose());
   }
-  require_end(lines);
+  lines.require_end();
   return tensor_from_factors(weights, factors, lines.tolerance(), source);
+}
+
+// MATLAB writes a matrix by columns and pyttb by rows. Only MATLAB ends the line of sizes with a space, but
+// pyttb's sample file has one too, so that space is a reason to ask and no more. A tensor is symmetric, and the
+// same either way.
+bool is_by_columns(const DenseArray& array, bool has_row_per_line, bool sizes_end_in_space, const Source& source) {
+  if (source.is_told("toolbox-columns")) return true;
+  if (source.is_told("toolbox-rows") || has_row_per_line || array.shape.size() != 2 ||
+      is_vector_shape(array.shape))
+    return false;
+  if (!source.options.wants_table()) return false;
+  const auto by_columns = array.numbers.reshaped(array.shape[0], array.shape[1]);
+  if (by_columns.rows() == by_columns.cols() && by_columns == by_columns.transpose()) return false;
+  if (sizes_end_in_space) {
+    source.refuse(
+        "a matrix comes by columns from MATLAB, which this one seems to be from, and by rows from pyttb; "
+        "give --format toolbox-columns or --format toolbox-rows");
+  }
+  source.note("the matrix is read by rows, as pyttb writes it; --format toolbox-columns reads it as MATLAB does");
+  return false;
 }
 
 std::string first_word(std::string_view text, const Source& source) {
@@ -138,23 +139,27 @@ NamedTensor parse_toolbox(std::string_view text, Source& source) {
   const std::vector<Index> shape = read_shape(lines);
   if (source.options.wants_table() && keyword != "tensor" && keyword != "matrix")
     source.refuse("holds a tensor, not a table of samples");
+  if (keyword == "matrix" && is_told_edges(source)) source.refuse("a toolbox matrix cannot be read as edges");
   if (keyword == "sptensor") return read_sparse(lines, shape, source);
   if (keyword == "ktensor") return read_kruskal(lines, shape, source);
-  DenseArray array{shape, read_numbers(lines, checked_size(shape, source)), lines.tolerance()};
-  require_end(lines);
-  if (keyword == "tensor") from_column_major(array);  // a matrix is written row by row
+  const bool sizes_end_in_space = lines.line_text().ends_with(' ');
+  DenseArray array{shape, lines.reals(checked_size(shape, source)), lines.tolerance()};
+  const bool has_row_per_line = std::ssize(lines.words()) == shape.back();
+  lines.require_end();
+  if (keyword == "tensor" || is_by_columns(array, has_row_per_line, sizes_end_in_space, source))
+    from_column_major(array);
   return tensor_from_array(array, source);
 }
 
 NamedTensor parse_frostt(std::string_view text, Source& source) {
   NumberLines lines(text, source);
-  lines.next_line();
-  if (std::ssize(lines.words()) > max_packed_order || !parse_integer(lines.words()[0])) {
-    lines.refuse("not a line of indices and a value; for a table of samples give --moment or --cumulant");
+  if (!lines.next_line() || lines.words().size() < 2 || std::ssize(lines.words()) > max_packed_order ||
+      !parse_integer(lines.words()[0])) {
+    lines.refuse("not a line of indices and a value; for a table of samples give --moment D or --cumulant D");
   }
   EntryList list{static_cast<int>(lines.words().size()) - 1};
   const int n = read_entries(lines, list, source.options.size, source);
-  if (list.base == 0 && source.options.index_base == "auto") source.note("an index is 0, so indices count from 0");
+  note_base(list, source);
   return {tensor_from_list(n, list, source)};
 }
 

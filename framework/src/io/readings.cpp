@@ -1,0 +1,240 @@
+#include "io/readings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <functional>
+
+#include "io/array_layouts.hpp"
+#include "io/edges.hpp"
+#include "io/number_grid.hpp"
+#include "io/number_lines.hpp"
+#include "io/table_probe.hpp"
+#include "io/tns.hpp"
+
+namespace srank {
+namespace {
+
+constexpr const char* table_options = "--moment D or --cumulant D";
+/// Any count of entries fits some higher order with n = 2.
+constexpr int highest_offered_order = 8;
+
+/// Whether swapping two neighbouring columns leaves the same rows, in some order.
+bool survives_swap(const EdgeRows& rows, std::size_t column) {
+  const auto hash = [](std::span<const double> row) {
+    return std::hash<std::string_view>()({reinterpret_cast<const char*>(row.data()), row.size_bytes()});
+  };
+  std::size_t difference = 0;
+  std::vector<double> swapped;
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    swapped.assign(rows[row].begin(), rows[row].end());
+    std::swap(swapped[column], swapped[column + 1]);
+    difference += hash(rows[row]) - hash(swapped);
+  }
+  return difference == 0;
+}
+
+template <class Test>
+bool in_any_row(const EdgeRows& rows, const Test& test) {
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    if (test(rows[row])) return true;
+  }
+  return false;
+}
+
+/// Whether the last column behaves unlike the others, as values do beside indices.
+bool ends_in_values(const EdgeRows& rows) {
+  constexpr std::size_t least_sorted_rows = 10;  // unsorted pairs are all in order once in 2^10
+  using Numbers = std::span<const double>;
+  if (rows.ends_in_weights || in_any_row(rows, has_repeat)) return true;
+  if (rows.size() > 1 && !in_any_row(rows, [](Numbers row) { return row.back() != 1; })) return true;
+  if (survives_swap(rows, 0) && !survives_swap(rows, rows.width() - 2)) return true;
+  return rows.size() >= least_sorted_rows &&
+         !in_any_row(rows, [](Numbers row) { return !std::is_sorted(row.begin(), row.end() - 1); }) &&
+         in_any_row(rows, [](Numbers row) { return !std::is_sorted(row.begin(), row.end()); });
+}
+
+/// Tries readings on copies of the source, and words those that work.
+class Offers {
+ public:
+  using Reader = std::function<NamedTensor(Source&)>;
+
+  Offers(std::string_view text, const Source& source) : text_(text), source_(source) {}
+
+  const std::vector<std::string>& lines() const { return lines_; }
+
+  void add_grids(const NumberGrid& grid) {
+    const std::vector<Index>& shape = grid.array.shape;
+    if (is_vector_shape(shape)) {
+      for (int d = 2; d <= std::max(highest_offered_order, source_.options.order); ++d) {
+        add_grid("packed entries", told("packed", d), grid);
+      }
+    } else {
+      if (shape[0] != shape[1]) add_grid("a co-moment matrix", told("comoment"), grid);
+      if (shape[0] == shape[1]) add_grid("a co-moment matrix", told("comoment", 4), grid);
+    }
+    add_grid(is_vector_shape(shape) ? "a vector" : "a matrix", told("matrix"), grid);
+  }
+
+  void add_edges(const EdgeRows& rows) {
+    const Reader read = [&](Source& trial) { return tensor_from_edges(rows, trial); };
+    if (rows.width() == 0) {
+      for (int d = 2; d <= highest_offered_order; ++d) add("the edges of one size", told("edges", d), read);
+      return;
+    }
+    if (!rows.ends_in_weights && rows.width() > 1 && (rows.width() == 2 || !mostly_repeats(rows, 0))) {
+      add_with_or_without_header("a list of edges", told("edges"), rows);
+    }
+    if (rows.width() > 2 && !mostly_repeats(rows, 1)) {
+      add_with_or_without_header("a list of edges, each with a weight", told("weighted-edges"), rows);
+    }
+  }
+
+  void add_sparse_list() {
+    const Reader read = [&](Source& trial) { return parse_frostt(text_, trial); };
+    InputOptions options = told("frostt");
+    if (add("a sparse list of indices and a value", options, read)) return;
+    options.fill_permutations = true;
+    if (add("a sparse list that leaves out permutations", options, read)) return;
+    options.fill_permutations = source_.options.fill_permutations;
+    options.symmetrize = true;
+    add("a sparse list that is not symmetric", options, read);
+  }
+
+  /// For when nothing is symmetric as it stands.
+  void add_averaged(const NumberGrid& grid) {
+    InputOptions options = told("matrix");
+    options.symmetrize = true;
+    if (grid.array.shape[0] == grid.array.shape[1]) add_grid("a matrix that is not symmetric", options, grid);
+  }
+
+ private:
+  InputOptions told(const char* format, int order = 0) const {
+    InputOptions options = source_.options;
+    options.format = format;
+    if (order > 0) options.order = order;
+    return options;
+  }
+
+  /// Rows of a table of counts repeat numbers all the time, and edges seldom do.
+  static bool mostly_repeats(const EdgeRows& rows, std::size_t weights) {
+    std::size_t count = 0;
+    for (std::size_t row = 0; row < rows.size(); ++row)
+      count += has_repeat(rows[row].first(rows[row].size() - weights)) ? 1 : 0;
+    return 2 * count > rows.size();
+  }
+
+  std::string flags_for(const InputOptions& options) const {
+    const InputOptions& given = source_.options;
+    std::string flags = "--format " + options.format;
+    if (options.order != given.order) flags += fmt::format(" --order {}", options.order);
+    if (options.header != given.header) flags += " --header " + options.header;
+    if (options.fill_permutations != given.fill_permutations) flags += " --fill-permutations";
+    if (options.symmetrize != given.symmetrize) flags += " --symmetrize";
+    return flags;
+  }
+
+  bool add(const char* what, const InputOptions& options, const Reader& read) {
+    Source trial{source_.name, options};
+    const auto named = unless_refused([&] { return read(trial); });
+    if (!named || (source_.options.order > 0 && named->tensor.d() != source_.options.order)) return false;
+    lines_.push_back(
+        fmt::format("as {} (n = {}, d = {}): {}", what, named->tensor.n(), named->tensor.d(), flags_for(options)));
+    return true;
+  }
+
+  void add_grid(const char* what, InputOptions options, const NumberGrid& grid) {
+    add(what, options, [&](Source& trial) { return tensor_from_grid(grid, trial); });
+    if (options.format == "packed" || !fits_below_header(grid, options)) return;
+    options.header = "yes";
+    add(what, options, [&](Source& trial) { return tensor_from_grid(parse_grid(text_, trial), trial); });
+  }
+
+  void add_with_or_without_header(const char* what, InputOptions options, const EdgeRows& rows) {
+    if (add(what, options, [&](Source& trial) { return tensor_from_edges(rows, trial); }) ||
+        options.header != "auto")
+      return;
+    for (const char* header : {"no", "yes"}) {
+      options.header = header;
+      add(what, options, [&](Source& trial) { return tensor_from_edges(parse_edge_rows(text_, trial), trial); });
+    }
+  }
+
+  std::string_view text_;
+  const Source& source_;
+  std::vector<std::string> lines_;
+};
+
+/// Whether the rows, read as a matrix, are a symmetric tensor too.
+bool is_also_grid(const EdgeRows& rows, const Source& source) {
+  const std::vector<Index> shape{static_cast<Index>(rows.size()), static_cast<Index>(rows.width())};
+  if (shape[0] != shape[1] && comoment_order(shape) == 0) return false;
+  Source trial{source.name, source.options};
+  trial.options.format = shape[0] == shape[1] ? "matrix" : "comoment";
+  const DenseArray array{shape, Vector::Map(rows.numbers.data(), std::ssize(rows.numbers)),
+                         std::max(rows.tolerance, DenseArray::double_tolerance)};
+  return unless_refused([&] { return tensor_from_array(array, trial); }).has_value();
+}
+
+/// As a damaged list has. A hypergraph with edges of several sizes has more.
+bool has_one_odd_row(const EdgeRows& rows) {
+  std::size_t odd = 0;
+  for (std::size_t row = 0; row < rows.size(); ++row) odd += rows[row].size() == rows[0].size() ? 0 : 1;
+  return odd == 1;
+}
+
+/// Whether the first line is two or more whole numbers and then a fraction.
+bool starts_as_list(std::string_view text, const Source& source) {
+  NumberLines lines(text, source);
+  lines.next_line();
+  const auto& words = lines.words();
+  const auto is_whole = [](std::string_view word) {
+    return word.find_first_not_of("0123456789") == std::string_view::npos;
+  };
+  return words.size() > 2 && std::all_of(words.begin(), words.end() - 1, is_whole) && !is_whole(words.back());
+}
+
+/// For lines that are no other tensor, so that the list's own errors are the ones to show.
+NamedTensor read_as_list(std::string_view text, Source& source) {
+  try {
+    return parse_frostt(text, source);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}; if the lines are samples, give {}", error.what(), table_options));
+  }
+}
+
+}  // namespace
+
+std::optional<NamedTensor> read_if_plain_list(std::string_view text, Source& source) {
+  const auto rows = unless_refused([&] { return parse_edge_rows(text, source); });
+  if ((!rows || has_one_odd_row(*rows)) && starts_as_list(text, source)) return read_as_list(text, source);
+  // With one index there is no symmetry to vouch for the reading.
+  if (!rows || rows->width() < 3 || !ends_in_values(*rows) || is_also_grid(*rows, source)) return std::nullopt;
+  // Zeros pass for symmetric wherever they stand, as in a table of counts.
+  const bool has_zeros = in_any_row(*rows, [](std::span<const double> row) { return row.back() == 0; });
+  const bool is_told_list = source.options.fill_permutations || source.options.symmetrize;
+  if (has_zeros && !is_told_list && !survives_swap(*rows, 0)) return std::nullopt;
+  if (rows->ends_in_weights && rows->size() != rows->width()) return read_as_list(text, source);
+  return unless_refused([&] { return parse_frostt(text, source); });
+}
+
+void refuse_with_readings(std::string_view text, const Source& source) {
+  Offers offers(text, source);
+  const auto grid = unless_refused([&] { return parse_grid(text, source); });
+  const bool has_grid = grid && grid->array.numbers.size() > 1;
+  if (has_grid) offers.add_grids(*grid);
+  const bool is_symmetric_grid = !offers.lines().empty();
+  const auto rows = unless_refused([&] { return parse_edge_rows(text, source); });
+  if (rows && rows->names.empty()) offers.add_edges(*rows);
+  if (looks_like_frostt(text, source)) offers.add_sparse_list();
+  if (has_grid && !is_symmetric_grid) offers.add_averaged(*grid);
+  std::vector<std::string> lines = offers.lines();
+  const bool may_be_table = has_grid || looks_like_table(text);
+  if (lines.empty() && !may_be_table) return;
+  if (lines.empty()) source.refuse(fmt::format("looks like a table of samples; give {}", table_options));
+  if (may_be_table) lines.push_back(fmt::format("as a table of samples: {}", table_options));
+  source.refuse(
+      fmt::format("nothing says what these lines of numbers are; read them\n  {}", fmt::join(lines, "\n  ")));
+}
+
+}  // namespace srank
