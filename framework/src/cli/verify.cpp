@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "cli/single_job.hpp"
 #include "cli/terminal.hpp"
 #include "io/files.hpp"
@@ -8,11 +10,13 @@ namespace {
 int verify(const Command& command, const Arguments& arguments) {
   const Settings settings = settings_of(command, arguments, {"DECOMPOSITION"});
   if (!arguments.has("epsilon")) throw InputError("--epsilon is missing");
+  if (std::count(arguments.words.begin(), arguments.words.end(), "-") > 1)
+    throw InputError("only one of the two files can be standard input");
   const Job job = configure_single(arguments, settings, "norm");
   const std::string& file = arguments.words.back();
-  std::string bytes = read_file(file);
+  std::string bytes = read_input(file);
   catch_interrupts();
-  return print_record(arguments, verify_job(job, std::move(bytes), file, note, {is_interrupted}));
+  return print_record(arguments, verify_job(job, std::move(bytes), input_name(file), note, {is_interrupted}));
 }
 
 }  // namespace

@@ -200,7 +200,7 @@ Settings Experiment::settings_at(std::size_t combination) const {
 Experiment parse_experiment(std::string bytes, const fs::path& file, const std::vector<std::string>& overrides,
                             const NoteSink& note) {
   Source source{file};
-  Experiment experiment{file, decode_text(std::move(bytes), source), overrides, file.stem()};
+  Experiment experiment{file, decode_text(std::move(bytes), source, "save it as UTF-8"), overrides, file.stem()};
   for (const std::string& text : source.notes) note(text);
   const YamlNode root = parse_yaml(experiment.text, file);
   Reader reader(experiment, note);

@@ -46,6 +46,23 @@ Json measurement_of(const Job& job, const NamedTensor& input, Deadline& deadline
   return record;
 }
 
+/// The options of verify are for its input. The second file can have them only by way of convert.
+std::string with_way_to_options(const std::string& message) {
+  const bool names_a_flag = message.find(" --") != std::string::npos;
+  return message +
+         (names_a_flag
+              ? "\n(verify's options are for INPUT: give this one to srank convert, and verify what that writes)"
+              : "");
+}
+
+NamedTensor read_approximation(std::string bytes, Source& source) {
+  try {
+    return read_tensor(std::move(bytes), source);
+  } catch (const InputError& error) {
+    throw InputError(with_way_to_options(error.what()));
+  }
+}
+
 Problem problem_of(const Job& job, const Tensor& tensor, const Hooks& hooks) {
   return {tensor, job.epsilon, job.relative, job.seed, job.want_curve, hooks.progress};
 }
@@ -98,9 +115,9 @@ Json verify_job(const Job& job, std::string bytes, const std::string& name, cons
   const auto input = job.source.make(job.seed);
   Source source{name};
   source.expected_variables = input->variables.empty() ? default_variables(job.source.n) : input->variables;
-  const NamedTensor named = read_tensor(std::move(bytes), source);
+  const NamedTensor named = read_approximation(std::move(bytes), source);
   const Tensor& approximation = named.tensor;
-  for (const std::string& text : source.notes) note(text);
+  for (const std::string& text : source.notes) note(with_way_to_options(text));
   if (approximation.n() != job.source.n || approximation.d() != job.source.d) {
     source.refuse(fmt::format("has n = {}, d = {}, but the input has n = {}, d = {}", approximation.n(),
                               approximation.d(), job.source.n, job.source.d));

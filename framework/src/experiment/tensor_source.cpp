@@ -81,14 +81,14 @@ TensorSource InputCache::configure_input(Configuration& configuration, bool is_f
   const std::string key = is_file ? "tensor.file" : "tensor.poly";
   if (!configuration.has(key)) configuration.refuse(key, "is missing");
   const std::string text = configuration.text(key, "", "The input");
-  Source source{is_file ? text : "--poly", declare_input(configuration)};
+  Source source{is_file ? input_name(text) : "--poly", declare_input(configuration)};
   std::string identity;
   for (const auto& [path, value] : configuration.parameters()) {
     if (path.starts_with("tensor.")) identity += path + '\0' + to_text(value) + '\0';
   }
   TensorSource& input = loaded_[identity];
   if (!input.make) {
-    std::string bytes = is_file ? read_file(text) : text;
+    std::string bytes = is_file ? read_input(text) : text;
     input.content = is_file ? digest(bytes) : "";
     auto named = std::make_shared<NamedTensor>(read_tensor(std::move(bytes), source));
     for (const std::string& note : source.notes) note_(note);

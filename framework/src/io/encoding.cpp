@@ -67,18 +67,20 @@ void unify_line_ends(std::string& text) {
 
 }  // namespace
 
-std::string decode_text(std::string bytes, Source& source) {
+std::string decode_text(std::string bytes, Source& source, const std::string& remedy) {
   std::string encoding = marked_encoding(bytes);
   if (encoding.empty() && source.options.encoding != "auto") encoding = source.options.encoding;
   if (encoding.empty() && bytes.find('\0') != std::string::npos)
     source.refuse("not text, nor a binary format that srank reads");
-  if (encoding.empty() && !to_utf8(beyond_ascii(bytes), "UTF-8", source)) {
+  const bool is_guess = encoding.empty() && !to_utf8(beyond_ascii(bytes), "UTF-8", source);
+  if (is_guess) {
     encoding = "WINDOWS-1252";
-    source.note("not UTF-8, so read as Windows-1252; --encoding names another code page");
+    source.note("not UTF-8, so read as Windows-1252; " + remedy);
   }
   if (!encoding.empty()) {
     auto text = to_utf8(bytes, encoding, source);
-    if (!text) source.refuse(fmt::format("not valid {} text; --encoding names the right encoding", encoding));
+    if (!text)
+      source.refuse(fmt::format("not valid {}{} text; {}", is_guess ? "UTF-8 or " : "", encoding, remedy));
     bytes = std::move(*text);
   }
   while (bytes.starts_with("\xef\xbb\xbf")) bytes.erase(0, 3);

@@ -15,16 +15,9 @@ namespace srank {
 
 namespace fs = std::filesystem;
 
-Descriptor::~Descriptor() {
-  if (number_ >= 0) close(number_);
-}
+namespace {
 
-void refuse_file(const fs::path& path, const std::string& action) {
-  refuse_at(path, fmt::format("cannot {}: {}", action, std::strerror(errno)));
-}
-
-std::string read_file(const fs::path& path) {
-  const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+std::string read_all(const Descriptor& file, const fs::path& path) {
   struct stat status {};
   if (!file || fstat(file.get(), &status) != 0) refuse_file(path, "read it");
   std::string bytes;
@@ -44,6 +37,26 @@ std::string read_file(const fs::path& path) {
     return bytes;
   }
 }
+
+}  // namespace
+
+Descriptor::~Descriptor() {
+  if (number_ >= 0) close(number_);
+}
+
+void refuse_file(const fs::path& path, const std::string& action) {
+  refuse_at(path, fmt::format("cannot {}: {}", action, std::strerror(errno)));
+}
+
+std::string read_file(const fs::path& path) {
+  return read_all(Descriptor(open(path.c_str(), O_RDONLY | O_CLOEXEC)), path);
+}
+
+std::string read_input(const std::string& name) {
+  return name == "-" ? read_all(Descriptor(dup(STDIN_FILENO)), input_name(name)) : read_file(name);
+}
+
+std::string input_name(const std::string& name) { return name == "-" ? "standard input" : name; }
 
 bool write_all(int descriptor, std::string_view bytes) {
   while (!bytes.empty()) {

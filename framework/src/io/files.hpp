@@ -11,6 +11,11 @@ namespace srank {
 /// Also reads pipes. Throws InputError, naming the file.
 std::string read_file(const std::filesystem::path& path);
 
+/// The same for a name on the command line, where - is standard input.
+std::string read_input(const std::string& name);
+/// What messages call it.
+std::string input_name(const std::string& name);
+
 /// Lets `write` fill a temporary file, which then takes the place of `path`: a reader sees the old
 /// content or the new, never a part. Throws InputError if the path cannot be written.
 void replace_file(const std::filesystem::path& path,

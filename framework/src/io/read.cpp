@@ -78,7 +78,7 @@ NamedTensor read_any(std::string& bytes, Source& source) {
     source.refuse("Octave's own binary format; use save -v7 or save -text");
   if (bytes.size() > 2 && bytes[0] == '\x80' && bytes[1] <= 5)
     source.refuse("a Python pickle, which srank never loads; use numpy.save");
-  return read_text(decode_text(std::move(bytes), source), source);
+  return read_text(decode_text(std::move(bytes), source, "--encoding NAME gives the file's own encoding"), source);
 }
 
 /// An option that was passed over would leave the user with another tensor than they asked for.
