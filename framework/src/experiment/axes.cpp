@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "io/encoding.hpp"
+#include "io/cells.hpp"
 #include "plugin/text.hpp"
 
 namespace srank {
@@ -75,13 +75,9 @@ bool takes_a_list(const std::string& path) {
 std::string setting_text(const std::string& path, const YamlNode& value, const fs::path& folder) {
   if (path == "tensor.file") return fs::absolute(folder / value.scalar(path)).lexically_normal();
   if (!takes_a_list(path) || !value.is(YamlNode::Type::list)) return value.scalar(path);
-  std::string list;
-  for (const YamlNode& item : value.items) {
-    std::string text = item.scalar(path);
-    replace_all(text, "\"", "\"\"");
-    list += (list.empty() ? "" : ",") + (text.find_first_of(",\"") == std::string::npos ? text : '"' + text + '"');
-  }
-  return list;
+  std::vector<std::string> items;
+  for (const YamlNode& item : value.items) items.push_back(item.scalar(path));
+  return join_list(items);
 }
 
 /// A plugin's name, or a map with its name and parameters, which may be plugins too.

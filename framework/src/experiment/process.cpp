@@ -7,7 +7,6 @@
 
 #include <array>
 
-#include "io/encoding.hpp"
 #include "io/files.hpp"
 
 namespace srank {
@@ -41,11 +40,6 @@ std::optional<ProgramOutput> run_program(std::vector<std::string> command, const
   while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
   }
   return ProgramOutput{status == 0, text};
-}
-
-std::string shell_word(std::string text) {
-  replace_all(text, "'", "'\\''");
-  return "'" + text + "'";
 }
 
 }  // namespace srank

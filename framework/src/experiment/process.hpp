@@ -16,7 +16,4 @@ struct ProgramOutput {
 /// Runs a program from PATH in a folder, with no shell between. Returns nothing if there is no such program.
 std::optional<ProgramOutput> run_program(std::vector<std::string> command, const std::filesystem::path& folder);
 
-/// The text as one word of a shell script, whatever it holds.
-std::string shell_word(std::string text);
-
 }  // namespace srank

@@ -82,6 +82,8 @@ TensorSource InputCache::configure_input(Configuration& configuration, bool is_f
   if (!configuration.has(key)) configuration.refuse(key, "is missing");
   const std::string text = configuration.text(key, "", "The input");
   Source source{is_file ? input_name(text) : "--poly", declare_input(configuration)};
+  const auto task = configuration.parameters().find("task");
+  source.is_maximized = task != configuration.parameters().end() && to_text(task->second) == "maximize";
   std::string identity;
   for (const auto& [path, value] : configuration.parameters()) {
     if (path.starts_with("tensor.")) identity += path + '\0' + to_text(value) + '\0';

@@ -120,6 +120,24 @@ std::vector<std::string> split_list(std::string_view text) {
   return items;
 }
 
+std::string join_list(const std::vector<std::string>& items) {
+  std::string list;
+  for (std::string item : items) {
+    replace_all(item, "\"", "\"\"");
+    list += (list.empty() ? "" : ",") + (item.find_first_of(",\"") == std::string::npos ? item : '"' + item + '"');
+  }
+  return list;
+}
+
+std::string list_argument(const std::vector<std::string>& items) {
+  const std::string list = join_list(items);
+  const auto is_plain = [](unsigned char byte) {
+    return std::isalnum(byte) != 0 || byte >= 0x80 ||
+           std::string_view("_,:-").find(static_cast<char>(byte)) != std::string_view::npos;
+  };
+  return std::all_of(list.begin(), list.end(), is_plain) ? std::string(list) : shell_word(list);
+}
+
 std::optional<double> parse_cell(std::string_view cell, const NumberStyle& style) {
   if (style.decimal == '.' && style.thousands.empty()) {
     double number = 0;

@@ -52,6 +52,9 @@ bool is_comment(std::string_view cell);
 
 /// The items of a comma-separated option, which may be quoted.
 std::vector<std::string> split_list(std::string_view text);
+std::string join_list(const std::vector<std::string>& items);
+/// The list as a user would type it after an option, for advice that can be pasted.
+std::string list_argument(const std::vector<std::string>& items);
 
 struct NumberStyle {
   char decimal = '.';

@@ -124,4 +124,9 @@ void replace_all(std::string& text, std::string_view from, std::string_view to) 
   text = result.append(text, start);
 }
 
+std::string shell_word(std::string text) {
+  replace_all(text, "'", "'\\''");
+  return "'" + text + "'";
+}
+
 }  // namespace srank

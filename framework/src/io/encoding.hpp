@@ -24,4 +24,7 @@ std::uint64_t little_endian(std::string_view bytes);
 
 void replace_all(std::string& text, std::string_view from, std::string_view to);
 
+/// The text as one word of a shell script, whatever it holds.
+std::string shell_word(std::string text);
+
 }  // namespace srank

@@ -26,7 +26,6 @@ class Parser {
   explicit Parser(Lexer& lexer) : lexer_(lexer), token_(lexer.next()) {}
 
   ParsedPolynomial parse() {
-    skip_left_side();
     const bool is_wrapped = token_.name == "Poly" || token_.name == "PurePoly";
     if (is_wrapped) {
       advance();
@@ -58,29 +57,8 @@ class Parser {
     if (!accept(symbol)) refuse(fmt::format("expected \"{}\"", symbol));
   }
 
-  /// Passes over `f =`, `Out[1]=` and `f(x, y) =`.
-  void skip_left_side() {
-    if (token_.type != Token::Type::name) return;
-    Lexer ahead = lexer_;
-    Token next = ahead.next();
-    std::vector<std::string> arguments;
-    if (next.is('(') || next.is('[')) {
-      do {
-        next = ahead.next();
-        if (next.type != Token::Type::name) return;
-        arguments.push_back(next.name.ends_with('_') ? next.name.substr(0, next.name.size() - 1) : next.name);
-      } while (ahead.next().is(','));
-      next = ahead.next();
-    }
-    if (!next.is('=')) return;
-    while (!advance().is('=')) {
-    }
-    result_.declared = std::move(arguments);
-  }
-
   /// The rest of SymPy's Poly(expression, x, y, domain='RR'). The domain is not read.
   void read_generators() {
-    result_.declared.clear();
     while (accept(',')) {
       if (token_.name == "domain") {
         lexer_.skip_to_last(')');
@@ -261,6 +239,25 @@ Rounded raised(Rounded base, Rounded exponent) {
   const bool is_whole = value == std::floor(value) && std::abs(value) < 0x1p53;
   if (error == 0 && is_whole && (value != 0 || base.is_zero())) return {value};
   return {value, static_cast<double>(error) + unit_roundoff * std::abs(value) + least_double};
+}
+
+std::vector<std::string> skip_left_side(Lexer& lexer) {
+  Lexer ahead = lexer;
+  if (ahead.next().type != Token::Type::name) return {};
+  Token next = ahead.next();
+  std::vector<std::string> arguments;
+  if (next.is('(') || next.is('[')) {
+    do {
+      next = ahead.next();
+      if (next.type != Token::Type::name) return {};
+      arguments.push_back(next.name.ends_with('_') ? next.name.substr(0, next.name.size() - 1) : next.name);
+    } while (ahead.next().is(','));
+    next = ahead.next();
+  }
+  if (!next.is('=')) return {};
+  while (!lexer.next().is('=')) {
+  }
+  return arguments;
 }
 
 ParsedPolynomial parse_expression(Lexer& lexer) { return Parser(lexer).parse(); }

@@ -31,6 +31,9 @@ struct ParsedPolynomial {
 /// A power of a number.
 Rounded raised(Rounded base, Rounded exponent);
 
+/// Passes over `f =`, `Out[1]=` and `f(x, y) =`, and returns the variables that it lists.
+std::vector<std::string> skip_left_side(Lexer& lexer);
+
 ParsedPolynomial parse_expression(Lexer& lexer);
 
 }  // namespace srank

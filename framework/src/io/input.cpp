@@ -25,7 +25,7 @@ InputOptions declare_input(Setup& setup) {
   InputOptions options{
       choice("format",
              {"auto", "frostt", "edges", "weighted-edges", "matrix", "comoment", "packed", "toolbox-rows",
-              "toolbox-columns"},
+              "toolbox-columns", "polynomial", "singular"},
              "How to read an input that has two readings"),
       count("order", max_packed_order,
             "d, for packed entries, a square co-moment matrix or edges of several sizes"),
@@ -36,6 +36,8 @@ InputOptions declare_input(Setup& setup) {
       choice("index_base", {"auto", "0", "1"}, "Where a sparse list's indices start; auto is 1 unless a 0 occurs"),
       text("variables", "A polynomial's variables in order, such as x,y,z"),
       flag("homogenize", "Pad a polynomial's lower terms with a new last variable"),
+      flag("on_sphere",
+           "Pad a polynomial's lower terms with powers of |x|^2, which keeps its values on the sphere"),
       count("moment", max_order, "Take this moment of a table of samples"),
       count("cumulant", 4, "Take this cumulant of a table of samples"),
       flag("center", "Subtract each column's mean"),
@@ -51,6 +53,8 @@ InputOptions declare_input(Setup& setup) {
       text("thousands", "The mark that groups digits in a table"),
       text("encoding", "The encoding of a text file without a byte-order mark, such as cp1251", "auto")};
   if (options.moment > 0 && options.cumulant > 0) setup.refuse("tensor.cumulant", "and moment exclude each other");
+  if (options.homogenize && options.on_sphere)
+    setup.refuse("tensor.on_sphere", "and homogenize exclude each other");
   if (options.thousands == options.decimal) setup.refuse("tensor.thousands", "must differ from the decimal mark");
   for (const auto& [key, is_set] : {std::pair{"tensor.center", options.center},
                                     {"tensor.standardize", options.standardize},

@@ -20,6 +20,7 @@ struct InputOptions {
 
   std::string variables{};
   bool homogenize = false;
+  bool on_sphere = false;
 
   int moment = 0;
   int cumulant = 0;
@@ -47,6 +48,8 @@ struct Source {
   InputOptions options{};
   /// The order for a polynomial's variables, if it uses no others than these.
   std::vector<std::string> expected_variables{};
+  /// Whether the tensor is read for its values on the sphere, which changes the advice on terms of lower degree.
+  bool is_maximized = false;
   /// Whether a reader has gone by --format.
   mutable bool has_used_format = false;
   /// What the user should know about how it was read.

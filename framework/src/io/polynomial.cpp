@@ -8,6 +8,8 @@
 #include <set>
 
 #include "io/expansion.hpp"
+#include "io/exponent_letters.hpp"
+#include "io/sphere_padding.hpp"
 #include "io/variables.hpp"
 #include "tensor/machine.hpp"
 #include "tensor/powers.hpp"
@@ -44,6 +46,7 @@ class Builder {
     if (weights_.empty() && radial_.value == 0 && highest >= 0) d_ = highest;
     if (d_ == 0) source_.refuse("the polynomial is a constant; a tensor needs degree 1 or more");
     settle_doubtful(terms, d_);
+    if (source_.options.on_sphere) pad_on_sphere(terms);
     return assemble(terms);
   }
 
@@ -141,20 +144,54 @@ class Builder {
     return powers_tensor(d_, std::move(weights), std::move(vectors), error);
   }
 
+  std::string lower_degree_text(const Term& term) const {
+    return fmt::format("the term {} has degree {} among terms of degree {}", term_text(term),
+                       term.variables.size(), d_);
+  }
+
+  void require_even_gaps(const Terms& terms) const {
+    for (const Term& term : terms) {
+      if ((d_ - std::ssize(term.variables)) % 2 == 0) continue;
+      source_.refuse(
+          lower_degree_text(term) +
+          "; the degrees differ by an odd number, so no tensor has this polynomial's values on the sphere");
+    }
+  }
+
+  void pad_on_sphere(Terms& terms) {
+    require_even_gaps(terms);
+    // A constant becomes a multiple of |x|^d, which needs no expansion.
+    const auto is_constant = [](const Term& term) { return term.variables.empty(); };
+    for (const Term& term : terms) radial_ = is_constant(term) ? radial_ + term.coefficient : radial_;
+    std::erase_if(terms, is_constant);
+    terms = padded_on_sphere(terms, n(), d_, lexer_, rest_.from);
+    settle_doubtful(terms, d_);
+  }
+
+  [[noreturn]] void refuse_lower_degree(const Term& lower, const Terms& terms) const {
+    if (source_.is_maximized) require_even_gaps(terms);
+    source_.refuse(
+        lower_degree_text(lower) +
+        (source_.is_maximized
+             ? "; --on-sphere pads such terms with powers of |x|^2, which keeps the values on the sphere"
+             : "; --homogenize pads such terms with a new variable"));
+  }
+
   NamedTensor assemble(const Terms& terms) {
     const auto lower = std::find_if(terms.begin(), terms.end(),
                                     [&](const Term& term) { return std::ssize(term.variables) < d_; });
-    if (lower != terms.end() && !source_.options.homogenize) {
-      source_.refuse(fmt::format(
-          "the term {} has degree {} among terms of degree {}; --homogenize pads such terms with a new variable",
-          term_text(*lower), lower->variables.size(), d_));
-    }
+    if (lower != terms.end() && !source_.options.homogenize) refuse_lower_degree(*lower, terms);
     const int padding = n();
     if (lower != terms.end() || std::any_of(forms_.begin(), forms_.end(),
                                             [&](const FormEntry& entry) { return entry.variable == padding; })) {
       std::string name = "h";
       while (std::count(variables_.begin(), variables_.end(), name) > 0) name += "0";
       variables_.push_back(name);
+      if (source_.is_maximized)
+        source_.note(
+            fmt::format("the new variable {} is on the sphere too, so the largest value is not that of the "
+                        "polynomial as written",
+                        name));
     }
     require_memory(
         16.0 * n() * static_cast<double>(weights_.size()) + 16.0 * d_ * static_cast<double>(terms.size()),
@@ -196,7 +233,13 @@ class Builder {
 NamedTensor parse_polynomial(std::string_view text, Source& source) {
   require_memory(60 * static_cast<double>(text.size()), "the polynomial's text");
   Lexer lexer(text, source);
+  const std::vector<std::string> arguments = skip_left_side(lexer);
+  const std::vector<std::string> listed = source.options.variables.empty() ? arguments : listed_variables(source);
+  Dialect dialect{.variables = {listed.begin(), listed.end()}, .is_short_form = source.is_told("singular")};
+  if (listed.empty() && !dialect.is_short_form) dialect.variable_letters = variable_letters(text, lexer, source);
+  lexer.set_dialect(std::move(dialect));
   ParsedPolynomial parsed = parse_expression(lexer);
+  if (parsed.declared.empty()) parsed.declared = arguments;
   Builder builder(parsed, order_variables(parsed, lexer, source), lexer, source);
   return builder.build(std::move(parsed.root));
 }

@@ -1,6 +1,6 @@
 #include "io/polynomial_lexer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
@@ -26,6 +26,10 @@ constexpr std::array<std::string_view, 11> blanks{" ",      "\t",     "\n",     
                                                   "\u202f", "\\left", "\\right", "\\,",  "$"};
 
 bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
+
+bool is_other_exponent_letter(char letter) {
+  return other_exponent_letters.find(letter) != std::string_view::npos;
+}
 
 /// The bytes of the letter that the text starts with: Latin, accented, Greek or Cyrillic. 0 if it is none.
 std::size_t letter_size(std::string_view text) {
@@ -76,6 +80,11 @@ bool is_held_exactly(const std::string& text, double number) {
 
 }  // namespace
 
+std::string plain_name(std::string name) {
+  std::erase_if(name, [](char letter) { return letter == ' ' || letter == '{' || letter == '}'; });
+  return name;
+}
+
 void sort_naturally(std::vector<std::string>& names) {
   std::vector<std::pair<std::string, std::string>> keyed;
   keyed.reserve(names.size());
@@ -122,7 +131,45 @@ void Lexer::skip_blanks() {
   }
 }
 
-Rounded Lexer::read_number() {
+bool Lexer::starts_power() const {
+  const auto is_next = [&](std::string_view mark) { return rest().starts_with(mark); };
+  return is_next("^") || is_next("**") || std::any_of(superscripts.begin(), superscripts.end(), is_next);
+}
+
+bool Lexer::is_exponent_letter(bool has_point) const {
+  if (rest().size() < 2) return false;
+  const char letter = rest()[0];
+  const bool has_sign = !is_digit(rest()[1]);
+  if (dialect_.is_short_form) return letter == 'e' && has_point && has_sign;
+  if (letter == 'e' || letter == 'E') return true;
+  if (!is_other_exponent_letter(letter) || dialect_.variable_letters.find(letter) != std::string::npos)
+    return false;
+  const std::size_t size = has_sign ? 1 : std::min(rest().find_first_not_of("0123456789", 1), rest().size());
+  const std::string_view name = rest().substr(0, size);
+  const auto listed = dialect_.variables.lower_bound(name);
+  return listed == dialect_.variables.end() || !listed->starts_with(name) || !rest().starts_with(*listed);
+}
+
+/// As C writes it, or empty if none follows.
+std::string Lexer::read_exponent(bool has_point) {
+  const std::size_t start = at_;
+  if (!take("*^")) {
+    if (!is_exponent_letter(has_point)) return "";
+    ++at_;
+  }
+  const bool is_negative = take("-") || take("−");
+  if (!is_negative) take("+");
+  const std::string_view digits = take_digits();
+  const bool is_lettered = is_other_exponent_letter(text_[start]);
+  // What goes on as in 2d+0.5e, 2d1_a or 2d1^2 is a variable.
+  if (digits.empty() || (is_lettered && (rest().starts_with('.') || rest().starts_with('_') || starts_power()))) {
+    at_ = start;
+    return "";
+  }
+  return (is_negative ? "e-" : "e") + std::string(digits);
+}
+
+Token Lexer::read_number() {
   const std::size_t start = at_;
   std::string plain(take_digits());
   if (take(".")) plain.append(".").append(take_digits());
@@ -134,28 +181,40 @@ Rounded Lexer::read_number() {
     take_digits();
   }
   if (take("`") && !take_digits().empty() && take(".")) take_digits();
-  const std::size_t before_exponent = at_;
-  if (take("*^") || take("e") || take("E")) {
-    const bool is_negative = take("-") || take("−");
-    if (!is_negative) take("+");
-    const std::string_view digits = take_digits();
-    if (digits.empty()) at_ = before_exponent;
-    if (!digits.empty()) plain.append(is_negative ? "e-" : "e").append(digits);
-  }
+  const std::string_view letter = rest().substr(0, 1);
+  const std::string exponent = read_exponent(plain.find('.') != std::string::npos);
+  const bool is_lettered = !exponent.empty() && is_other_exponent_letter(letter[0]);
+  plain += exponent;
   const auto number = parse_real(plain);
   if (!number) refuse(start, excerpt(start, at_) + " is not a number that a double holds");
   if (rest().starts_with('.')) refuse(start, "a number has a second point");
-  return {*number, is_held_exactly(plain, *number) ? 0 : unit_roundoff * *number + least_double};
+  return {.type = Token::Type::number,
+          .number = {*number, is_held_exactly(plain, *number) ? 0 : unit_roundoff * *number + least_double},
+          .offset = start,
+          .lettered_number = is_lettered ? text_.substr(start, at_ - start) : ""};
 }
 
-/// Whole numbers in brackets, right after a name: [1], [1,2], _{12}, _(1,2). Spaces in it do not count.
-std::string_view Lexer::read_subscript() {
-  const std::size_t start = at_;
-  const bool after_bar = text_[at_ - 1] == '_';
-  const char close = take("[") ? ']' : (after_bar && take("{") ? '}' : (after_bar && take("(") ? ')' : '\0'));
-  const std::size_t end = text_.find_first_not_of("0123456789, ", at_);
-  at_ = close != 0 && end != std::string_view::npos && end > at_ && text_[end] == close ? end + 1 : start;
-  return text_.substr(start, at_ - start);
+/// Whole numbers between these brackets.
+bool Lexer::take_indices(std::string_view open, std::string_view close) {
+  if (!rest().starts_with(open)) return false;
+  const std::size_t first = at_ + open.size();
+  const std::size_t end = text_.find_first_not_of("0123456789, ", first);
+  if (end == std::string_view::npos || text_.find_first_not_of(", ", first) == end ||
+      !text_.substr(end).starts_with(close))
+    return false;
+  at_ = end + close.size();
+  return true;
+}
+
+/// Right after a name: _{12}, [1,2], [[1]], (1), (1)(2).
+void Lexer::take_subscript() {
+  if (text_[at_ - 1] == '_' && take_indices("{", "}")) return;
+  for (const auto& [open, close] : {std::pair{"[[", "]]"}, {"[", "]"}, {"(", ")"}}) {
+    if (!take_indices(open, close)) continue;
+    while (take_indices(open, close)) {
+    }
+    return;
+  }
 }
 
 std::string Lexer::read_name() {
@@ -165,11 +224,51 @@ std::string Lexer::read_name() {
     const bool follows_subscript = at_ >= start + 3 && subscript_digit(text_.substr(at_ - 3));
     size = subscript_digit(rest()) ? 3 : (follows_subscript ? 0 : (is_plain ? 1 : letter_size(rest())));
   }
-  std::string name(text_.substr(start, at_ - start));
-  if (name == "Sqrt" || name == "Rational") return name;
-  name += read_subscript();
-  std::erase_if(name, [](char letter) { return letter == ' ' || letter == '{' || letter == '}'; });
-  return name;
+  const std::string_view stem = text_.substr(start, at_ - start);
+  // sqrt(2), Sqrt[2] and Rational[1,2] are calls, but pi[1] is a variable.
+  const bool is_call = stem == "Sqrt" || stem == "Rational" || (is_reserved_name(stem) && rest().starts_with('('));
+  if (!is_call) take_subscript();
+  return plain_name(std::string(text_.substr(start, at_ - start)));
+}
+
+/// One name, or the first of the listed variables that it is made of.
+Token Lexer::read_names() {
+  const std::size_t start = at_;
+  std::string name = read_name();
+  const Names& listed = dialect_.variables;
+  const bool may_split = !listed.empty() && !listed.contains(name) && !is_reserved_name(name) && name != "domain";
+  const auto splits = may_split ? splits_of(name, listed) : decltype(splits_of(name, listed)){};
+  if (splits.empty()) return {.type = Token::Type::name, .name = std::move(name), .offset = start};
+  if (splits.size() > 1) {
+    refuse(start, fmt::format("{} could be {} or {}; write the product with *", in_quotes(name),
+                              fmt::join(splits[0], "*"), fmt::join(splits[1], "*")));
+  }
+  std::size_t offset = start;
+  for (const std::string& piece : splits[0]) {
+    pending_.push_back({.type = Token::Type::name, .name = piece, .offset = offset});
+    offset += piece.size();
+  }
+  return next();
+}
+
+Token Lexer::read_short_power() {
+  const std::size_t start = at_;
+  at_ += letter_size(rest());
+  take_subscript();
+  const std::size_t end = at_;
+  if (const auto exponent = parse_real(take_digits())) {
+    if (*exponent < 2 || starts_power())
+      refuse(start, excerpt(start, at_) + " is not a power as Singular's short form writes it");
+    push_power(*exponent, end);
+  }
+  return {.type = Token::Type::name,
+          .name = plain_name(std::string(text_.substr(start, end - start))),
+          .offset = start};
+}
+
+void Lexer::push_power(double exponent, std::size_t offset) {
+  pending_.push_back({.type = Token::Type::symbol, .symbol = '^', .offset = offset});
+  pending_.push_back({.type = Token::Type::number, .number = {exponent}, .offset = offset});
 }
 
 std::optional<double> Lexer::read_superscript() {
@@ -183,20 +282,24 @@ std::optional<double> Lexer::read_superscript() {
 }
 
 Token Lexer::next() {
-  if (pending_) return std::exchange(pending_, std::nullopt).value_or(Token{});
+  if (!pending_.empty()) {
+    Token token = std::move(pending_.front());
+    pending_.pop_front();
+    return token;
+  }
   skip_blanks();
   const std::size_t start = at_;
   if (at_ == text_.size()) return {.offset = start};
   if (is_digit(text_[at_]) || (text_[at_] == '.' && rest().size() > 1 && is_digit(rest()[1]))) {
-    return {.type = Token::Type::number, .number = read_number(), .offset = start};
+    return read_number();
   }
-  if (letter_size(rest()) > 0) return {.type = Token::Type::name, .name = read_name(), .offset = start};
+  if (letter_size(rest()) > 0) return dialect_.is_short_form ? read_short_power() : read_names();
   for (const auto& [spelling, symbol] : spellings) {
     if (take(spelling)) return {.type = Token::Type::symbol, .symbol = symbol, .offset = start};
   }
   if (const auto exponent = read_superscript()) {
-    pending_ = Token{.type = Token::Type::number, .number = {*exponent}, .offset = start};
-    return {.type = Token::Type::symbol, .symbol = '^', .offset = start};
+    push_power(*exponent, start);
+    return next();
   }
   std::size_t end = start + 1;
   while (end < text_.size() && (static_cast<unsigned char>(text_[end]) & 0xc0U) == 0x80) ++end;

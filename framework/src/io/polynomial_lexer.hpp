@@ -1,10 +1,16 @@
-// The words of a polynomial, in the spellings of SymPy, Mathematica, Macaulay2, Julia, LaTeX and people.
+// The words of a polynomial, in the spellings of SymPy, Mathematica, Macaulay2, Singular, Julia, LaTeX and people.
 #pragma once
 
+#include <deque>
+
 #include "io/input.hpp"
+#include "io/polynomial_names.hpp"
 #include "tensor/rounded.hpp"
 
 namespace srank {
+
+/// For the e of an exponent, Fortran writes d in a double and Julia f in a single.
+inline constexpr std::string_view other_exponent_letters = "dDf";
 
 struct Token {
   enum class Type { number, name, symbol, end };
@@ -14,11 +20,23 @@ struct Token {
   char symbol = 0;
   /// With the error of its nearest double.
   Rounded number{};
-  /// With its subscript: x_1, x[1], x₁.
+  /// With its subscript: x_1, x[1], x(1), x₁.
   std::string name{};
   std::size_t offset = 0;
+  /// For a number with d or f for the e of its exponent, its whole text.
+  std::string_view lettered_number{};
 
   bool is(char other) const { return type == Type::symbol && symbol == other; }
+};
+
+/// What settles the words that can be read in two ways.
+struct Dialect {
+  /// The variables, if they are listed. A word that is several of them in a row is their product.
+  Names variables{};
+  /// If they are not: which of d, D and f start a variable after a number, as in 2d1, and not an exponent.
+  std::string variable_letters{};
+  /// Singular's: each letter is a variable, and the digits after it are its exponent.
+  bool is_short_form = false;
 };
 
 class Lexer {
@@ -26,6 +44,7 @@ class Lexer {
   Lexer(std::string_view text, const Source& source) : text_(text), source_(source) {}
 
   Token next();
+  void set_dialect(Dialect dialect) { dialect_ = std::move(dialect); }
   /// Passes over all before the last of these characters.
   void skip_to_last(char symbol) { at_ = std::max(at_, std::min(text_.rfind(symbol), text_.size())); }
   /// Throws InputError with the line and the column of an offset.
@@ -41,17 +60,28 @@ class Lexer {
   bool take(std::string_view word);
   std::string_view take_digits();
   void skip_blanks();
-  Rounded read_number();
+  bool starts_power() const;
+  bool is_exponent_letter(bool has_point) const;
+  std::string read_exponent(bool has_point);
+  Token read_number();
+  bool take_indices(std::string_view open, std::string_view close);
+  void take_subscript();
   std::string read_name();
-  std::string_view read_subscript();
+  Token read_names();
+  Token read_short_power();
+  void push_power(double exponent, std::size_t offset);
   std::optional<double> read_superscript();
 
   std::string_view text_;
   const Source& source_;
   std::size_t at_ = 0;
-  /// A superscript is the two tokens ^ and a number.
-  std::optional<Token> pending_;
+  Dialect dialect_;
+  /// One word can be several tokens, as a superscript is ^ and a number.
+  std::deque<Token> pending_;
 };
+
+/// Spaces and braces in a name do not count.
+std::string plain_name(std::string name);
 
 /// Orders names as people do: x2 before x10.
 void sort_naturally(std::vector<std::string>& names);

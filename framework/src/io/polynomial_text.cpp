@@ -12,10 +12,9 @@ namespace srank {
 namespace {
 
 bool reads_back(const std::string& name) {
-  static const std::set<std::string> reserved{"sqrt", "Sqrt", "pi", "Pi", "π", "Rational", "Poly", "PurePoly"};
   const Source unnamed{""};
   try {
-    return name.size() <= 90 && !reserved.contains(name) && Lexer(name, unnamed).next().name == name;
+    return name.size() <= 90 && !is_reserved_name(name) && Lexer(name, unnamed).next().name == name;
   } catch (const InputError&) {
     return false;
   }

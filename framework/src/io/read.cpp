@@ -16,6 +16,7 @@
 #include "io/number_grid.hpp"
 #include "io/octave.hpp"
 #include "io/polynomial.hpp"
+#include "io/printed_polynomials.hpp"
 #include "io/readings.hpp"
 #include "io/table.hpp"
 #include "io/tns.hpp"
@@ -30,19 +31,24 @@ bool has_tns_ending(const Source& source) {
   return name.ends_with(".tns") || name.ends_with(".tns.gz");
 }
 
+/// Throws InputError if the text is something else than was tried, and says how to read it.
+void refuse_with_advice(std::string_view text, const Source& source) {
+  refuse_raised_exponents(text, source);
+  refuse_with_readings(text, source);
+}
+
 /// Text that has no mark of its format, and no --format.
 NamedTensor read_unmarked(std::string_view text, Source& source) {
-  const bool starts_with_numbers = looks_like_frostt(text, source);
-  if (starts_with_numbers && has_tns_ending(source)) return parse_frostt(text, source);
-  if (starts_with_numbers) {
+  if (looks_like_frostt(text, source)) {
+    if (has_tns_ending(source)) return parse_frostt(text, source);
     if (auto list = read_if_plain_list(text, source)) return *list;
-    refuse_with_readings(text, source);
+    refuse_with_advice(text, source);
     return parse_frostt(text, source);  // which names the line that is wrong
   }
   try {
-    return parse_polynomial(text, source);
+    return parse_polynomial_or_advise(text, source);
   } catch (const InputError&) {
-    refuse_with_readings(text, source);
+    refuse_with_advice(text, source);
     throw;
   }
 }
@@ -63,6 +69,7 @@ NamedTensor read_text(std::string_view text, Source& source) {
   if (is_told_edges(source)) return tensor_from_edges(parse_edge_rows(text, source), source);
   if (source.is_told("matrix") || source.is_told("comoment") || source.is_told("packed"))
     return tensor_from_grid(parse_grid(text, source), source);
+  if (source.is_told("polynomial") || source.is_told("singular")) return parse_polynomial(text, source);
   return read_unmarked(text, source);
 }
 

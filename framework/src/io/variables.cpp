@@ -3,15 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
 
 #include "io/cells.hpp"
 #include "plugin/text.hpp"
 
 namespace srank {
 namespace {
-
-using Names = std::set<std::string, std::less<>>;
 
 bool starts_letter(std::string_view name, std::size_t at) {
   const auto byte = static_cast<unsigned char>(name[at]);
@@ -28,18 +25,6 @@ std::vector<std::string> letter_pieces(std::string_view name) {
   return pieces;
 }
 
-/// Whether the name is two or more of the others in a row.
-bool is_made_of(std::string_view name, const Names& names) {
-  std::vector<bool> reached(name.size() + 1);
-  reached[0] = true;
-  for (std::size_t from = 0; from < name.size(); ++from) {
-    for (std::size_t to = from + 1; reached[from] && to <= name.size(); ++to) {
-      if (to - from < name.size() && names.contains(name.substr(from, to - from))) reached[to] = true;
-    }
-  }
-  return reached.back();
-}
-
 // Words such as alpha or age pass. What is doubtful is a name built from the other variables, or a short run
 // of letters that people use as variables.
 bool could_be_product(const std::string& name, const Names& names) {
@@ -52,18 +37,100 @@ bool could_be_product(const std::string& name, const Names& names) {
   const auto known = std::count_if(pieces.begin(), pieces.end(), is_known);
   const bool is_usual = name.find_first_not_of("uvwxyz0123456789") == std::string::npos ||
                         name.find_first_not_of("abcd") == std::string::npos;
-  return is_made_of(name, names) || is_usual ||
+  return !splits_of(name, names).empty() || is_usual ||
          (known > 0 && pieces.size() <= 2 * static_cast<std::size_t>(known) + 1) ||
          std::all_of(pieces.begin(), pieces.end(), is_indexed);
 }
 
+/// What stands before the round index of x(1); empty if there is none. In x_(1) the brackets only group.
+std::string_view stem_of_round_index(std::string_view name) {
+  const std::size_t open = name.find('(');
+  return open == std::string_view::npos || name[open - 1] == '_' ? "" : name.substr(0, open);
+}
+
+/// Julia prints a coefficient right before its variables, as in NaNx².
+bool starts_non_finite(std::string_view name, const Names& names) {
+  constexpr std::size_t size = 3;
+  if (name.starts_with("NaN")) return true;
+  if (!name.starts_with("Inf") || name.size() == size) return false;
+  const std::string rest(name.substr(size));
+  const bool is_usual_letter = letter_pieces(rest).size() == 1 && rest.find_first_of("uvwxyz") == 0;
+  return names.contains(rest) || could_be_product(rest, names) || is_usual_letter;
+}
+
+std::vector<std::string> factors_of(const std::string& name, const Names& names) {
+  const auto splits = splits_of(name, names);
+  return splits.empty() ? letter_pieces(name) : splits[0];
+}
+
+/// The variables, if each name that could be a product is one.
+Names with_products_split(const Names& names) {
+  Names variables;
+  for (const std::string& name : names) {
+    const bool is_product = could_be_product(name, names);
+    for (const std::string& factor : is_product ? factors_of(name, names) : std::vector{name}) {
+      const auto pieces = could_be_product(factor, names) ? letter_pieces(factor) : std::vector{factor};
+      variables.insert(pieces.begin(), pieces.end());
+    }
+  }
+  return variables;
+}
+
+/// Why a name that nobody has listed cannot be taken for a variable; empty if it can.
+std::string doubt_about(const std::string& name, const Names& names) {
+  const std::string_view stem = stem_of_round_index(name);
+  if (!stem.empty() && names.contains(stem)) {
+    return fmt::format(
+        "{} is ambiguous, since {} is a variable too: write * before the bracket for a product, or give {}",
+        in_quotes(name), stem, variables_option(names));
+  }
+  if (could_be_product(name, names)) {
+    return fmt::format("{} is ambiguous: give {} for the product {}, or {} if it is one variable", in_quotes(name),
+                       variables_option(with_products_split(names)), fmt::join(factors_of(name, names), "*"),
+                       variables_option(names));
+  }
+  if (letter_pieces(stem).size() > 1) {
+    return fmt::format("unknown function {}; if {} is a variable, give {}", in_quotes(stem), name,
+                       variables_option(names));
+  }
+  if (name == "I" || name == "im" || name == "ii") {
+    return fmt::format("{} may be the imaginary unit, and srank is for real tensors; if it is a variable, give {}",
+                       in_quotes(name), variables_option(names));
+  }
+  return "";
+}
+
+std::vector<std::string> in_natural_order(const Names& names) {
+  std::vector<std::string> order(names.begin(), names.end());
+  sort_naturally(order);
+  return order;
+}
+
 }  // namespace
+
+std::vector<std::string> listed_variables(const Source& source) {
+  std::vector<std::string> names;
+  int open_brackets = 0;
+  for (const std::string& item : split_list(source.options.variables)) {
+    if (open_brackets == 0) names.emplace_back();
+    names.back() += plain_name(open_brackets == 0 ? item : "," + item);
+    for (const char letter : item) {
+      if (letter == '(' || letter == '[' || letter == '{') ++open_brackets;
+      if (letter == ')' || letter == ']' || letter == '}') --open_brackets;
+    }
+  }
+  return names;
+}
+
+std::string variables_option(const Names& names) {
+  constexpr std::size_t most_shown = 100;
+  return "--variables " +
+         (names.size() > most_shown ? "with the list of all" : list_argument(in_natural_order(names)));
+}
 
 std::vector<std::string> order_variables(const ParsedPolynomial& parsed, const Lexer& lexer,
                                          const Source& source) {
-  constexpr std::size_t max_name_size = 100;
-  std::vector<std::string> order =
-      source.options.variables.empty() ? parsed.declared : split_list(source.options.variables);
+  std::vector<std::string> order = source.options.variables.empty() ? parsed.declared : listed_variables(source);
   Names used;
   for (const auto& [name, offset] : parsed.names) used.insert(name);
   const Names expected(source.expected_variables.begin(), source.expected_variables.end());
@@ -71,31 +138,26 @@ std::vector<std::string> order_variables(const ParsedPolynomial& parsed, const L
   if (listed.size() < order.size()) source.refuse("a variable is listed twice");
   const bool is_expected =
       !expected.empty() && std::includes(expected.begin(), expected.end(), listed.begin(), listed.end());
+  const auto is_vouched_for = [&](const std::string& name) {
+    return (!order.empty() || is_expected) && listed.contains(name);
+  };
   for (const auto& [name, offset] : parsed.names) {
     if (name.size() > max_name_size)
       lexer.refuse(offset, fmt::format("a name is longer than the limit of {} bytes", max_name_size));
-    if (!listed.contains(name)) {
-      const std::string advice = is_made_of(name, listed) ? "; write a product with *" : suggestion(name, order);
-      lexer.refuse(offset, fmt::format("{} is not among the listed variables{}", in_quotes(name), advice));
+    if (!is_vouched_for(name) && (is_non_finite_name(name) || starts_non_finite(name, listed)))
+      lexer.refuse(offset, in_quotes(name) + " stands for a number that is not finite");
+  }
+  for (const auto& [name, offset] : parsed.names) {
+    if (is_vouched_for(name)) continue;
+    if (!order.empty()) {
+      const bool may_be_product = listed.contains(stem_of_round_index(name)) || !splits_of(name, listed).empty();
+      lexer.refuse(offset, fmt::format("{} is not among the listed variables{}", in_quotes(name),
+                                       may_be_product ? "; write a product with *" : suggestion(name, order)));
     }
-    if (!order.empty() || is_expected) continue;
-    if (could_be_product(name, used)) {
-      lexer.refuse(
-          offset,
-          fmt::format("{} is ambiguous: write {} for a product, or list it in --variables if it is one variable",
-                      in_quotes(name), fmt::join(letter_pieces(name), "*")));
-    }
-    if (name == "I" || name == "im" || name == "ii") {
-      lexer.refuse(offset, in_quotes(name) +
-                               " may be the imaginary unit, and srank is for real tensors; list it in --variables "
-                               "if it is a variable");
-    }
+    if (const std::string doubt = doubt_about(name, used); !doubt.empty()) lexer.refuse(offset, doubt);
   }
   if (is_expected) return source.expected_variables;
-  if (!order.empty()) return order;
-  order.assign(used.begin(), used.end());
-  sort_naturally(order);
-  return order;
+  return order.empty() ? in_natural_order(used) : order;
 }
 
 }  // namespace srank
