@@ -1,6 +1,6 @@
 #include "cli/single_job.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/terminal.hpp"
 #include "io/write.hpp"
@@ -48,7 +48,7 @@ std::vector<Option> with_input_options(std::vector<Option> own) {
     std::replace(name.begin(), name.end(), '_', '-');
     const std::string value = declared.type == "flag" ? "" : (declared.type == "integer" ? "N" : "TEXT");
     const std::string choices = declared.choices.empty() ? "" : " (" + allowed_values(declared) + ")";
-    own.push_back({name, value, declared.help + choices, declared.path});
+    own.push_back({name, value, declared.help + choices, declared.path, name == "drop-columns"});
   }
   return own;
 }
@@ -69,9 +69,9 @@ Settings settings_of(const Command& command, const Arguments& arguments, std::ve
   arguments.require_words(later_words);
   if (!arguments.has("poly")) settings["tensor.file"] = {arguments.words[0]};
   for (const Option& option : command.options) {
-    const auto value = arguments.get(option.name);
-    if (value && !option.path.empty())
-      settings[option.path] = {option.value.empty() ? "true" : *value, "--" + option.name};
+    if (!arguments.has(option.name) || option.path.empty()) continue;
+    const std::string value = fmt::format("{}", fmt::join(arguments.all(option.name), ","));
+    settings[option.path] = {option.value.empty() ? "true" : value, "--" + option.name};
   }
   add_set_options(arguments, settings);
   return settings;

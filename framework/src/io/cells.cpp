@@ -25,6 +25,16 @@ bool remove_thousands(std::string& text, std::string_view mark) {
   return true;
 }
 
+/// A spreadsheet's #DIV/0!, #NAME?, #N/A or Err:502, also in other languages.
+bool is_error_value(std::string_view cell) {
+  constexpr std::size_t longest = 30;
+  if (cell.starts_with("Err:")) return parse_integer(cell.substr(4)).has_value();
+  if (!cell.starts_with('#') || cell.size() < 3 || cell.size() > longest || cell[1] == ' ') return false;
+  static constexpr std::array unmarked{"#NV", "#NA", "#GETTING_DATA", "#Н/Д"};
+  return cell.ends_with('!') || cell.ends_with('?') || cell.starts_with("#N/") ||
+         std::find(unmarked.begin(), unmarked.end(), cell) != unmarked.end();
+}
+
 }  // namespace
 
 bool RowReader::next() {
@@ -159,9 +169,9 @@ std::optional<double> parse_cell(std::string_view cell, const NumberStyle& style
 }
 
 bool is_missing(std::string_view cell) {
-  static constexpr std::array marks{"",    "NA",   "N/A",  "n/a",  "#N/A", "#NV", "NaN", "nan",
-                                    "NAN", "null", "NULL", "None", "?",    "-",   ".",   "<NA>"};
-  return std::find(marks.begin(), marks.end(), cell) != marks.end();
+  static constexpr std::array marks{"",     "NA",   "N/A",  "n/a", "NaN", "nan", "NAN",  "-nan",   "NaT",
+                                    "null", "NULL", "None", "?",   "-",   ".",   "<NA>", "missing"};
+  return std::find(marks.begin(), marks.end(), cell) != marks.end() || is_error_value(cell);
 }
 
 }  // namespace srank

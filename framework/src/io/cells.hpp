@@ -64,7 +64,7 @@ struct NumberStyle {
 /// The cell's number, which may be infinite, but not NaN.
 std::optional<double> parse_cell(std::string_view cell, const NumberStyle& style);
 
-/// Whether the cell is empty or one of the usual marks for no value, such as NA.
+/// Whether the cell is empty or one of the usual marks for no value, such as NA or #DIV/0!.
 bool is_missing(std::string_view cell);
 
 }  // namespace srank

@@ -9,15 +9,25 @@ struct Column {
   /// In the file, from 0.
   std::size_t position;
   /// Empty if the file gives none.
-  std::string name;
+  std::string name{};
+  /// As --columns takes it.
+  std::string argument{};
+  bool holds_row_labels = false;
 
   /// For messages: `column 3 ("ash")`.
   std::string label() const;
-  /// As --columns takes it.
-  std::string argument() const;
 };
 
-/// The columns that --columns and --drop-columns leave of those available.
-std::vector<Column> choose_columns(const std::vector<Column>& available, const Source& source);
+/// Columns, and the value of --columns that keeps them all and no row labels.
+struct ChosenColumns {
+  std::vector<Column> columns;
+  std::string argument = "all";
+};
+
+/// What --columns and --drop-columns leave of those available. Row labels stay only if --columns asks for them.
+ChosenColumns choose_columns(std::vector<Column> available, const Source& source);
+
+/// "--drop-columns a,b", with the columns that the option names already.
+std::string drop_option(const std::vector<Column>& columns, const Source& source);
 
 }  // namespace srank

@@ -106,6 +106,12 @@ std::string_view take_line(std::string_view& text) {
   return line;
 }
 
+std::size_t count_lines(std::string_view text) {
+  std::size_t lines = 0;
+  for (; !text.empty(); take_line(text)) ++lines;
+  return lines;
+}
+
 std::uint64_t little_endian(std::string_view bytes) {
   std::uint64_t number = 0;
   for (std::size_t i = bytes.size(); i > 0; --i) number = number * 256 + static_cast<unsigned char>(bytes[i - 1]);

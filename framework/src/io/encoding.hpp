@@ -19,6 +19,8 @@ std::string_view trimmed(std::string_view text);
 /// Removes the first line from the text and returns it, without its end.
 std::string_view take_line(std::string_view& text);
 
+std::size_t count_lines(std::string_view text);
+
 /// The number in up to eight bytes, the lowest first.
 std::uint64_t little_endian(std::string_view bytes);
 

@@ -9,6 +9,22 @@
 
 namespace srank {
 
+namespace {
+
+std::optional<int> declare_footer(Setup& setup) {
+  constexpr int max_rows = 10'000;
+  const std::string text =
+      setup.text("tensor.footer", "auto", "How many of a table's last rows are no samples, such as totals");
+  if (text == "auto") return std::nullopt;
+  const auto rows = parse_integer(text);
+  if (!rows || *rows < 0 || *rows > max_rows)
+    setup.refuse("tensor.footer",
+                 fmt::format("is {}; it must be auto or a whole number from 0 to {}", in_quotes(text), max_rows));
+  return static_cast<int>(rows.value_or(0));
+}
+
+}  // namespace
+
 InputOptions declare_input(Setup& setup) {
   const auto flag = [&](const char* key, const char* help) {
     return setup.flag(std::string("tensor.") + key, false, help);
@@ -43,11 +59,14 @@ InputOptions declare_input(Setup& setup) {
       flag("center", "Subtract each column's mean"),
       flag("standardize", "Centre, and divide each column by its standard deviation (over N)"),
       flag("whiten", "Centre, and make the covariance the identity"),
-      text("columns", "The columns to use: names, numbers from 1, ranges such as 2-5, or all"),
+      text("columns",
+           "The columns to use: names, numbers from 1, ranges such as 2-5, or all; name:7 and position:7 say "
+           "which"),
       text("drop_columns", "The columns to leave out"),
       choice("missing", {"refuse", "drop", "mean"},
              "For a missing cell: stop, drop its row, or use its column's mean"),
       choice("header", {"auto", "yes", "no"}, "Whether a table has a row of names"),
+      declare_footer(setup),
       choice("delimiter", {"auto", "tab", ";", ",", "|", "space"}, "What separates a table's cells"),
       choice("decimal", {"auto", ".", ","}, "The decimal mark in a table"),
       text("thousands", "The mark that groups digits in a table"),
@@ -59,9 +78,10 @@ InputOptions declare_input(Setup& setup) {
   for (const auto& [key, is_set] : {std::pair{"tensor.center", options.center},
                                     {"tensor.standardize", options.standardize},
                                     {"tensor.whiten", options.whiten},
+                                    {"tensor.footer", options.footer.has_value()},
                                     {"tensor.columns", !options.columns.empty()},
                                     {"tensor.drop_columns", !options.drop_columns.empty()}}) {
-    if (is_set && !options.wants_table()) setup.refuse(key, "is for tables, and needs --moment or --cumulant");
+    if (is_set && !options.wants_table()) setup.refuse(key, "is for tables, and needs --moment D or --cumulant D");
   }
   const bool may_be_table =
       options.format == "auto" || options.format == "matrix" || options.format.starts_with("toolbox");

@@ -31,6 +31,8 @@ struct InputOptions {
   std::string drop_columns{};
   std::string missing = "refuse";
   std::string header = "auto";
+  /// The rows to leave out at the end, if the user has said so.
+  std::optional<int> footer{};
   std::string delimiter = "auto";
   std::string decimal = "auto";
   std::string thousands{};

@@ -22,10 +22,10 @@ struct GridStart {
   bool has_labels = false;
 };
 
-GridStart find_grid_start(const Probe& found, const Source& source) {
+GridStart find_grid_start(const TableProbe& found, const Source& source) {
   const auto& rows = found.rows;
   GridStart start;
-  const Row* header = nullptr;
+  const TableRow* header = nullptr;
   for (; start.row + 1 < rows.size(); ++start.row) {
     const auto& cells = rows[start.row].cells;
     if (is_comment(cells[0])) continue;
@@ -35,7 +35,7 @@ GridStart find_grid_start(const Probe& found, const Source& source) {
     if (source.options.header == "no" || (!is_names && !is_told)) break;
     header = &rows[start.row];
   }
-  const Row& first = rows[start.row];
+  const TableRow& first = rows[start.row];
   start.has_header = header != nullptr;
   start.has_labels = !is_numeric_cell(first.cells[0]) && !is_missing(first.cells[0]);
   // A single word is a title, unless it stands over one column and its labels, as R writes a vector.
@@ -56,7 +56,7 @@ bool fits_format(const std::vector<Index>& shape, const InputOptions& options) {
 
 NumberGrid parse_grid(std::string_view text, const Source& source) {
   require_memory(12 * static_cast<double>(text.size()), source.name + ": the matrix");
-  const Probe found = best_probe(text, source);
+  const TableProbe found = best_probe(text, source);
   const GridStart start = find_grid_start(found, source);
   const NumberStyle style{detect_decimal(found, start.row, source), source.options.thousands};
   NumberGrid grid{{}, {}, start.has_header};

@@ -5,30 +5,21 @@
 #include <algorithm>
 #include <cmath>
 
+#include "io/label_columns.hpp"
 #include "io/standard_samples.hpp"
 #include "plugin/text.hpp"
 
 namespace srank {
 namespace {
 
-bool is_row_number(const Column& column, const Eigen::Ref<const Vector, 0, Eigen::InnerStride<>>& values) {
-  const std::string name = lower_case(column.name);
-  const std::array usual{"id", "index", "row", "no", "no.", "nr", "#", "unnamed: 0"};
-  const bool is_named_so = std::count(usual.begin(), usual.end(), name) > 0;
-  const Index size = values.size();
-  if (size < (is_named_so ? 2 : 6) || values[0] != std::floor(values[0])) return false;
-  const auto steps = (values.tail(size - 1) - values.head(size - 1)).array();
-  return is_named_so ? (steps >= 1 && steps == steps.floor()).all() : (steps == 1).all();
-}
-
-void check_columns(const SampleTable& table, Source& source) {
-  for (Index i = 0; i < table.values.rows(); ++i) {
-    const Column& column = table.columns[i];
-    if (source.options.columns.empty() && is_row_number(column, table.values.row(i).transpose())) {
-      source.refuse(
-          fmt::format("{} looks like row numbers; --drop-columns {} leaves it out, and --columns all keeps it",
-                      column.label(), column.argument()));
-    }
+/// Data sets mark a missing value so. Such a number is data to srank, and far from the rest.
+void note_missing_codes(const SampleTable& table, const Source& source) {
+  const Vector least = table.values.rowwise().minCoeff();
+  for (Index i = 0; i < least.size(); ++i) {
+    constexpr std::array codes{-99.0, -99.9, -99.99, -999.0, -999.9, -9999.0, -99999.0};
+    if (std::count(codes.begin(), codes.end(), least[i]) == 0) continue;
+    return source.note(fmt::format("{} holds {}, which is read as a number; if it marks a missing one, write NA",
+                                   table.columns[i].label(), least[i]));
   }
 }
 
@@ -36,12 +27,13 @@ void fill_missing(SampleTable& table, Source& source) {
   Matrix& values = table.values;
   const Index gaps = values.array().isNaN().count();
   if (gaps == 0) return;
+  refuse_empty_columns(table, source);
   if (source.options.missing == "drop") {
     Index kept = 0;
     for (Index sample = 0; sample < values.cols(); ++sample) {
       if (!values.col(sample).hasNaN()) values.col(kept++) = values.col(sample);
     }
-    if (kept == 0) source.refuse("every row has a missing cell");
+    if (kept == 0) source.refuse("every row has a missing cell; --missing mean fills them in");
     source.note(fmt::format("dropped {} of {} rows for missing cells", values.cols() - kept, values.cols()));
     values.conservativeResize(Eigen::NoChange, kept);
     return;
@@ -49,7 +41,6 @@ void fill_missing(SampleTable& table, Source& source) {
   for (Index i = 0; i < values.rows(); ++i) {
     auto row = values.row(i).array();
     const Index present = row.size() - row.isNaN().count();
-    if (present == 0) source.refuse(table.columns[i].label() + " is empty; --drop-columns leaves it out");
     const double mean = row.isNaN().select(0, row).sum() / static_cast<double>(present);
     row = row.isNaN().select(mean, row);
   }
@@ -60,8 +51,8 @@ void report_constant_columns(const SampleTable& table, Source& source) {
   for (Index i = 0; i < table.values.rows(); ++i) {
     const auto row = table.values.row(i);
     if (std::any_of(row.begin(), row.end(), [&](double value) { return value != row[0]; })) continue;
-    const std::string message = fmt::format("{} is constant; --drop-columns {} leaves it out",
-                                            table.columns[i].label(), table.columns[i].argument());
+    const std::string message = fmt::format("{} is constant; {} leaves it out", table.columns[i].label(),
+                                            drop_option({table.columns[i]}, source));
     if (source.options.standardize || source.options.whiten)
       source.refuse(message + ", since it cannot be scaled");
     if (row.size() > 1) source.note(message);
@@ -71,11 +62,13 @@ void report_constant_columns(const SampleTable& table, Source& source) {
 }  // namespace
 
 SampleTable select_samples(const Eigen::Ref<const Matrix>& values, const Source& source) {
+  const Index rows = values.cols() - source.options.footer.value_or(0);
+  if (rows < 1) source.refuse("there is no row above the footer");
   std::vector<Column> available(values.rows());
   for (std::size_t i = 0; i < available.size(); ++i) available[i].position = i;
-  SampleTable table{choose_columns(available, source), {}};
-  table.values.resize(std::ssize(table.columns), values.cols());
-  for (Index sample = 0; sample < values.cols(); ++sample) {
+  SampleTable table{choose_columns(available, source)};
+  table.values.resize(std::ssize(table.columns), rows);
+  for (Index sample = 0; sample < rows; ++sample) {
     for (Index i = 0; i < table.values.rows(); ++i) {
       const Column& column = table.columns[i];
       const double value = table.values(i, sample) = values(static_cast<Index>(column.position), sample);
@@ -89,9 +82,20 @@ SampleTable select_samples(const Eigen::Ref<const Matrix>& values, const Source&
   return table;
 }
 
+void refuse_empty_columns(const SampleTable& table, const Source& source) {
+  std::vector<Column> empty;
+  for (Index i = 0; i < table.values.rows(); ++i) {
+    if (table.values.row(i).array().isNaN().all()) empty.push_back(table.columns[i]);
+  }
+  if (empty.empty()) return;
+  source.refuse(fmt::format("every cell of {} is missing; {} leaves out such columns", empty[0].label(),
+                            drop_option(empty, source)));
+}
+
 NamedTensor tensor_from_samples(SampleTable table, Source& source) {
-  check_columns(table, source);
+  check_for_labels(table, source);
   fill_missing(table, source);
+  note_missing_codes(table, source);
   report_constant_columns(table, source);
   Matrix& values = table.values;
   const auto to_data = transform_samples(values, source);

@@ -62,7 +62,7 @@ void whiten(Matrix& values, Matrix& to_data, const Source& source) {
   for (int pass = 0; pass < 2; ++pass) {
     const PrincipalAxes covariance(values);
     if (covariance.deviations[0] <= least_relative_deviation * covariance.deviations.maxCoeff()) {
-      source.refuse("cannot whiten: the columns are dependent; leave one out with --drop-columns");
+      source.refuse("cannot whiten: the columns are dependent; leave one out with --drop-columns NAME");
     }
     values = covariance.power(-1) * values;
     to_data *= covariance.power(1);

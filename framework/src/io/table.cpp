@@ -6,100 +6,168 @@
 #include <cmath>
 
 #include "io/encoding.hpp"
-#include "io/table_layout.hpp"
+#include "io/table_footer.hpp"
 #include "plugin/text.hpp"
 #include "tensor/machine.hpp"
 
 namespace srank {
 namespace {
 
-/// What stands for a cell that holds no finite number: NaN if it is missing and the options allow that.
-double unusual_cell(std::string_view cell, const Column& column, std::size_t line, const NumberStyle& style,
-                    const Source& source) {
-  if (is_missing(cell)) {
-    if (source.options.missing != "refuse") return std::nan("");
-    source.refuse(line,
-                  fmt::format("{} has a missing cell; --missing drop leaves out such rows, and --missing mean "
-                              "fills them in",
-                              column.label()));
+ChosenColumns chosen_of(const TableLayout& layout, const Source& source) {
+  std::vector<Column> available;
+  for (std::size_t i = 0; i < layout.names.size(); ++i) {
+    if (layout.kinds[i] != ColumnKind::blank)
+      available.push_back({i, layout.names[i], "", layout.kinds[i] == ColumnKind::row_labels});
   }
-  const std::string found = fmt::format("{} holds {}", column.label(), in_quotes(cell));
-  if (parse_cell(cell, style)) source.refuse(line, found + ", which is not finite");
-  if (parse_cell(cell, {','}) || parse_cell(cell, {'.', ","}) || parse_cell(cell, {',', "."})) {
-    source.refuse(line, fmt::format("{}, but the decimal mark is \"{}\"; give --decimal or --thousands", found,
-                                    style.decimal));
-  }
-  source.refuse(
-      line, fmt::format("{}, which is text; --drop-columns {} leaves the column out", found, column.argument()));
+  return choose_columns(available, source);
 }
 
-Index count_lines(std::string_view text) {
-  Index lines = 0;
-  for (; !text.empty(); take_line(text)) ++lines;
-  return lines;
-}
+class TableReader {
+ public:
+  TableReader(std::string_view text, Source& source)
+      : source_(source),
+        layout_(detect_layout(text, source)),
+        lines_(count_lines(text)),
+        footer_(text, lines_, layout_, source),
+        table_{chosen_of(layout_, source)},
+        row_(text, layout_.delimiter),
+        has_blanks_(std::count(layout_.kinds.begin(), layout_.kinds.end(), ColumnKind::blank) > 0) {}
 
-void require_width(const RowReader& row, const TableLayout& layout, const Source& source) {
-  if (row.is_broken()) source.refuse(row.line(), "a quote opens here and never closes");
-  const auto& cells = row.cells();
-  for (std::size_t i = 0; i < std::max(cells.size(), layout.blank.size()); ++i) {
-    const bool is_expected = i < layout.blank.size() && !layout.blank[i];
-    if (is_expected ? i < cells.size() : (i >= cells.size() || cells[i].empty())) continue;
-    if (is_expected && source.options.missing != "refuse") continue;
-    source.refuse(row.line(),
-                  fmt::format("this row has {} cells, which do not match the {} columns of the others{}",
-                              cells.size(), std::count(layout.blank.begin(), layout.blank.end(), false),
-                              is_expected ? "; --missing drop leaves out such rows" : ""));
+  SampleTable read() && {
+    refuse_unnamed_numbers();
+    const Index width = std::ssize(table_.columns);
+    require_memory(16.0 * static_cast<double>(width * lines_), source_.name + ": the table");
+    table_.values.resize(width, static_cast<Index>(lines_));
+    expect_full_use(table_.values.data(), table_.values.size() * sizeof(double));
+    const std::size_t stopped_at = read_rows();
+    if (samples_ == 0) source_.refuse("there is no row of numbers");
+    if (comments_ > 0) source_.note(fmt::format("skipped {} comment lines", comments_));
+    table_.values.conservativeResize(width, samples_);
+    footer_.check_numbers(table_, stopped_at);
+    if (first_gap_ && source_.options.missing == "refuse") {
+      refuse_empty_columns(table_, source_);
+      source_.refuse(
+          first_gap_->first,
+          first_gap_->second +
+              " has a missing cell; --missing drop leaves out such rows, and --missing mean fills them in");
+    }
+    return std::move(table_);
   }
-}
+
+ private:
+  std::vector<Column> chosen_of_kind(ColumnKind kind) const {
+    std::vector<Column> columns = table_.columns;
+    std::erase_if(columns, [&](const Column& column) { return layout_.kinds[column.position] != kind; });
+    return columns;
+  }
+
+  void refuse_unnamed_numbers() const {
+    const std::vector<Column> unnamed = chosen_of_kind(ColumnKind::unnamed_numbers);
+    if (unnamed.empty() || !source_.options.columns.empty()) return;
+    source_.refuse(
+        fmt::format("{} has no name, so it could be row labels; {} leaves it out, and --columns {} keeps it",
+                    unnamed[0].label(), drop_option(unnamed, source_), table_.argument));
+  }
+
+  /// Returns the line of a last remark that is no sample, or 0.
+  std::size_t read_rows() {
+    const bool may_be_plain = !has_blanks_ && layout_.style.decimal == '.' && layout_.style.thousands.empty();
+    std::vector<double> plain(layout_.names.size());
+    for (;;) {
+      const bool is_plain = may_be_plain && row_.line() >= layout_.first_line && row_.next_plain(plain);
+      if ((!is_plain && !row_.next()) || footer_.leaves_out(row_.line())) return 0;
+      if (is_plain) {
+        for (Index i = 0; i < table_.values.rows(); ++i)
+          table_.values(i, samples_) = plain[table_.columns[i].position];
+        ++samples_;
+      } else if (row_.line() >= layout_.first_line) {
+        try {
+          read_cells();
+        } catch (const InputError&) {
+          if (row_.is_broken() || !footer_.is_remark(row_.line())) throw;
+          return row_.line();
+        }
+      }
+    }
+  }
+
+  void read_cells() {
+    const auto& cells = row_.cells();
+    if (starts_table_comment(cells[0])) {
+      ++comments_;
+      return;
+    }
+    if (has_blanks_ || row_.is_broken() || cells.size() != layout_.names.size()) require_width();
+    for (Index i = 0; i < table_.values.rows(); ++i) {
+      const Column& column = table_.columns[i];
+      const std::string_view cell = column.position < cells.size() ? cells[column.position] : "";
+      const auto number = parse_cell(cell, layout_.style);
+      table_.values(i, samples_) = number && std::isfinite(*number) ? *number : gap_or_refusal(cell, column);
+    }
+    ++samples_;
+    if (has_noted_summary_ || source_.options.footer == 0 || !is_summary_label(cells[0])) return;
+    source_.note(
+        fmt::format("line {} is read as a sample, though its label is {}", row_.line(), in_quotes(cells[0])));
+    has_noted_summary_ = true;
+  }
+
+  void require_width() const {
+    if (row_.is_broken()) source_.refuse(row_.line(), "a quote opens here and never closes");
+    const auto& cells = row_.cells();
+    const auto& kinds = layout_.kinds;
+    for (std::size_t i = 0; i < std::max(cells.size(), kinds.size()); ++i) {
+      const bool is_expected = i < kinds.size() && kinds[i] != ColumnKind::blank;
+      if (is_expected ? i < cells.size() : (i >= cells.size() || cells[i].empty())) continue;
+      if (is_expected && source_.options.missing != "refuse") continue;
+      source_.refuse(
+          row_.line(),
+          fmt::format("this row has {} cells, which do not match the {} columns of the others{}", cells.size(),
+                      kinds.size() - std::count(kinds.begin(), kinds.end(), ColumnKind::blank),
+                      is_expected ? "; --missing drop leaves out such rows" : ""));
+    }
+  }
+
+  /// For a cell that holds no finite number: NaN if it is missing.
+  double gap_or_refusal(std::string_view cell, const Column& column) {
+    if (is_missing(cell)) {
+      if (!first_gap_) first_gap_ = {row_.line(), column.label()};
+      return std::nan("");
+    }
+    const std::string found = fmt::format("{} holds {}", column.label(), in_quotes(cell));
+    const char decimal = layout_.style.decimal;
+    const char other = decimal == '.' ? ',' : '.';
+    if (parse_cell(cell, layout_.style)) source_.refuse(row_.line(), found + ", which is not finite");
+    if (is_numeric_cell(cell)) {
+      const bool is_grouped = parse_cell(cell, {decimal, {other}}).has_value();
+      source_.refuse(row_.line(), fmt::format("{}, but the decimal mark is \"{}\"; give --{} '{}'", found, decimal,
+                                              is_grouped ? "thousands" : "decimal", other));
+    }
+    if (layout_.kinds[column.position] != ColumnKind::text) {
+      source_.refuse(row_.line(), fmt::format("{}, which is text; mend the cell, or leave the column out with {}",
+                                              found, drop_option({column}, source_)));
+    }
+    const std::vector<Column> texts = chosen_of_kind(ColumnKind::text);
+    source_.refuse(row_.line(),
+                   fmt::format("{}, which is text; {} leaves out {}", found, drop_option(texts, source_),
+                               texts.size() == 1 ? "the column" : "the columns of text"));
+  }
+
+  Source& source_;
+  const TableLayout layout_;
+  const std::size_t lines_;
+  const TableFooter footer_;
+  SampleTable table_;
+  RowReader row_;
+  const bool has_blanks_;
+  Index samples_ = 0;
+  std::size_t comments_ = 0;
+  /// Its line and its column's label.
+  std::optional<std::pair<std::size_t, std::string>> first_gap_;
+  bool has_noted_summary_ = false;
+};
 
 }  // namespace
 
-SampleTable parse_table(std::string_view text, Source& source) {
-  const TableLayout layout = detect_layout(text, source);
-  std::vector<Column> available;
-  for (std::size_t i = 0; i < layout.names.size(); ++i) {
-    if (!layout.blank[i]) available.push_back({i, layout.names[i]});
-  }
-  SampleTable table{choose_columns(available, source), {}};
-  const bool has_blanks = available.size() < layout.names.size();
-  const Index width = std::ssize(table.columns);
-  const Index lines = count_lines(text);
-  require_memory(16.0 * static_cast<double>(width * lines), source.name + ": the table");
-  table.values.resize(width, lines);
-  expect_full_use(table.values.data(), table.values.size() * sizeof(double));
-  Index samples = 0;
-  std::size_t comments = 0;
-  const bool may_be_plain = !has_blanks && layout.style.decimal == '.' && layout.style.thousands.empty();
-  std::vector<double> plain(layout.names.size());
-  for (RowReader row(text, layout.delimiter);;) {
-    if (may_be_plain && row.line() >= layout.first_line && row.next_plain(plain)) {
-      for (Index i = 0; i < width; ++i) table.values(i, samples) = plain[table.columns[i].position];
-      ++samples;
-      continue;
-    }
-    if (!row.next()) break;
-    const auto& cells = row.cells();
-    if (row.line() < layout.first_line) continue;
-    if (cells[0].starts_with("# ") || cells[0] == "#") {
-      ++comments;
-      continue;
-    }
-    if (has_blanks || row.is_broken() || cells.size() != layout.names.size()) require_width(row, layout, source);
-    for (Index i = 0; i < width; ++i) {
-      const Column& column = table.columns[i];
-      const std::string_view cell = column.position < cells.size() ? cells[column.position] : "";
-      const auto number = parse_cell(cell, layout.style);
-      table.values(i, samples) = number && std::isfinite(*number)
-                                     ? *number
-                                     : unusual_cell(cell, column, row.line(), layout.style, source);
-    }
-    ++samples;
-  }
-  if (samples == 0) source.refuse("there is no row of numbers");
-  if (comments > 0) source.note(fmt::format("skipped {} comment lines", comments));
-  table.values.conservativeResize(width, samples);
-  return table;
-}
+SampleTable parse_table(std::string_view text, Source& source) { return TableReader(text, source).read(); }
 
 }  // namespace srank

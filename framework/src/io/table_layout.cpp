@@ -3,103 +3,200 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
+#include "io/numeric_header.hpp"
 #include "io/table_probe.hpp"
 #include "plugin/text.hpp"
 
 namespace srank {
 namespace {
 
-/// Whether the cells count up by one, as numbered columns or years do.
-bool counts_up(const Row& row) {
-  std::vector<std::int64_t> numbers;
-  for (const std::string& cell : row.cells) {
-    if (!is_numeric_cell(cell)) continue;
-    const auto number = cell.find_first_of(".,") == std::string::npos ? parse_integer(cell) : std::nullopt;
-    if (!number || *number < 0 || (!numbers.empty() && *number - 1 != numbers.back())) return false;
-    numbers.push_back(*number);
+/// Each run of digits as 9 and of letters as a, so that the labels of one column have one pattern.
+std::string pattern_of(std::string_view label) {
+  std::string pattern;
+  for (const unsigned char byte : label) {
+    const char kind =
+        std::isdigit(byte) != 0 ? '9' : (std::isalpha(byte) != 0 || byte >= 0x80 ? 'a' : static_cast<char>(byte));
+    if (pattern.empty() || pattern.back() != kind) pattern += kind;
   }
-  return numbers.size() >= 2;
+  return pattern;
 }
 
-bool has_fractions(const Row& row) {
-  return std::any_of(row.cells.begin(), row.cells.end(), [](const std::string& cell) {
-    return cell.find_first_of(".,") != std::string::npos && is_numeric_cell(cell);
-  });
+/// Numbers, and marks for missing ones.
+std::size_t values_in(const TableRow& row) {
+  return std::count_if(row.cells.begin(), row.cells.end(),
+                       [](const std::string& cell) { return !cell.empty() && !is_text_cell(cell); });
 }
 
-/// The first row that is neither a title nor a header.
-std::size_t first_sample(const Probe& found, const Source& source) {
-  const auto& rows = found.rows;
-  const auto values_in = [](const Row& row) -> std::size_t {
-    return std::count_if(row.cells.begin(), row.cells.end(), [](const std::string& cell) {
-      return !cell.empty() && (is_numeric_cell(cell) || is_missing(cell));
-    });
-  };
-  std::size_t most = 0;
-  for (const Row& row : rows) most = std::max(most, row.cells.size() == found.width ? values_in(row) : 0);
-  std::size_t first = 0;
-  while (first + 1 < rows.size() &&
-         (rows[first].cells[0].starts_with("# ") ||
-          (2 * values_in(rows[first]) < most && values_in(rows[first]) < rows[first].filled()))) {
-    ++first;
+/// The columns that a header accounts for: those that it names, and the row labels' before them.
+std::size_t columns_covered(const TableRow& row) {
+  constexpr std::size_t most_label_columns = 3;
+  std::size_t unnamed = 0;
+  while (unnamed < row.cells.size() && row.cells[unnamed].empty()) ++unnamed;
+  const bool has_labels = unnamed == 1 || (unnamed <= most_label_columns && row.filled() > 1);
+  return row.filled() + (has_labels ? unnamed : 0);
+}
+
+/// Tells the titles and the header from the samples.
+class TableHead {
+ public:
+  explicit TableHead(const TableProbe& found) : rows_(found.rows), width_(found.width) {
+    for (const TableRow& row : rows_)
+      most_values_ = std::max(most_values_, row.cells.size() == width_ ? values_in(row) : 0);
+    full_row_ = last_names_above_samples();
+    while (full_row_ + 1 < rows_.size() && !is_full(rows_[full_row_])) ++full_row_;
+    holds_text_ = text_columns(found, full_row_);
+    // Above the first full row are the samples of columns that start early, up to a row with names.
+    for (below_names_ = full_row_; below_names_ > 0 && fits_columns(rows_[below_names_ - 1]);) --below_names_;
   }
-  const bool has_header =
-      first > 0 && rows[first - 1].filled() + 1 >= found.width && rows[first - 1].filled() >= most;
-  const std::string& header = source.options.header;
-  if (has_header || header == "no") return first;
-  if (header == "yes") return first + 1;
-  if (counts_up(rows[first]) && first + 1 < rows.size()) {
-    if (rows[first].cells[0].empty()) return first + 1;  // pandas, with its index
-    if (values_in(rows[first]) >= 3 || (rows[first].cells[0] == "0" && has_fractions(rows[first + 1])) ||
-        values_in(rows[first]) < rows[first].filled()) {
-      if (rows.size() > 4 || has_fractions(rows[first + 1])) {
-        source.refuse(rows[first].line,
-                      "this row counts up by one, so it could be a header; give --header yes or --header no");
-      }
+
+  /// The row of names, if words show it.
+  std::optional<std::size_t> header() const {
+    for (const std::size_t below : {below_names_, first_sample()}) {
+      if (is_below_header(below)) return below - 1;
     }
+    return std::nullopt;
   }
-  return first;
-}
 
-std::vector<std::string> header_names(const Row& row, std::size_t width, std::size_t least_filled) {
+  std::size_t first_sample() const {
+    std::size_t first = below_names_;
+    while (first < full_row_ && !is_sample(rows_[first])) ++first;
+    return first;
+  }
+
+ private:
+  bool is_full(const TableRow& row) const {
+    return !row.cells[0].starts_with("# ") &&
+           (2 * values_in(row) >= most_values_ || values_in(row) == row.filled());
+  }
+
+  // R writes one name too few. Over two columns, though, one word may as well be a title.
+  bool is_below_header(std::size_t row) const {
+    const std::size_t covered = row > 0 ? columns_covered(rows_[row - 1]) : 0;
+    return covered > 0 && covered + 1 >= width_ && (covered > 1 || covered >= most_values_);
+  }
+
+  /// Where the search for samples starts: titles above a row of names may hold numbers too.
+  std::size_t last_names_above_samples() const {
+    std::size_t names = 0;
+    for (std::size_t i = 0; i < rows_.size() && (values_in(rows_[i]) == 0 || rows_[i].cells.size() < width_);
+         ++i) {
+      if (values_in(rows_[i]) == 0 && columns_covered(rows_[i]) >= width_) names = i;
+    }
+    return names;
+  }
+
+  /// Whether the row has text only where the samples have.
+  bool fits_columns(const TableRow& row) const {
+    for (std::size_t j = 0; j < row.cells.size(); ++j) {
+      if (j < width_ ? !holds_text_[j] && is_text_cell(row[j]) : !row[j].empty()) return false;
+    }
+    return !starts_table_comment(row[0]);
+  }
+
+  /// For a row that fits the columns, and may yet be a title.
+  bool is_sample(const TableRow& row) const {
+    const std::string pattern = pattern_of(row[0]);
+    const bool is_labelled_alike = pattern == pattern_of(rows_[full_row_][0]);
+    if (is_labelled_alike && (is_below_header(below_names_) || pattern.find('9') != std::string::npos))
+      return true;
+    return values_in(row) > 0 && (is_below_header(below_names_) || row.cells.size() == width_);
+  }
+
+  const std::vector<TableRow>& rows_;
+  std::size_t width_;
+  std::size_t most_values_ = 0;
+  std::size_t full_row_ = 0;
+  std::size_t below_names_ = 0;
+  std::vector<bool> holds_text_;
+};
+
+std::vector<std::string> header_names(const TableRow& row, std::size_t width, std::size_t least_filled) {
   std::vector<std::string> names = row.cells;
   if (names.size() > width && names[0] == "#") names.erase(names.begin());
   if (names[0].starts_with("# ")) names[0].erase(0, 2);
   while (names.size() > width && names.back().empty()) names.pop_back();
-  if (row.filled() < least_filled || names.size() > width) return {};
+  if (columns_covered(row) < least_filled || names.size() > width) return {};
   return names;
+}
+
+/// Columns with nothing in any sample. The whole text is read only if the first rows leave some.
+std::vector<bool> empty_columns(std::string_view text, const TableProbe& found, std::size_t first) {
+  std::vector<bool> is_empty(found.width, true);
+  std::size_t left = found.width;
+  for (RowReader row(text, found.delimiter); left > 0 && row.next();) {
+    if (row.line() < found.rows[first].line || starts_table_comment(row.cells()[0])) continue;
+    for (std::size_t j = 0; j < std::min(row.cells().size(), found.width); ++j) {
+      if (!is_empty[j] || row.cells()[j].empty()) continue;
+      is_empty[j] = false;
+      --left;
+    }
+  }
+  return is_empty;
+}
+
+/// pandas and R leave the columns of row labels unnamed: with an empty name, or with one name too few.
+ColumnKind kind_of_unnamed(const std::vector<TableRow>& samples, std::size_t column, bool lacks_one) {
+  std::vector<double> numbers;
+  for (const TableRow& row : samples) {
+    if (const auto number = rough_number(row[column])) numbers.push_back(*number);
+  }
+  const bool is_whole = std::all_of(numbers.begin(), numbers.end(), [](double x) { return x == std::floor(x); });
+  // One name too few is also what a title of a few words looks like.
+  if (lacks_one && !is_whole) return ColumnKind::numbers;
+  if (!lacks_one) std::sort(numbers.begin(), numbers.end());
+  const bool rises = std::adjacent_find(numbers.begin(), numbers.end(), std::greater_equal<>()) == numbers.end();
+  const bool has_names = !lacks_one || samples[0].cells.size() > 2;
+  return is_whole && rises && has_names && numbers.size() > 1 ? ColumnKind::row_labels
+                                                              : ColumnKind::unnamed_numbers;
+}
+
+void mark_row_labels(TableLayout& layout, const std::vector<TableRow>& samples, bool lacks_one) {
+  const auto named = std::find_if(layout.names.begin(), layout.names.end(),
+                                  [](const std::string& name) { return !name.empty(); });
+  for (std::size_t j = 0; named != layout.names.end() && layout.names[j].empty(); ++j) {
+    ColumnKind& kind = layout.kinds[j];
+    if (kind == ColumnKind::text) kind = ColumnKind::row_labels;
+    if (kind == ColumnKind::numbers) kind = kind_of_unnamed(samples, j, lacks_one);
+  }
 }
 
 }  // namespace
 
 TableLayout detect_layout(std::string_view text, Source& source) {
-  const Probe found = best_probe(text, source);
-  std::size_t first = first_sample(found, source);
+  const TableProbe found = best_probe(text, source);
+  const std::string& stated = source.options.header;
+  const TableHead head(found);
+  std::size_t first = head.first_sample();
+  if (!head.header() && (stated == "yes" || (stated == "auto" && is_header_of_numbers(found, first, source))))
+    ++first;
   if (first >= found.rows.size()) source.refuse("there is no row of numbers below the header");
   TableLayout layout{
       found.delimiter, {detect_decimal(found, first, source), source.options.thousands}, found.rows[first].line};
-  layout.blank.assign(found.width, true);
-  for (std::size_t i = first; i < found.rows.size(); ++i) {
-    const auto& cells = found.rows[i].cells;
-    for (std::size_t j = 0; j < std::min(cells.size(), found.width); ++j)
-      layout.blank[j] = layout.blank[j] && cells[j].empty();
+  const std::vector<bool> is_empty = empty_columns(text, found, first);
+  const std::size_t used = std::count(is_empty.begin(), is_empty.end(), false);
+  const std::size_t header = head.header().value_or(first - 1);
+  if (first > 0 && stated != "no")
+    layout.names = header_names(found.rows[header], found.width, used > 2 ? used - 1 : 1);
+  const bool has_names = !layout.names.empty();
+  const bool lacks_one = has_names && layout.names.size() + 1 == found.width && !is_empty.back();
+  if (lacks_one && used == 2 && found.delimiter == ',' && source.options.delimiter == "auto") {
+    source.refuse(
+        layout.first_line,
+        "one name stands over two columns, so the comma could be decimal; give --decimal ',' or --delimiter ','");
   }
-  const std::size_t used = std::count(layout.blank.begin(), layout.blank.end(), false);
-  if (first > 0 && source.options.header != "no") {
-    layout.names = header_names(found.rows[first - 1], found.width, used > 2 ? used - 1 : 1);
-    const bool lacks_one = layout.names.size() + 1 == found.width && !layout.blank.back();
-    if (lacks_one && used == 2 && found.delimiter == ',' && source.options.delimiter == "auto") {
-      source.refuse(layout.first_line,
-                    "one name stands over two columns, so the comma could be decimal; give "
-                    "--decimal , or --delimiter ,");
-    }
-    if (lacks_one) layout.names.insert(layout.names.begin(), "");  // R leaves the row names' column unnamed
-    if (!layout.names.empty()) --first;
-  }
+  if (lacks_one) layout.names.insert(layout.names.begin(), "");
   layout.names.resize(found.width);
-  for (std::size_t j = 0; j < found.width; ++j) layout.blank[j] = layout.blank[j] && layout.names[j].empty();
+  const std::vector<bool> holds_text = text_columns(found, first);
+  for (std::size_t j = 0; j < found.width; ++j) {
+    const bool is_blank = is_empty[j] && layout.names[j].empty();
+    layout.kinds.push_back(is_blank ? ColumnKind::blank
+                                    : (holds_text[j] ? ColumnKind::text : ColumnKind::numbers));
+  }
+  mark_row_labels(layout, {found.rows.begin() + static_cast<Index>(first), found.rows.end()}, lacks_one);
   for (std::size_t i = 0; i < first; ++i) {
+    if (has_names && i == header) continue;
     source.note(
         fmt::format("line {} is taken as a title: {}", found.rows[i].line, in_quotes(found.rows[i].cells[0])));
   }

@@ -6,6 +6,17 @@
 
 namespace srank {
 
+enum class ColumnKind {
+  numbers,
+  text,
+  /// No name and no content, as a delimiter at the end of each line makes.
+  blank,
+  /// Before the first name, with text or with whole numbers that do not repeat.
+  row_labels,
+  /// Before the first name, with other numbers.
+  unnamed_numbers
+};
+
 struct TableLayout {
   char delimiter = ',';
   NumberStyle style{};
@@ -13,8 +24,7 @@ struct TableLayout {
   std::size_t first_line = 1;
   /// One per column; empty where the table gives none.
   std::vector<std::string> names{};
-  /// Columns with no name and nothing in the first rows, as a delimiter at the end of each line makes.
-  std::vector<bool> blank{};
+  std::vector<ColumnKind> kinds{};
 };
 
 /// Throws InputError, naming the option that settles it, where the text can be read in two ways.

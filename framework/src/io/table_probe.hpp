@@ -7,32 +7,44 @@
 
 namespace srank {
 
-struct Row {
+struct TableRow {
   std::size_t line;
   std::vector<std::string> cells;
 
+  /// Empty past the end.
+  std::string_view operator[](std::size_t column) const {
+    return column < cells.size() ? std::string_view(cells[column]) : "";
+  }
   std::size_t filled() const { return cells.size() - std::count(cells.begin(), cells.end(), ""); }
 };
 
 /// The first rows, as one delimiter splits them.
-struct Probe {
+struct TableProbe {
   char delimiter;
-  std::vector<Row> rows{};
+  std::vector<TableRow> rows{};
   std::size_t width = 0;
   double numeric_share = 0;
 };
 
-/// Whether the cell is a number with either decimal mark.
-bool is_numeric_cell(const std::string& cell);
+/// The cell's number, with whichever decimal mark gives one.
+std::optional<double> rough_number(std::string_view cell);
+inline bool is_numeric_cell(std::string_view cell) { return rough_number(cell).has_value(); }
+/// Neither a number nor a mark for a missing one.
+bool is_text_cell(std::string_view cell);
+/// Whether a row of a table that starts with this cell is a comment.
+inline bool starts_table_comment(std::string_view cell) { return cell.starts_with("# ") || cell == "#"; }
+
+/// For each column, whether it has more text than numbers from that row on.
+std::vector<bool> text_columns(const TableProbe& found, std::size_t first_row);
 
 /// The character for a value of --delimiter.
 char delimiter_named(const std::string& name);
 
 /// By --delimiter, or by the delimiter that gives the most numbers. Throws InputError if there are none.
-Probe best_probe(std::string_view text, const Source& source);
+TableProbe best_probe(std::string_view text, const Source& source);
 
 /// Throws InputError if the rows from `first_row` on leave it open.
-char detect_decimal(const Probe& found, std::size_t first_row, const Source& source);
+char detect_decimal(const TableProbe& found, std::size_t first_row, const Source& source);
 
 /// Whether the text holds rows of numbers between commas, semicolons, tabs or spaces.
 bool looks_like_table(std::string_view text);

@@ -84,13 +84,13 @@ std::string doubt_about(const std::string& name, const Names& names) {
         "{} is ambiguous, since {} is a variable too: write * before the bracket for a product, or give {}",
         in_quotes(name), stem, variables_option(names));
   }
+  if (letter_pieces(stem).size() > 1) {
+    return fmt::format("unknown function {}; if {} is a variable, give {}", in_quotes(stem), name,
+                       variables_option(names));
+  }
   if (could_be_product(name, names)) {
     return fmt::format("{} is ambiguous: give {} for the product {}, or {} if it is one variable", in_quotes(name),
                        variables_option(with_products_split(names)), fmt::join(factors_of(name, names), "*"),
-                       variables_option(names));
-  }
-  if (letter_pieces(stem).size() > 1) {
-    return fmt::format("unknown function {}; if {} is a variable, give {}", in_quotes(stem), name,
                        variables_option(names));
   }
   if (name == "I" || name == "im" || name == "ii") {

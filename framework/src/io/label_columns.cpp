@@ -1,0 +1,206 @@
+#include "io/label_columns.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "io/suspicion.hpp"
+#include "plugin/text.hpp"
+
+namespace srank {
+namespace {
+
+/// With fewer rows, data is in order by chance too often.
+constexpr std::size_t least_ordered_rows = 6;
+
+/// A date as one number: the year, then fields of so many values, each in a range.
+struct DateCode {
+  struct Field {
+    double base;
+    double least;
+    double most;
+  };
+
+  const char* name;
+  std::vector<Field> fields;
+
+  bool fits(double number) const {
+    for (auto field = fields.rbegin(); field != fields.rend(); ++field) {
+      const double value = std::fmod(number, field->base);
+      if (value < field->least || value > field->most) return false;
+      number = (number - value) / field->base;
+    }
+    return is_year(number);
+  }
+
+  /// That a number of the right size fits.
+  double chance() const {
+    double share = 1;
+    for (const Field& field : fields) share *= (field.most - field.least + 1) / field.base;
+    return share;
+  }
+};
+
+const std::vector<DateCode>& date_codes() {
+  constexpr DateCode::Field month{100, 1, 12};
+  constexpr DateCode::Field day{100, 1, 31};
+  constexpr DateCode::Field hour{100, 0, 24};
+  constexpr DateCode::Field sixtieth{100, 0, 59};
+  static const std::vector<DateCode> codes{{"dates (YYYYMM)", {month}},
+                                           {"dates (YYYYMMDD)", {month, day}},
+                                           {"quarters (YYYYQ)", {{10, 1, 4}}},
+                                           {"weeks (YYYYWW)", {{100, 1, 53}}},
+                                           {"dates (YYYYDDD)", {{1000, 1, 366}}},
+                                           {"times (YYYYMMDDhh)", {month, day, hour}},
+                                           {"times (YYYYMMDDhhmm)", {month, day, hour, sixtieth}},
+                                           {"times (YYYYMMDDhhmmss)", {month, day, hour, sixtieth, sixtieth}}};
+  return codes;
+}
+
+struct Doubt {
+  const char* what = nullptr;
+  bool is_strong = false;
+};
+
+class ColumnSigns {
+ public:
+  ColumnSigns(const Column& column, std::vector<double> values)
+      : name_(lower_case(column.name)), values_(std::move(values)) {
+    is_whole_ = all([](double value) { return value == std::floor(value); });
+    for (std::size_t i = 1; i < values_.size(); ++i) {
+      const double step = (values_[i] - values_[i - 1]) * (values_.back() < values_[0] ? -1 : 1);
+      least_step_ = std::min(least_step_, step);
+      largest_step_ = std::max(largest_step_, step);
+    }
+  }
+
+  /// The strongest.
+  Doubt doubt(bool is_first) const {
+    if (values_.size() < 2 || (least_step_ == 0 && largest_step_ == 0)) return {};
+    Doubt found;
+    for (const Doubt own : {as_dates(), as_row_numbers(), as_clock(), as_lesser_labels(is_first)}) {
+      if (own.is_strong) return own;
+      if (found.what == nullptr) found = own;
+    }
+    return found;
+  }
+
+ private:
+  template <class Test>
+  bool all(const Test& test) const {
+    return std::all_of(values_.begin(), values_.end(), test);
+  }
+
+  bool is_between(double least, double most) const {
+    return all([&](double value) { return value >= least && value <= most; });
+  }
+  bool is_named(const std::set<std::string>& names) const { return names.contains(name_); }
+  bool is_ordered() const { return least_step_ >= 0; }
+  bool is_long() const { return values_.size() >= least_ordered_rows; }
+
+  bool has_date_name() const {
+    static const std::set<std::string> names{"date", "dates",   "datetime", "timestamp", "period", "year",
+                                             "yr",   "quarter", "month",    "week",      "day",    "datum",
+                                             "jahr", "monat",   "fecha",    "année"};
+    return is_named(names) || name_.starts_with("yyyy") || name_.ends_with("_date") || name_.ends_with(" date");
+  }
+
+  Doubt as_dates() const {
+    const auto count = static_cast<double>(std::min<std::size_t>(values_.size(), 100));
+    // Few columns of data have just the size of a date.
+    const double chance_of_size = chance_to_note * (is_ordered() ? std::min(1.0, 2 / std::tgamma(count + 1)) : 1);
+    for (const DateCode& code : date_codes()) {
+      if (!is_whole_ || !all([&](double value) { return code.fits(value); })) continue;
+      return {code.name, has_date_name() || chance_of_size * std::pow(code.chance(), count) < chance_to_ask};
+    }
+    if (all(is_year) && (is_whole_ || is_ordered()))
+      return {"years", has_date_name() || (is_ordered() && chance_of_size < chance_to_ask)};
+    if (has_date_name() && (is_whole_ || (is_ordered() && is_long()))) return {"dates", true};
+    return {};
+  }
+
+  Doubt as_row_numbers() const {
+    static const std::set<std::string> numbering{"index", "row", "no", "no.", "nr", "#", "obs", "rownames"};
+    if (!is_whole_) return {};
+    const bool is_identifier = name_ == "id" || name_ == "...1" || name_.starts_with("unnamed: ") ||
+                               name_.ends_with("_id") || name_.ends_with(" id") || name_.ends_with(".id");
+    const bool counts = is_long() && least_step_ == 1 && largest_step_ == 1;
+    if (counts || is_identifier || (is_named(numbering) && least_step_ > 0)) return {"row numbers", true};
+    return {is_named(numbering) ? "row numbers" : nullptr};
+  }
+
+  Doubt as_clock() const {
+    constexpr double month_length_spread = 3;
+    constexpr double longest_holiday = 7;
+    if (least_step_ <= 0) return {};
+    if (name_ == "time" && values_.size() > 2) return {"times", true};
+    if (!is_whole_ || values_.size() < 4) return {};
+    // Spreadsheets count days from 1900.
+    if (is_between(1e4, 8e4) &&
+        (largest_step_ <= longest_holiday || largest_step_ - least_step_ <= month_length_spread) &&
+        least_step_ <= 366)
+      return {"a spreadsheet's dates", true};
+    for (const double ticks : {1.0, 1e3, 1e6, 1e9}) {
+      const auto is_on_minute = [&](double value) { return std::fmod(value - values_[0], 60 * ticks) == 0; };
+      if (is_between(1e8 * ticks, 4e9 * ticks) && (least_step_ == largest_step_ || all(is_on_minute)))
+        return {"Unix times", true};
+    }
+    return {};
+  }
+
+  Doubt as_lesser_labels(bool is_first) const {
+    if (is_named({"total", "sum", "all"})) return {"totals"};
+    return {is_first && is_whole_ && is_long() && least_step_ > 0 ? "row labels" : nullptr};
+  }
+
+  std::string name_;
+  std::vector<double> values_;
+  bool is_whole_;
+  /// In the direction from the first value to the last.
+  double least_step_ = infinity;
+  double largest_step_ = -infinity;
+};
+
+/// The column's numbers, or only its first few if these show that it is neither whole nor in order.
+std::vector<double> telling_values(const Eigen::Ref<const Vector, 0, Eigen::InnerStride<>>& column) {
+  constexpr std::size_t few = 20;
+  std::vector<double> values;
+  bool has_fraction = false;
+  for (const double value : column) {
+    if (std::isnan(value)) continue;
+    values.push_back(value);
+    has_fraction = has_fraction || value != std::floor(value);
+    if (values.size() == few && has_fraction && !is_in_order(values)) break;
+  }
+  return values;
+}
+
+}  // namespace
+
+void check_for_labels(const SampleTable& table, const Source& source) {
+  if (!source.options.columns.empty()) return;
+  std::vector<Column> likely;
+  std::vector<std::string> findings;
+  for (Index i = 0; i < table.values.rows(); ++i) {
+    const Column& column = table.columns[i];
+    const Doubt doubt = ColumnSigns(column, telling_values(table.values.row(i).transpose())).doubt(i == 0);
+    if (doubt.what == nullptr) continue;
+    const std::string finding = fmt::format("{} looks like {}", column.label(), doubt.what);
+    if (doubt.is_strong) {
+      likely.push_back(column);
+      findings.push_back(finding);
+    } else {
+      source.note(
+          fmt::format("{}, and is read as data; {} leaves it out", finding, drop_option({column}, source)));
+    }
+  }
+  if (likely.empty()) return;
+  const char* them = likely.size() == 1 ? "it" : "them";
+  source.refuse(fmt::format("{:.1000}; {} leaves {} out, and --columns {} keeps {}",
+                            fmt::format("{}", fmt::join(findings, ", ")), drop_option(likely, source), them,
+                            table.argument, them));
+}
+
+}  // namespace srank

@@ -1,0 +1,21 @@
+// A row or a column of numbers may be no data. Each sign of that has a rough chance of showing in true data.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+namespace srank {
+
+/// Below this chance srank stops and asks. An ordinary table then needs an option about once in a thousand.
+inline constexpr double chance_to_ask = 1e-3;
+/// Below this chance it reads on, with a note.
+inline constexpr double chance_to_note = 0.05;
+
+inline bool is_year(double number) { return number >= 1800 && number < 2101; }
+
+/// Rising or falling.
+inline bool is_in_order(const std::vector<double>& numbers) {
+  return std::is_sorted(numbers.begin(), numbers.end()) || std::is_sorted(numbers.rbegin(), numbers.rend());
+}
+
+}  // namespace srank
