@@ -5,13 +5,13 @@ find_package(benchmark REQUIRED)
 # The first python3 on PATH is often not the one that the system's SciPy serves.
 find_program(path_python python3)
 foreach(python ${path_python} /usr/bin/python3)
-  execute_process(COMMAND ${python} -c "import scipy, h5py" RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
+  execute_process(COMMAND ${python} -c "import scipy, h5py, pandas" RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
   if(NOT failed)
-    set(SRANK_PYTHON ${python} CACHE FILEPATH "A Python with NumPy, SciPy and h5py")
+    set(SRANK_PYTHON ${python} CACHE FILEPATH "A Python with NumPy, SciPy, h5py and pandas")
   endif()
 endforeach()
 if(NOT SRANK_PYTHON)
-  message(FATAL_ERROR "The tests need Python with SciPy and h5py (Debian: python3-scipy python3-h5py)")
+  message(FATAL_ERROR "The tests need Python with SciPy, h5py and pandas (Debian: python3-scipy python3-h5py python3-pandas)")
 endif()
 
 # Unit tests: one doctest suite per file, named by its path.
@@ -52,7 +52,8 @@ foreach(script ${cli_tests})
   set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 1500
     ENVIRONMENT "SRANK_BUILD=${PROJECT_BINARY_DIR};SRANK_SANITIZED=${SRANK_SANITIZE};OMP_NUM_THREADS=1")
 endforeach()
-set_tests_properties(cli/approx cli/experiment_file cli/formats cli/norms cli/polynomials cli/tables PROPERTIES LABELS quick)
+set_tests_properties(cli/advice cli/approx cli/experiment_file cli/formats cli/misread cli/norms cli/other_programs
+                     cli/polynomials cli/tables PROPERTIES LABELS quick)
 set_tests_properties(cli/packaging PROPERTIES COST 1000)
 
 add_executable(library_example ${PROJECT_SOURCE_DIR}/examples/library/main.cpp)
@@ -63,7 +64,7 @@ add_executable(kernel_benchmarks benchmarks/kernels.cpp)
 target_link_libraries(kernel_benchmarks PRIVATE srank_layers benchmark::benchmark)
 
 add_custom_target(fuzzers)
-foreach(name tensor table experiment)
+foreach(name tensor table archive experiment)
   if(SRANK_FUZZ)
     add_executable(fuzz_${name} fuzz/${name}.cpp)
     target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)

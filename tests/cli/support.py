@@ -46,6 +46,27 @@ def powers(weights, vectors, d):
     return ((products(d // 2).T * weights) @ products(d - d // 2)).reshape((vectors.shape[1],) * d)
 
 
+def moment(samples, d):
+    return powers(np.full(len(samples), 1 / len(samples)), samples, d)
+
+
+def adjacency(n, edges, weights=None):
+    """Each weight, or 1, at every order of its edge. Vertices count from 1."""
+    array = np.zeros((n,) * len(edges[0]))
+    for edge, weight in zip(edges, weights or [1] * len(edges)):
+        for order in itertools.permutations(np.subtract(edge, 1)):
+            array[order] = weight
+    return array
+
+
+def packed(array):
+    return np.array([array[at] for at in itertools.combinations_with_replacement(range(len(array)), array.ndim)])
+
+
+def lines_of(rows, delimiter=" "):
+    return "".join(delimiter.join(map(str, row)) + "\n" for row in rows)
+
+
 def array_of(record):
     n, d = record["n"], record["d"]
     array = powers(record["weights"], np.reshape(record["vectors"], (-1, n)), d)

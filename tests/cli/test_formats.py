@@ -10,7 +10,7 @@ import numpy as np
 import scipy.io
 from scipy.io.matlab import MatlabObject
 
-from support import DATA, KOFIDIS, SANITIZED, Case, array_of, gaussian, powers, symmetrized
+from support import DATA, KOFIDIS, SANITIZED, Case, array_of, gaussian, packed, powers, symmetrized
 
 EXPECTED = np.load(KOFIDIS)
 ENDINGS = ["json", "npy", "npz", "mat", "tns", "txt"]
@@ -110,7 +110,7 @@ class Reading(Case):
         cells = np.empty((3, 1), dtype=object)
         cells[0, 0], cells[1, 0], cells[2, 0] = factor, -2 * factor, -0.5 * factor
         size = np.array([[3.0, 3, 3]])
-        sorted_entries = np.array([[array[index]] for index in itertools.combinations_with_replacement(range(3), 3)])
+        sorted_entries = packed(array)[:, None]
         for value in [
             toolbox_object("tensor", data=array, size=size),
             toolbox_object("sptensor", subs=np.argwhere(array) + 1.0, vals=array[array != 0][:, None], size=size),

@@ -2,7 +2,7 @@ import unittest
 
 import numpy as np
 
-from support import CASES, ROOT, WINE, Case, powers, records_in, symmetrized
+from support import CASES, ROOT, WINE, Case, lines_of, moment, records_in, symmetrized
 
 TEXT = WINE.read_text()
 HEADER, *ROWS = TEXT.splitlines()
@@ -10,10 +10,6 @@ SAMPLES = np.loadtxt(WINE, delimiter=",", skiprows=1)
 EXPECTED = np.load(CASES / "wine-3.npy")
 OPTIONS = ["--moment", 3, "--standardize"]
 GERMAN = TEXT.replace(",", ";").replace(".", ",")
-
-
-def moment(samples, d):
-    return powers(np.full(len(samples), 1 / len(samples)), samples, d)
 
 
 def quoted(text, delimiter):
@@ -45,6 +41,8 @@ class Tables(Case):
             "empty rows": TEXT.replace("\n", "\n" + "," * 12 + "\n\n"),
             "no header": "\n".join(ROWS),
             "title alone": "Wines\n" + "\n".join(ROWS),
+            "row labels of pandas": with_column("", range(178)),
+            "row labels of R": with_column("", range(1, 357, 2))[1:],
             "savetxt": "# " + TEXT,
             "trailing delimiter": TEXT.replace("\n", ",\n"),
             "two-line name": TEXT.replace("hue", '"hue,\n""raw"""'),
@@ -53,11 +51,9 @@ class Tables(Case):
                 self.assert_close(self.read(self.write("wine.csv", content), *OPTIONS), EXPECTED)
 
     def test_what_needs_a_decision_is_named_with_its_option(self):
-        numbered = with_column("", range(178))
         for content, expected, option in [
             (with_column("grower", ["Rossi"] * 178), ['"grower"', "text"], ["--drop-columns", "grower"]),
-            (numbered, ["column 1", "row numbers"], ["--drop-columns", "1"]),
-            (numbered[1:], ["column 1", "row numbers"], ["--drop-columns", "1"]),
+            (with_column("k", range(178)), ["column 1", "row numbers"], ["--drop-columns", "k"]),
             (with_column("year", [1991] * 178), ['"year"', "constant"], ["--drop-columns", "year"]),
             (TEXT + ROWS[0].replace("1.71", ""), [":180:", '"malic_acid"', "missing"], ["--missing", "drop"]),
             (TEXT + "1,2,3", [":180:", "3 cells"], ["--missing", "drop"]),
@@ -111,6 +107,98 @@ class Tables(Case):
             self.assertEqual(record["rank"], 4)
             cosines = np.abs(np.array(record["directions"]) @ mixing / np.linalg.norm(mixing, axis=0))
             self.assertGreater(cosines.max(axis=0).min(), 0.995)
+
+
+class Labels(Case):
+    """What is no data never becomes data unnoticed, and what is data stays."""
+
+    DATA = np.round(np.random.default_rng(0).standard_normal((14, 3)), 3)
+
+    def table(self, labels, name="when", delimiter=","):
+        rows = [[label, *row] for label, row in zip(labels, self.DATA)]
+        return self.write("t.csv", lines_of([[name, "a", "b", "c"], *rows], delimiter))
+
+    def test_dates_written_as_numbers(self):
+        months = [(2000 + k // 12, k % 12 + 1) for k in range(5, 19)]
+        for kind, labels in [
+            ("YYYYMM", [100 * year + month for year, month in months]),
+            ("YYYYMM", [100 * year + month for year, month in months[::2] * 2]),
+            ("YYYYMMDD", [10_000 * year + 100 * month + 28 for year, month in reversed(months)]),
+            ("YYYYMMDDhhmm", [200101310000 + 100 * hour + 30 for hour in range(14)]),
+            ("YYYYQ", [10 * (1990 + k // 4) + k % 4 + 1 for k in range(14)]),
+            ("years", [1950 + 5 * (k // 2) for k in range(14)]),
+            ("years", [round(year + month / 12, 3) for year, month in months]),
+            ("Unix", [1_600_000_000 + 86_400 * (k + 2 * (k // 5)) for k in range(14)]),
+            ("spreadsheet", [36_922 + round(30.4 * k) for k in range(14)]),
+        ]:
+            with self.subTest(kind=kind):
+                self.refused(["norm", self.table(labels), "--moment", 2], kind, "--drop-columns when")
+        self.refused(["norm", self.table([3, 1, 2] * 5, "Month"), "--moment", 2], "dates")
+        self.refused(["norm", self.table([7, 7, 3] * 5, "fund_id"), "--moment", 2], "row numbers")
+        sparse = self.table([k * k for k in range(14)])
+        self.assertIn("row labels", self.srank("norm", sparse, "--moment", 2).stderr)
+
+    def test_headers_of_numbers(self):
+        for names in ([400, 402, 404], [7157, 1956, 672], [400.5, 401.0, 401.5], [2020, 2010, 1995]):
+            self.refused(["norm", self.write("t.csv", lines_of([names, *self.DATA], ",")), "--moment", 2], "--header")
+        self.write("t.csv", lines_of([[0.25, 0.5, 1.5, 2.5, 7.5], *np.c_[self.DATA, self.DATA[::-1, :2]]], ","))
+        self.assertIn("--header yes", self.srank("norm", "t.csv", "--moment", 2).stderr)
+
+    def test_last_rows_of_totals_and_means(self):
+        for delimiter in (",", "\t"):
+            for summary in ([self.DATA.sum(0)], [self.DATA.mean(0)], [self.DATA.mean(0), self.DATA.std(0)]):
+                self.write("t.csv", lines_of([*self.DATA, *np.round(summary, 3)], delimiter))
+                self.refused(["norm", "t.csv", "--moment", 2], ":15:", f"--footer {len(summary)} ")
+        counts = [[3, 5], [1, 8], [4, 2], [6, 6], [2, 9]]
+        self.refused(["norm", self.write("t.csv", lines_of([*counts, [16, 30]], ",")), "--moment", 2], "--footer 1")
+        for label in ("Grand Total", "MEAN:", "Summe"):
+            self.refused(["norm", self.table([*"abcdefghijklm", label]), "--moment", 2], label, "--footer 1")
+        self.table([*"abcdef", "Total", *"ghijklm"])
+        self.assertIn('line 8 ', self.srank("norm", "t.csv", "--moment", 2, "--drop-columns", "when").stderr)
+
+    def test_columns_that_start_late(self):
+        for waiting in (2, 300):
+            values = np.round(np.random.default_rng(1).standard_normal((waiting + 9, 5)), 3).astype(object)
+            values[:waiting, 1:] = ""
+            values[: waiting // 2, 0] = ""
+            rows = [[f"2001-{day:03}", *row] for day, row in enumerate(values)]
+            for head in ([], [["date", *"abcde"]], [["Funds, 2001"], ["date", *"abcde"]]):
+                with self.subTest(waiting=waiting, head=head):
+                    self.write("t.csv", lines_of(head + rows, ","))
+                    self.refused(["norm", "t.csv", "--moment", 2, "--columns", 2], f":{len(head) + 1}:", "missing")
+                    words = ["t.csv", "--moment", 2, "--missing", "drop"]
+                    self.assert_close(self.read(*words, "--columns", 2), moment(values[waiting // 2:, :1], 2))
+                    self.assert_close(self.read(*words, "--drop-columns", 1), moment(values[waiting:], 2))
+
+    def test_a_spreadsheet_s_errors_are_missing(self):
+        for error in ("#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A N/A", "#WERT!", "Err:502"):
+            self.write("t.csv", f"{error},9\n2,3\n4,{error}\n6,1\n")
+            self.refused(["norm", "t.csv", "--moment", 1], ":1:", "missing")
+            self.assert_close(self.read("t.csv", "--moment", 1, "--missing", "drop"), [4, 2])
+        self.assertIn("-99.99", self.srank("norm", self.write("t.csv", "1.5,2\n-99.99,1"), "--moment", 1).stderr)
+
+    def test_names_that_are_numbers(self):
+        self.write("t.csv", lines_of([["", 0, 1, 2], *([k, *row] for k, row in enumerate(self.DATA))], ","))
+        for columns, kept in [("0,2", [0, 2]), ("name:1,position:2", [1, 0]), ("3-4", [1, 2]), ("4", [2])]:
+            self.assert_close(self.read("t.csv", "--moment", 2, "--columns", columns), moment(self.DATA[:, kept], 2))
+        for words in (["--columns", "1,2"], ["--columns", "2,4"], ["--drop-columns", "2"]):
+            self.refused(["norm", "t.csv", "--moment", 2, *words], "name:", "position:")
+        self.assertIn("no range of names", self.srank("norm", "t.csv", "--moment", 2, "--columns", "1-2").stderr)
+
+    def test_ordinary_tables_are_read_with_no_question(self):
+        random = np.random.default_rng(2)
+        draws = [
+            lambda shape: np.round(random.standard_normal(shape), random.integers(1, 7)),
+            lambda shape: np.round(random.lognormal(8, 2, shape)).astype(int),
+            lambda shape: random.poisson(0.3, shape),
+            lambda shape: random.integers(0, 100, shape),
+            lambda shape: np.round(random.standard_normal((shape[0], 1)) + 0.01 * random.standard_normal(shape), 1),
+            lambda shape: np.round(np.cumsum(random.random(shape), axis=0), 2),
+        ]
+        for draw in draws * 20:
+            values = draw((random.integers(3, 60), random.integers(1, 8)))
+            self.write("t.csv", lines_of(values, ","))
+            self.assert_close(self.read("t.csv", "--moment", 2), moment(values, 2))
 
 
 if __name__ == "__main__":
