@@ -125,7 +125,7 @@ CASES = [
     (csv(*np.c_[SAMPLES, 2 * SAMPLES[:, 0]]), TABLE + " --whiten", ["--drop-columns;4"], np.eye(3)),
     (csv([1e200], [-1e200]), "--cumulant 4", ["--standardize"], [[[[-2]]]]),
     (csv([1e100], [-1e100]), "--cumulant 4", ["--standardize"], [[[[-2]]]]),
-    ("2e-320,-1e-320\n-1e-320,3e-320\n-2e-320,-2e-320\n1e-320,1e-320", TABLE + " --whiten", ["--standardize"], np.eye(2)),
+    (csv(*1e-320 * np.array([[2, -1], [-1, 3], [-2, -2], [1, 1]])), TABLE + " --whiten", ["--standardize"], np.eye(2)),
     # Its rows
     (GAPPED, TABLE, ["--missing drop"], SECOND),
     (GAPPED, TABLE, ["--missing mean"], FILLED),
@@ -136,6 +136,7 @@ CASES = [
     (csv(*SAMPLES, ["Source: survey", 2020], ["All rights reserved"]), TABLE, ["--footer"], SECOND),
     (csv(*TOTALLED, ['"Note:\nin euros"']), TABLE, ["--footer"], SECOND),
     (csv(*TOTALLED, ["Source: survey"]), TABLE + " --footer 1", ["--footer"], SECOND),
+    (csv("abc", *SAMPLES, [], ["Annual figures"], "abc", *SAMPLES[:3], ["Source"]), TABLE, ["--footer"], SECOND),
     (beside(MONTHS, names="t") + "Count,8,8,8\nMean,0,0,0", TABLE, ["--footer", "--drop-columns"], SECOND),
 ]
 

@@ -181,6 +181,9 @@ class Octave(Case):
         self.refused(["norm", self.WORKSPACE], "a_cell, a_handle, a_struct, a_text, bools, column,")
         self.refused(["norm", self.write("f", b"Octave-1-L\0\1")], "save -v7")
 
+    def test_a_list_with_like_comments_is_no_workspace(self):
+        self.assert_close(self.read(self.write("f.tns", "# name: graph\n# type: matrix\n1 1 0.5")), [[0.5]])
+
     def test_a_damaged_file(self):
         head = "# name: A\n# type: matrix\n# rows: 2\n"
         for rest, *expected in [

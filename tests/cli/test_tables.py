@@ -41,6 +41,7 @@ class Tables(Case):
             "empty rows": TEXT.replace("\n", "\n" + "," * 12 + "\n\n"),
             "no header": "\n".join(ROWS),
             "title alone": "Wines\n" + "\n".join(ROWS),
+            "fortran": TEXT.replace(",1065", ",1.065D+03"),
             "row labels of pandas": with_column("", range(178)),
             "row labels of R": with_column("", range(1, 357, 2))[1:],
             "savetxt": "# " + TEXT,
@@ -125,6 +126,8 @@ class Labels(Case):
             ("YYYYMM", [100 * year + month for year, month in months[::2] * 2]),
             ("YYYYMMDD", [10_000 * year + 100 * month + 28 for year, month in reversed(months)]),
             ("YYYYMMDDhhmm", [200101310000 + 100 * hour + 30 for hour in range(14)]),
+            ("YYMMDD", [900_028 + 100 * month for _, month in months]),
+            ("DDMMYYYY", [28_000_000 + 10_000 * month + year for year, month in months]),
             ("YYYYQ", [10 * (1990 + k // 4) + k % 4 + 1 for k in range(14)]),
             ("years", [1950 + 5 * (k // 2) for k in range(14)]),
             ("years", [round(year + month / 12, 3) for year, month in months]),
@@ -135,6 +138,7 @@ class Labels(Case):
                 self.refused(["norm", self.table(labels), "--moment", 2], kind, "--drop-columns when")
         self.refused(["norm", self.table([3, 1, 2] * 5, "Month"), "--moment", 2], "dates")
         self.refused(["norm", self.table([7, 7, 3] * 5, "fund_id"), "--moment", 2], "row numbers")
+        self.refused(["norm", self.write("t.csv", "a,,b\n1.5,0,2\n2.5,3,7\n0.5,4,1"), "--moment", 2], "row labels")
         sparse = self.table([k * k for k in range(14)])
         self.assertIn("row labels", self.srank("norm", sparse, "--moment", 2).stderr)
 
@@ -169,6 +173,10 @@ class Labels(Case):
                     words = ["t.csv", "--moment", 2, "--missing", "drop"]
                     self.assert_close(self.read(*words, "--columns", 2), moment(values[waiting // 2:, :1], 2))
                     self.assert_close(self.read(*words, "--drop-columns", 1), moment(values[waiting:], 2))
+
+    def test_an_early_sample_with_a_stray_word_is_no_title(self):
+        text = "date,a,b,c\n2001-01,n.d.,,\n2001-02,1.5,,\n2001-03,2.5,1,3\n2001-04,0.5,7,2\n"
+        self.refused(["norm", self.write("t.csv", text), "--moment", 2, "--columns", "a"], ":2:", "n.d.")
 
     def test_a_spreadsheet_s_errors_are_missing(self):
         for error in ("#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A N/A", "#WERT!", "Err:502"):

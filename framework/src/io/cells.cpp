@@ -164,6 +164,10 @@ std::optional<double> parse_cell(std::string_view cell, const NumberStyle& style
   }
   if (style.decimal != '.' && text.find('.') != std::string::npos) return std::nullopt;
   std::replace(text.begin(), text.end(), style.decimal, '.');
+  // Fortran's 1.5D+00.
+  const std::size_t letter = text.find_first_of("dD");
+  if (letter != std::string::npos && text.find('.') < letter && text.find_first_of("+-", letter) == letter + 1)
+    text[letter] = 'e';
   const auto number = parse_real(text);
   return number && !std::isnan(*number) ? number : std::nullopt;
 }

@@ -129,6 +129,10 @@ std::string Column::label() const {
                       : fmt::format("column {} ({})", position + 1, in_quotes(name));
 }
 
+bool ChosenColumns::has_names() const {
+  return std::any_of(columns.begin(), columns.end(), [](const Column& column) { return !column.name.empty(); });
+}
+
 ChosenColumns choose_columns(std::vector<Column> available, const Source& source) {
   if (available.empty()) source.refuse("the table has no columns");
   const ColumnFinder naming(available, source);

@@ -22,6 +22,8 @@ struct Column {
 struct ChosenColumns {
   std::vector<Column> columns;
   std::string argument = "all";
+
+  bool has_names() const;
 };
 
 /// What --columns and --drop-columns leave of those available. Row labels stay only if --columns asks for them.

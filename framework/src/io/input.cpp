@@ -12,7 +12,7 @@ namespace srank {
 namespace {
 
 std::optional<int> declare_footer(Setup& setup) {
-  constexpr int max_rows = 10'000;
+  constexpr int max_rows = 1'000'000;
   const std::string text =
       setup.text("tensor.footer", "auto", "How many of a table's last rows are no samples, such as totals");
   if (text == "auto") return std::nullopt;

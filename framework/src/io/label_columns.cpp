@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include <span>
 
 #include "io/suspicion.hpp"
 #include "plugin/text.hpp"
@@ -14,8 +15,11 @@ namespace {
 
 /// With fewer rows, data is in order by chance too often.
 constexpr std::size_t least_ordered_rows = 6;
+/// The chance that all numbers of a column of data have as many digits as a date, or lie in the range of years.
+constexpr double chance_of_date_size = 0.05;
+constexpr double chance_of_year_size = 0.002;
 
-/// A date as one number: the year, then fields of so many values, each in a range.
+/// A date as one number: fields of so many values, each in a range.
 struct DateCode {
   struct Field {
     double base;
@@ -32,13 +36,13 @@ struct DateCode {
       if (value < field->least || value > field->most) return false;
       number = (number - value) / field->base;
     }
-    return is_year(number);
+    return number == 0;
   }
 
   /// That a number of the right size fits.
   double chance() const {
     double share = 1;
-    for (const Field& field : fields) share *= (field.most - field.least + 1) / field.base;
+    for (const Field& field : std::span(fields).subspan(1)) share *= (field.most - field.least + 1) / field.base;
     return share;
   }
 };
@@ -48,14 +52,19 @@ const std::vector<DateCode>& date_codes() {
   constexpr DateCode::Field day{100, 1, 31};
   constexpr DateCode::Field hour{100, 0, 24};
   constexpr DateCode::Field sixtieth{100, 0, 59};
-  static const std::vector<DateCode> codes{{"dates (YYYYMM)", {month}},
-                                           {"dates (YYYYMMDD)", {month, day}},
-                                           {"quarters (YYYYQ)", {{10, 1, 4}}},
-                                           {"weeks (YYYYWW)", {{100, 1, 53}}},
-                                           {"dates (YYYYDDD)", {{1000, 1, 366}}},
-                                           {"times (YYYYMMDDhh)", {month, day, hour}},
-                                           {"times (YYYYMMDDhhmm)", {month, day, hour, sixtieth}},
-                                           {"times (YYYYMMDDhhmmss)", {month, day, hour, sixtieth, sixtieth}}};
+  constexpr DateCode::Field year{10'000, first_year, last_year};
+  static const std::vector<DateCode> codes{
+      {"dates (YYYYMM)", {year, month}},
+      {"dates (YYYYMMDD)", {year, month, day}},
+      {"dates (YYMMDD)", {{100, 10, 99}, month, day}},
+      {"dates (DDMMYYYY)", {day, month, year}},
+      {"dates (MMDDYYYY)", {month, day, year}},
+      {"quarters (YYYYQ)", {year, {10, 1, 4}}},
+      {"weeks (YYYYWW)", {year, {100, 1, 53}}},
+      {"dates (YYYYDDD)", {year, {1000, 1, 366}}},
+      {"times (YYYYMMDDhh)", {year, month, day, hour}},
+      {"times (YYYYMMDDhhmm)", {year, month, day, hour, sixtieth}},
+      {"times (YYYYMMDDhhmmss)", {year, month, day, hour, sixtieth, sixtieth}}};
   return codes;
 }
 
@@ -77,10 +86,10 @@ class ColumnSigns {
   }
 
   /// The strongest.
-  Doubt doubt(bool is_first) const {
+  Doubt doubt(bool is_first, bool lacks_its_name) const {
     if (values_.size() < 2 || (least_step_ == 0 && largest_step_ == 0)) return {};
     Doubt found;
-    for (const Doubt own : {as_dates(), as_row_numbers(), as_clock(), as_lesser_labels(is_first)}) {
+    for (const Doubt own : {as_dates(), as_row_numbers(), as_clock(), as_other_labels(is_first, lacks_its_name)}) {
       if (own.is_strong) return own;
       if (found.what == nullptr) found = own;
     }
@@ -109,14 +118,14 @@ class ColumnSigns {
 
   Doubt as_dates() const {
     const auto count = static_cast<double>(std::min<std::size_t>(values_.size(), 100));
-    // Few columns of data have just the size of a date.
-    const double chance_of_size = chance_to_note * (is_ordered() ? std::min(1.0, 2 / std::tgamma(count + 1)) : 1);
+    const double chance_of_order = is_ordered() ? std::min(1.0, 2 / std::tgamma(count + 1)) : 1;
     for (const DateCode& code : date_codes()) {
       if (!is_whole_ || !all([&](double value) { return code.fits(value); })) continue;
-      return {code.name, has_date_name() || chance_of_size * std::pow(code.chance(), count) < chance_to_ask};
+      const double chance = chance_of_date_size * chance_of_order * std::pow(code.chance(), count);
+      return {code.name, has_date_name() || chance < chance_to_ask};
     }
     if (all(is_year) && (is_whole_ || is_ordered()))
-      return {"years", has_date_name() || (is_ordered() && chance_of_size < chance_to_ask)};
+      return {"years", has_date_name() || chance_of_year_size * chance_of_order < chance_to_ask};
     if (has_date_name() && (is_whole_ || (is_ordered() && is_long()))) return {"dates", true};
     return {};
   }
@@ -150,7 +159,8 @@ class ColumnSigns {
     return {};
   }
 
-  Doubt as_lesser_labels(bool is_first) const {
+  Doubt as_other_labels(bool is_first, bool lacks_its_name) const {
+    if (lacks_its_name && is_whole_ && values_.size() > 2 && least_step_ > 0) return {"row labels", true};
     if (is_named({"total", "sum", "all"})) return {"totals"};
     return {is_first && is_whole_ && is_long() && least_step_ > 0 ? "row labels" : nullptr};
   }
@@ -181,11 +191,13 @@ std::vector<double> telling_values(const Eigen::Ref<const Vector, 0, Eigen::Inne
 
 void check_for_labels(const SampleTable& table, const Source& source) {
   if (!source.options.columns.empty()) return;
+  const bool has_names = table.has_names();
   std::vector<Column> likely;
   std::vector<std::string> findings;
   for (Index i = 0; i < table.values.rows(); ++i) {
     const Column& column = table.columns[i];
-    const Doubt doubt = ColumnSigns(column, telling_values(table.values.row(i).transpose())).doubt(i == 0);
+    const Doubt doubt = ColumnSigns(column, telling_values(table.values.row(i).transpose()))
+                            .doubt(i == 0, has_names && column.name.empty());
     if (doubt.what == nullptr) continue;
     const std::string finding = fmt::format("{} looks like {}", column.label(), doubt.what);
     if (doubt.is_strong) {

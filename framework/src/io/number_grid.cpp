@@ -37,11 +37,15 @@ GridStart find_grid_start(const TableProbe& found, const Source& source) {
   }
   const TableRow& first = rows[start.row];
   start.has_header = header != nullptr;
-  start.has_labels = !is_numeric_cell(first.cells[0]) && !is_missing(first.cells[0]);
+  start.has_labels = is_text_cell(first[0]) && !is_numeric_cell(rows.back()[0]);
   // A single word is a title, unless it stands over one column and its labels, as R writes a vector.
   if (header != nullptr && (header->cells[0].empty() || header->filled() + 1 == first.filled())) {
     start.has_labels = start.has_labels || header->cells.size() > 1 || first.cells[0] == "1";
   }
+  if (header != nullptr && start.has_labels && source.options.header == "auto" &&
+      is_numeric_cell(header->cells.back()))
+    source.note(
+        fmt::format("line {} starts with a gap, so it and the first column are taken for names", header->line));
   return start;
 }
 

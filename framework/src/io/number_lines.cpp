@@ -17,7 +17,7 @@ int significant_digits(std::string_view word, char decimal_mark) {
   int digits = 0;
   bool has_point = false;
   for (const char letter : word) {
-    if (letter == 'e' || letter == 'E') break;
+    if (std::isalpha(static_cast<unsigned char>(letter)) != 0) break;
     has_point = has_point || letter == decimal_mark;
     digits += (letter >= '1' && letter <= '9') || (letter == '0' && digits > 0) ? 1 : 0;
   }

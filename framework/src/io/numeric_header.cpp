@@ -17,6 +17,8 @@ namespace {
 constexpr double chance_of_equal_step = 0.02;
 /// The chance that a sample has a stray word, or lacks just its first cell.
 constexpr double chance_of_stray_cell = 0.01;
+/// The chance that a whole number among fractions is 0.
+constexpr double chance_of_zero = 0.1;
 /// The chance that a sample beyond all others is beyond them by their whole range.
 constexpr double chance_of_far_outlier = 0.2;
 
@@ -78,7 +80,7 @@ class FirstRow {
   /// That a sample would be written without fractions.
   double chance_of_form() const {
     if (!is_whole(row_)) return 1;
-    double chance = 1;
+    double chance = numbers_ == std::vector{0.0} ? chance_of_zero : 1;  // pandas's name for a lone column
     for (const std::size_t j : columns_) {
       const double whole =
           count_below([&](const TableRow& row) { return is_numeric_cell(row[j]) && is_written_whole(row[j]); });
@@ -103,6 +105,9 @@ class FirstRow {
 
   /// That a sample would be far from the others in every column. Columns move together, so they count as one.
   double chance_of_size() const {
+    if (below_.size() < 3) return 1;
+    // In units of the distance at which a number counts as far. The chance of more falls as its inverse.
+    double least_distance = infinity;
     for (std::size_t i = 0; i < columns_.size(); ++i) {
       double least = infinity;
       double most = -infinity;
@@ -111,10 +116,13 @@ class FirstRow {
         least = std::min(least, number.value_or(infinity));
         most = std::max(most, number.value_or(-infinity));
       }
-      if (least >= most || std::abs(numbers_[i] - (least + most) / 2) < 1.5 * (most - least)) return 1;
+      least_distance =
+          std::min(least_distance, std::abs(numbers_[i] - (least + most) / 2) / (1.5 * (most - least)));
+      if (least >= most || least_distance < 1) return 1;
     }
     const bool are_years = is_whole(row_) && std::all_of(numbers_.begin(), numbers_.end(), is_year);
-    return (are_years ? chance_of_stray_cell : chance_of_far_outlier) / static_cast<double>(below_.size() + 1);
+    return (are_years ? chance_of_stray_cell : chance_of_far_outlier) / least_distance /
+           static_cast<double>(below_.size() + 1);
   }
 
  private:

@@ -170,6 +170,7 @@ bool looks_like_octave(std::string_view text) {
   // Other files have a name and a type among their comments too.
   const std::array endings{"matrix", "scalar", "bool",  "string", "struct",
                            "cell",   "range",  "class", "handle", "lazy_index"};
+  if (type.ends_with("matrix") && KeyedLine(take_line(text)).key.empty()) return false;
   return key == "type" && std::any_of(endings.begin(), endings.end(),
                                       [type = type](const char* end) { return type.ends_with(end); });
 }

@@ -104,10 +104,9 @@ NamedTensor tensor_from_samples(SampleTable table, Source& source) {
                                                        : Tensor::zero(static_cast<int>(values.rows()), d);
   Vector weights = Vector::Constant(values.cols(), 1 / static_cast<double>(values.cols()));
   NamedTensor named{Tensor::from_powers(d, std::move(weights), std::move(values)) - gaussian, {}, to_data};
-  const auto has_name = [](const Column& column) { return !column.name.empty(); };
-  if (std::none_of(table.columns.begin(), table.columns.end(), has_name)) return named;
+  if (!table.has_names()) return named;
   for (const Column& column : table.columns) {
-    named.variables.push_back(has_name(column) ? column.name : fmt::format("column{}", column.position + 1));
+    named.variables.push_back(column.name.empty() ? fmt::format("column{}", column.position + 1) : column.name);
   }
   return named;
 }

@@ -9,8 +9,6 @@
 namespace srank {
 namespace {
 
-/// With fewer samples above it, a row is their sum by chance too often.
-constexpr double least_summed_rows = 3;
 /// A row of totals leaves about this share of its columns to other formulas.
 constexpr double chance_of_other_formula = 0.1;
 /// How many samples show a column's digits, and how many whether two columns move together.
@@ -48,7 +46,7 @@ class RunningTotals {
     std::vector<Match> matches;
     double log_chance = 0;
     for (Index i = 0; i < values_.rows(); ++i) {
-      if (std::isnan(values_(i, next_)) || counts_[i] < least_summed_rows || !(deviation(i) > 0)) continue;
+      if (std::isnan(values_(i, next_)) || !(deviation(i) > 0)) continue;
       const auto match = match_in(i);
       log_chance +=
           match ? independence(i, matches) * std::log(match->chance) : -std::log(chance_of_other_formula);

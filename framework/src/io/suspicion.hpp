@@ -6,12 +6,15 @@
 
 namespace srank {
 
-/// Below this chance srank stops and asks. An ordinary table then needs an option about once in a thousand.
+/// Below this chance srank stops and asks.
 inline constexpr double chance_to_ask = 1e-3;
 /// Below this chance it reads on, with a note.
 inline constexpr double chance_to_note = 0.05;
 
-inline bool is_year(double number) { return number >= 1800 && number < 2101; }
+inline constexpr double first_year = 1800;
+inline constexpr double last_year = 2100;
+
+inline bool is_year(double number) { return number >= first_year && number < last_year + 1; }
 
 /// Rising or falling.
 inline bool is_in_order(const std::vector<double>& numbers) {

@@ -84,11 +84,35 @@ class TableReader {
         try {
           read_cells();
         } catch (const InputError&) {
-          if (row_.is_broken() || !footer_.is_remark(row_.line())) throw;
-          return row_.line();
+          if (!row_.is_broken() && footer_.is_remark(row_.line())) return row_.line();
+          refuse_second_table();
+          throw;
         }
       }
     }
+  }
+
+  /// For a row that cannot be read: whether it, or a row after a title or two, is another header.
+  void refuse_second_table() const {
+    constexpr std::size_t most_titles = 2;
+    RowReader rest = row_;
+    bool has_header = false;
+    std::size_t rows = 0;
+    for (bool more = true; more; more = rest.next()) {
+      const auto& cells = rows == 0 ? row_.cells() : rest.cells();
+      if (starts_table_comment(cells[0])) continue;
+      ++rows;
+      if (has_header) continue;
+      if (rows > most_titles + 1 || std::any_of(cells.begin(), cells.end(), is_numeric_cell)) return;
+      const auto words = static_cast<std::size_t>(std::count_if(cells.begin(), cells.end(), is_text_cell));
+      has_header = words > 1 && words + 1 >= layout_.names.size();
+    }
+    if (!has_header) return;
+    source_.refuse(
+        row_.line(),
+        fmt::format(
+            "another table starts here; delete its header to join the two, or give --footer {} to leave it out",
+            rows));
   }
 
   void read_cells() {

@@ -23,6 +23,8 @@ std::string pattern_of(std::string_view label) {
   return pattern;
 }
 
+bool has_digit(std::string_view text) { return text.find_first_of("0123456789") != std::string_view::npos; }
+
 /// Numbers, and marks for missing ones.
 std::size_t values_in(const TableRow& row) {
   return std::count_if(row.cells.begin(), row.cells.end(),
@@ -44,11 +46,17 @@ class TableHead {
   explicit TableHead(const TableProbe& found) : rows_(found.rows), width_(found.width) {
     for (const TableRow& row : rows_)
       most_values_ = std::max(most_values_, row.cells.size() == width_ ? values_in(row) : 0);
-    full_row_ = last_names_above_samples();
+    const std::optional<std::size_t> names = last_names_above_samples();
+    full_row_ = names.value_or(0);
     while (full_row_ + 1 < rows_.size() && !is_full(rows_[full_row_])) ++full_row_;
     holds_text_ = text_columns(found, full_row_);
     // Above the first full row are the samples of columns that start early, up to a row with names.
-    for (below_names_ = full_row_; below_names_ > 0 && fits_columns(rows_[below_names_ - 1]);) --below_names_;
+    for (below_names_ = full_row_; below_names_ > 0; --below_names_) {
+      const TableRow& row = rows_[below_names_ - 1];
+      const bool is_spoilt_sample = names && *names + 1 < below_names_ && holds_text_[0] &&
+                                    is_labelled_alike(row) && (values_in(row) > 0 || has_digit(row[0]));
+      if (!fits_columns(row) && !is_spoilt_sample) break;
+    }
   }
 
   /// The row of names, if words show it.
@@ -78,8 +86,8 @@ class TableHead {
   }
 
   /// Where the search for samples starts: titles above a row of names may hold numbers too.
-  std::size_t last_names_above_samples() const {
-    std::size_t names = 0;
+  std::optional<std::size_t> last_names_above_samples() const {
+    std::optional<std::size_t> names;
     for (std::size_t i = 0; i < rows_.size() && (values_in(rows_[i]) == 0 || rows_[i].cells.size() < width_);
          ++i) {
       if (values_in(rows_[i]) == 0 && columns_covered(rows_[i]) >= width_) names = i;
@@ -95,12 +103,13 @@ class TableHead {
     return !starts_table_comment(row[0]);
   }
 
+  bool is_labelled_alike(const TableRow& row) const {
+    return pattern_of(row[0]) == pattern_of(rows_[full_row_][0]);
+  }
+
   /// For a row that fits the columns, and may yet be a title.
   bool is_sample(const TableRow& row) const {
-    const std::string pattern = pattern_of(row[0]);
-    const bool is_labelled_alike = pattern == pattern_of(rows_[full_row_][0]);
-    if (is_labelled_alike && (is_below_header(below_names_) || pattern.find('9') != std::string::npos))
-      return true;
+    if (is_labelled_alike(row) && (is_below_header(below_names_) || has_digit(row[0]))) return true;
     return values_in(row) > 0 && (is_below_header(below_names_) || row.cells.size() == width_);
   }
 
