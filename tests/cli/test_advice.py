@@ -71,6 +71,7 @@ CASES = [
     (lines_of([(5, 6), *PAIRS]), "--format edges", ["--header yes"], adjacency(6, PAIRS)),
     (lines_of([(5, 6), *PAIRS]), "", ["--format edges --header no"], adjacency(6, [(5, 6), *PAIRS])),
     ("from to\na b\nb c", "--format edges", ["--header yes"], adjacency(3, PAIRS[:2])),
+    ("ann bo 2\nbo cy 3\ncy di 1", "", ["--format weighted-edges"], adjacency(4, PAIRS[:3], [2, 3, 1])),
     ("a b\nc d", "--format edges", ["--header no"], adjacency(4, [(1, 2), (3, 4)])),
     # Arrays
     (SKEWED, "", ["--symmetrize"], symmetrized(SKEWED)),

@@ -225,7 +225,8 @@ void refuse_with_readings(std::string_view text, const Source& source) {
   if (has_grid) offers.add_grids(*grid);
   const bool is_symmetric_grid = !offers.lines().empty();
   const auto rows = unless_refused([&] { return parse_edge_rows(text, source); });
-  if (rows && rows->names.empty()) offers.add_edges(*rows);
+  const bool has_operators = text.find_first_of("^*+=") != std::string_view::npos;
+  if (rows && (rows->names.empty() || (rows->size() > 2 && !has_operators))) offers.add_edges(*rows);
   if (looks_like_frostt(text, source)) offers.add_sparse_list();
   if (has_grid && !is_symmetric_grid) offers.add_averaged(*grid);
   std::vector<std::string> lines = offers.lines();
