@@ -43,7 +43,7 @@ class Tables(Case):
             "title alone": "Wines\n" + "\n".join(ROWS),
             "fortran": TEXT.replace(",1065", ",1.065D+03"),
             "row labels of pandas": with_column("", range(178)),
-            "row labels of R": with_column("", range(1, 357, 2))[1:],
+            "row labels of R": with_column("", [f'"{k}"' for k in range(357, 1, -2)])[1:],
             "savetxt": "# " + TEXT,
             "trailing delimiter": TEXT.replace("\n", ",\n"),
             "two-line name": TEXT.replace("hue", '"hue,\n""raw"""'),
@@ -54,6 +54,7 @@ class Tables(Case):
     def test_what_needs_a_decision_is_named_with_its_option(self):
         for content, expected, option in [
             (with_column("grower", ["Rossi"] * 178), ['"grower"', "text"], ["--drop-columns", "grower"]),
+            (with_column("", range(1, 357, 2))[1:], ["column 1", "row labels"], ["--drop-columns", "1"]),
             (with_column("k", range(178)), ["column 1", "row numbers"], ["--drop-columns", "k"]),
             (with_column("year", [1991] * 178), ['"year"', "constant"], ["--drop-columns", "year"]),
             (TEXT + ROWS[0].replace("1.71", ""), [":180:", '"malic_acid"', "missing"], ["--missing", "drop"]),
@@ -173,6 +174,9 @@ class Labels(Case):
                     words = ["t.csv", "--moment", 2, "--missing", "drop"]
                     self.assert_close(self.read(*words, "--columns", 2), moment(values[waiting // 2:, :1], 2))
                     self.assert_close(self.read(*words, "--drop-columns", 1), moment(values[waiting:], 2))
+
+    def test_a_comment_of_a_few_words_costs_no_column(self):
+        self.assert_close(self.read(self.write("t.txt", "# counts\n1 5 2\n4 3 3\n7 1 1"), "--moment", 1), [4, 3, 2])
 
     def test_an_early_sample_with_a_stray_word_is_no_title(self):
         text = "date,a,b,c\n2001-01,n.d.,,\n2001-02,1.5,,\n2001-03,2.5,1,3\n2001-04,0.5,7,2\n"

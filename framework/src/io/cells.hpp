@@ -10,6 +10,8 @@
 
 namespace srank {
 
+inline constexpr const char* unclosed_quote = "a quote opens here and never closes";
+
 /// Splits text into rows of trimmed cells. Quoted cells may hold delimiters, line ends and doubled quotes.
 class RowReader {
  public:

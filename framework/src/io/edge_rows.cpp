@@ -83,7 +83,7 @@ class EdgeParser {
   /// Moves to the next row that has cells before a comment.
   bool next() {
     while (reader_.next()) {
-      if (reader_.is_broken()) source_.refuse(reader_.line(), "a quote opens here and never closes");
+      if (reader_.is_broken()) source_.refuse(reader_.line(), unclosed_quote);
       cells_ = reader_.content();
       if (!cells_.empty() && cells_.back() == "{}")
         cells_ = cells_.first(cells_.size() - 1);  // NetworkX's "no data"

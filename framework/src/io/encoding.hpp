@@ -13,6 +13,8 @@ namespace srank {
 /// `remedy` tells the user what to do if that is wrong.
 std::string decode_text(std::string bytes, Source& source, const std::string& remedy);
 
+inline bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
+
 /// Without spaces, tabs and no-break spaces at its ends.
 std::string_view trimmed(std::string_view text);
 

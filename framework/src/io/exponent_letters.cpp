@@ -4,13 +4,12 @@
 
 #include <algorithm>
 
+#include "io/encoding.hpp"
 #include "io/variables.hpp"
 #include "plugin/text.hpp"
 
 namespace srank {
 namespace {
-
-bool is_decimal_digit(char letter) { return letter >= '0' && letter <= '9'; }
 
 /// A number such as 1.5d-3.
 struct LetteredNumber {
@@ -19,7 +18,7 @@ struct LetteredNumber {
 
   std::string_view exponent() const { return text.substr(text.find_first_of(other_exponent_letters)); }
   bool has_point() const { return text.find('.') != std::string_view::npos; }
-  bool has_sign() const { return !is_decimal_digit(exponent()[1]); }
+  bool has_sign() const { return !is_digit(exponent()[1]); }
   /// What the exponent is otherwise: d1 in 2d1, and d in 2d+1.
   std::string variable() const { return std::string(has_sign() ? exponent().substr(0, 1) : exponent()); }
 };
@@ -28,7 +27,7 @@ enum class LetterUse { exponent, likely_exponent, unclear, likely_variable, vari
 
 bool may_have_lettered_number(std::string_view text) {
   for (std::size_t i = 1; i < text.size(); ++i) {
-    if ((is_decimal_digit(text[i - 1]) || text[i - 1] == '.') &&
+    if ((is_digit(text[i - 1]) || text[i - 1] == '.') &&
         other_exponent_letters.find(text[i]) != std::string_view::npos)
       return true;
   }
@@ -47,7 +46,7 @@ LetterUse use_of(char letter, const std::vector<LetteredNumber>& numbers, const 
   // d2 beside 2d1, or c, d or e beside 2d+1.
   const auto is_kin = [&](const std::string& name) {
     if (name.size() == 1) return has_sign && std::abs(name[0] - letter) <= 1;
-    return name[0] == letter && is_decimal_digit(name[1]);
+    return name[0] == letter && is_digit(name[1]);
   };
   if (std::any_of(names.begin(), names.end(), is_kin)) return has_point ? LetterUse::unclear : LetterUse::variable;
   const auto is_numbered = [](const LetteredNumber& number) { return number.exponent().substr(1) != "0"; };

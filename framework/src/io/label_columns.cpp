@@ -197,7 +197,7 @@ void check_for_labels(const SampleTable& table, const Source& source) {
   for (Index i = 0; i < table.values.rows(); ++i) {
     const Column& column = table.columns[i];
     const Doubt doubt = ColumnSigns(column, telling_values(table.values.row(i).transpose()))
-                            .doubt(i == 0, has_names && column.name.empty());
+                            .doubt(i == 0, has_names && column.name.empty() && column.position > 0);
     if (doubt.what == nullptr) continue;
     const std::string finding = fmt::format("{} looks like {}", column.label(), doubt.what);
     if (doubt.is_strong) {

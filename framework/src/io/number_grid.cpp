@@ -69,7 +69,7 @@ NumberGrid parse_grid(std::string_view text, const Source& source) {
   Index height = 0;
   Index width = 0;
   for (RowReader row(text, found.delimiter); row.next();) {
-    if (row.is_broken()) source.refuse(row.line(), "a quote opens here and never closes");
+    if (row.is_broken()) source.refuse(row.line(), unclosed_quote);
     std::span<const std::string_view> cells = row.content();
     if (row.line() < found.rows[start.row].line || cells.empty()) continue;
     if (start.has_labels && !parse_cell(cells[0], style)) grid.row_names.emplace_back(cells[0]);

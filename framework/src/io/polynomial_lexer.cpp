@@ -25,8 +25,6 @@ constexpr std::array<std::pair<std::string_view, char>, 29> spellings{
 constexpr std::array<std::string_view, 11> blanks{" ",      "\t",     "\n",      "\\\n", "\u00a0", "\u2009",
                                                   "\u202f", "\\left", "\\right", "\\,",  "$"};
 
-bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
-
 bool is_other_exponent_letter(char letter) {
   return other_exponent_letters.find(letter) != std::string_view::npos;
 }

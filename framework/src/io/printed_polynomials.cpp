@@ -11,7 +11,6 @@ namespace srank {
 namespace {
 
 bool is_ascii_letter(unsigned char byte) { return std::isalpha(byte) != 0; }
-bool is_ascii_digit(unsigned char byte) { return std::isdigit(byte) != 0; }
 
 /// The short form has digits right after letters, no ^ or superscript, and * only after a coefficient.
 bool may_be_short_form(std::string_view text) {
@@ -19,8 +18,8 @@ bool may_be_short_form(std::string_view text) {
   bool is_in_name = false;
   for (const char letter : text) {
     if (letter == '^' || static_cast<unsigned char>(letter) >= 0x80 || (letter == '*' && is_in_name)) return false;
-    has_exponent = has_exponent || (is_in_name && is_ascii_digit(letter));
-    is_in_name = is_ascii_letter(letter) || (is_in_name && is_ascii_digit(letter));
+    has_exponent = has_exponent || (is_in_name && is_digit(letter));
+    is_in_name = is_ascii_letter(letter) || (is_in_name && is_digit(letter));
   }
   return has_exponent;
 }

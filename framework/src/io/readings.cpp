@@ -70,8 +70,7 @@ class Offers {
         add_grid("packed entries", told("packed", d), grid);
       }
     } else {
-      if (shape[0] != shape[1]) add_grid("a co-moment matrix", told("comoment"), grid);
-      if (shape[0] == shape[1]) add_grid("a co-moment matrix", told("comoment", 4), grid);
+      add_grid("a co-moment matrix", told("comoment", shape[0] == shape[1] ? 4 : 0), grid);
     }
     add_grid(is_vector_shape(shape) ? "a vector" : "a matrix", told("matrix"), grid);
   }

@@ -136,7 +136,7 @@ class TableReader {
   }
 
   void require_width() const {
-    if (row_.is_broken()) source_.refuse(row_.line(), "a quote opens here and never closes");
+    if (row_.is_broken()) source_.refuse(row_.line(), unclosed_quote);
     const auto& cells = row_.cells();
     const auto& kinds = layout_.kinds;
     for (std::size_t i = 0; i < std::max(cells.size(), kinds.size()); ++i) {

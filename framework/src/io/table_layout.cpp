@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
+#include "io/encoding.hpp"
 #include "io/numeric_header.hpp"
 #include "io/table_probe.hpp"
 #include "plugin/text.hpp"
@@ -123,6 +125,7 @@ class TableHead {
 
 std::vector<std::string> header_names(const TableRow& row, std::size_t width, std::size_t least_filled) {
   std::vector<std::string> names = row.cells;
+  if (names.size() < width && names[0] == "#") return {};
   if (names.size() > width && names[0] == "#") names.erase(names.begin());
   if (names[0].starts_with("# ")) names[0].erase(0, 2);
   while (names.size() > width && names.back().empty()) names.pop_back();
@@ -145,29 +148,40 @@ std::vector<bool> empty_columns(std::string_view text, const TableProbe& found, 
   return is_empty;
 }
 
-/// pandas and R leave the columns of row labels unnamed: with an empty name, or with one name too few.
-ColumnKind kind_of_unnamed(const std::vector<TableRow>& samples, std::size_t column, bool lacks_one) {
+/// How a header leaves its first columns unnamed.
+enum class Gap {
+  /// As pandas and R's write.csv do.
+  empty_name,
+  /// As R's write.table does, which also puts the labels in quotes.
+  name_too_few_over_quotes,
+  /// Which is also what a title of a few words looks like.
+  name_too_few
+};
+
+Gap gap_of(std::string_view text, std::size_t first_line, bool lacks_one) {
+  for (std::size_t line = 1; line < first_line; ++line) take_line(text);
+  return !lacks_one ? Gap::empty_name
+                    : (text.starts_with('"') ? Gap::name_too_few_over_quotes : Gap::name_too_few);
+}
+
+ColumnKind kind_of_unnamed(std::span<const TableRow> samples, std::size_t column, Gap gap) {
   std::vector<double> numbers;
   for (const TableRow& row : samples) {
     if (const auto number = rough_number(row[column])) numbers.push_back(*number);
   }
   const bool is_whole = std::all_of(numbers.begin(), numbers.end(), [](double x) { return x == std::floor(x); });
-  // One name too few is also what a title of a few words looks like.
-  if (lacks_one && !is_whole) return ColumnKind::numbers;
-  if (!lacks_one) std::sort(numbers.begin(), numbers.end());
-  const bool rises = std::adjacent_find(numbers.begin(), numbers.end(), std::greater_equal<>()) == numbers.end();
-  const bool has_names = !lacks_one || samples[0].cells.size() > 2;
-  return is_whole && rises && has_names && numbers.size() > 1 ? ColumnKind::row_labels
-                                                              : ColumnKind::unnamed_numbers;
+  const bool could_be_labels = is_whole && std::set(numbers.begin(), numbers.end()).size() == numbers.size();
+  if (gap == Gap::name_too_few) return could_be_labels ? ColumnKind::unnamed_numbers : ColumnKind::numbers;
+  return could_be_labels && numbers.size() > 1 ? ColumnKind::row_labels : ColumnKind::unnamed_numbers;
 }
 
-void mark_row_labels(TableLayout& layout, const std::vector<TableRow>& samples, bool lacks_one) {
+void mark_row_labels(TableLayout& layout, std::span<const TableRow> samples, Gap gap) {
   const auto named = std::find_if(layout.names.begin(), layout.names.end(),
                                   [](const std::string& name) { return !name.empty(); });
   for (std::size_t j = 0; named != layout.names.end() && layout.names[j].empty(); ++j) {
     ColumnKind& kind = layout.kinds[j];
     if (kind == ColumnKind::text) kind = ColumnKind::row_labels;
-    if (kind == ColumnKind::numbers) kind = kind_of_unnamed(samples, j, lacks_one);
+    if (kind == ColumnKind::numbers) kind = kind_of_unnamed(samples, j, gap);
   }
 }
 
@@ -195,7 +209,7 @@ TableLayout detect_layout(std::string_view text, Source& source) {
         layout.first_line,
         "one name stands over two columns, so the comma could be decimal; give --decimal ',' or --delimiter ','");
   }
-  if (lacks_one) layout.names.insert(layout.names.begin(), "");
+  if (lacks_one) layout.names.insert(layout.names.begin(), "");  // R writes no name above its row labels
   layout.names.resize(found.width);
   const std::vector<bool> holds_text = text_columns(found, first);
   for (std::size_t j = 0; j < found.width; ++j) {
@@ -203,7 +217,9 @@ TableLayout detect_layout(std::string_view text, Source& source) {
     layout.kinds.push_back(is_blank ? ColumnKind::blank
                                     : (holds_text[j] ? ColumnKind::text : ColumnKind::numbers));
   }
-  mark_row_labels(layout, {found.rows.begin() + static_cast<Index>(first), found.rows.end()}, lacks_one);
+  const bool is_remark = lacks_one && starts_table_comment(found.rows[header][0]);
+  if (!is_remark)
+    mark_row_labels(layout, std::span(found.rows).subspan(first), gap_of(text, layout.first_line, lacks_one));
   for (std::size_t i = 0; i < first; ++i) {
     if (has_names && i == header) continue;
     source.note(
