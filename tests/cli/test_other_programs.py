@@ -79,6 +79,7 @@ class SciPy(Case):
         where = np.argwhere(CUBE).T
         np.savez(self.dir / "f.npz", format="coo", shape=CUBE.shape, coords=where, data=CUBE[tuple(where)])
         self.assert_close(self.read("f.npz"), CUBE)
+        self.refused(["norm", "f.npz", "--moment", 2], "not a table")
         good = {"format": b"csr", "shape": [2, 2], "indptr": [0, 1, 2], "indices": [0, 1], "data": [1.0, 2.0]}
         for change, cause in [
             ({"indptr": [0, 2, 1]}, "indptr"),

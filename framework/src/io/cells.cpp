@@ -13,11 +13,11 @@ namespace {
 
 /// Removes the marks, if each follows a digit and has just three after it.
 bool remove_thousands(std::string& text, std::string_view mark) {
-  const auto is_digit = [&](std::size_t i) { return i < text.size() && text[i] >= '0' && text[i] <= '9'; };
+  const auto has_digit_at = [&](std::size_t i) { return i < text.size() && is_digit(text[i]); };
   for (std::size_t at = text.find(mark); at != std::string::npos; at = text.find(mark, at)) {
     const std::size_t end = at + mark.size();
-    if (at == 0 || !is_digit(at - 1) || !is_digit(end) || !is_digit(end + 1) || !is_digit(end + 2) ||
-        is_digit(end + 3)) {
+    if (at == 0 || !has_digit_at(at - 1) || !has_digit_at(end) || !has_digit_at(end + 1) ||
+        !has_digit_at(end + 2) || has_digit_at(end + 3)) {
       return false;
     }
     text.erase(at, mark.size());

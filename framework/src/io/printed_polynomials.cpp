@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
+#include <utility>
 
 #include "io/encoding.hpp"
 #include "io/polynomial.hpp"
@@ -29,6 +29,8 @@ std::string short_form_advice(std::string_view text, const Source& source) {
   if (source.options.format != "auto" || !may_be_short_form(text)) return "";
   Source trial{source.name, source.options};
   trial.options.format = "singular";
+  // Only the degree is wanted, and this padding gives it without multiplying anything out.
+  if (std::exchange(trial.options.on_sphere, false)) trial.options.homogenize = true;
   const auto named = unless_refused([&] { return parse_polynomial(text, trial); });
   if (!named || named->tensor.d() == 1) return "";
   return fmt::format("--format singular reads it as Singular's short form, where x3 is x^3, and gives d = {}",

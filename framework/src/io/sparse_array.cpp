@@ -78,6 +78,8 @@ DenseArray densified(const SparseArray& sparse, const Source& source) {
 }
 
 NamedTensor tensor_from_sparse_array(SparseArray sparse, Source& source) {
+  if (source.options.wants_table() && sparse.shape.size() != 2)
+    source.refuse("holds a tensor, not a table of samples");
   if (source.options.wants_table() || is_vector_shape(sparse.shape)) {
     DenseArray array = densified(sparse, source);
     take_column_as_vector(array, source);
