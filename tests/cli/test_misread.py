@@ -86,6 +86,16 @@ class LinesOfNumbers(Case):
         ]:
             self.refused(["norm", self.write("f.txt", lines_of(rows))], "--format frostt", "--moment")
 
+    def test_a_large_file_gets_the_same_offers(self):
+        for rows, *expected in [
+            (gaussian(300, 2), "(n = 300, d = 2): --format matrix"),
+            (gaussian(45, 3).reshape(-1, 45), "(n = 45, d = 3): --format comoment"),
+            (np.random.default_rng(0).integers(1, 10**6, (60_000, 3)), "(d = 3): --format edges"),
+        ]:
+            file = self.write("f.txt", lines_of(rows))
+            self.assertGreater(file.stat().st_size, 1_100_000)
+            self.refused(["norm", file], *expected, "--moment")
+
     def test_edge_lists(self):
         edges = [(1, 2, 3), (4, 2, 1), (2, 3, 5)]
         plain, weighted = adjacency(5, edges), adjacency(5, edges, [2, 0.5, -3])

@@ -173,18 +173,19 @@ class ColumnSigns {
   double largest_step_ = -infinity;
 };
 
-/// The column's numbers, or only its first few if these show that it is neither whole nor in order.
-std::vector<double> telling_values(const Eigen::Ref<const Vector, 0, Eigen::InnerStride<>>& column) {
+Doubt doubt_about_column(const SampleTable& table, Index i, bool has_names) {
   constexpr std::size_t few = 20;
+  const Column& column = table.columns[i];
+  const bool lacks_its_name = has_names && column.name.empty() && column.position > 0;
   std::vector<double> values;
-  bool has_fraction = false;
-  for (const double value : column) {
+  for (const double value : table.values.row(i)) {
     if (std::isnan(value)) continue;
     values.push_back(value);
-    has_fraction = has_fraction || value != std::floor(value);
-    if (values.size() == few && has_fraction && !is_in_order(values)) break;
+    // A sign holds for every row, so a few rows that differ clear most columns.
+    const bool may_clear = values.size() == few && values[0] != value;
+    if (may_clear && ColumnSigns(column, values).doubt(i == 0, lacks_its_name).what == nullptr) return {};
   }
-  return values;
+  return ColumnSigns(column, std::move(values)).doubt(i == 0, lacks_its_name);
 }
 
 }  // namespace
@@ -196,8 +197,7 @@ void check_for_labels(const SampleTable& table, const Source& source) {
   std::vector<std::string> findings;
   for (Index i = 0; i < table.values.rows(); ++i) {
     const Column& column = table.columns[i];
-    const Doubt doubt = ColumnSigns(column, telling_values(table.values.row(i).transpose()))
-                            .doubt(i == 0, has_names && column.name.empty() && column.position > 0);
+    const Doubt doubt = doubt_about_column(table, i, has_names);
     if (doubt.what == nullptr) continue;
     const std::string finding = fmt::format("{} looks like {}", column.label(), doubt.what);
     if (doubt.is_strong) {

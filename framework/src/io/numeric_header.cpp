@@ -32,6 +32,11 @@ bool has_equal_steps(const std::vector<double>& numbers) {
   return true;
 }
 
+/// Rising or falling.
+bool is_in_order(const std::vector<double>& numbers) {
+  return std::is_sorted(numbers.begin(), numbers.end()) || std::is_sorted(numbers.rbegin(), numbers.rend());
+}
+
 /// A table's first row of numbers, against the rows below it.
 class FirstRow {
  public:

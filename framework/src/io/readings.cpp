@@ -3,10 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <functional>
 
 #include "io/array_layouts.hpp"
 #include "io/edges.hpp"
+#include "io/encoding.hpp"
 #include "io/number_grid.hpp"
 #include "io/number_lines.hpp"
 #include "io/table_probe.hpp"
@@ -18,6 +20,8 @@ namespace {
 constexpr const char* table_options = "--moment D or --cumulant D";
 /// Any count of entries fits some higher order with n = 2.
 constexpr int highest_offered_order = 8;
+/// A list is tried on this many first bytes, so that a large file gets its answer at once.
+constexpr std::size_t trial_size = 1'000'000;
 
 /// Whether swapping two neighbouring columns leaves the same rows, in some order.
 bool survives_swap(const EdgeRows& rows, std::size_t column) {
@@ -59,7 +63,9 @@ class Offers {
  public:
   using Reader = std::function<NamedTensor(Source&)>;
 
-  Offers(std::string_view text, const Source& source) : text_(text), source_(source) {}
+  /// If the text is only a file's start, it does not tell n.
+  Offers(std::string_view text, bool is_whole, const Source& source)
+      : text_(text), is_whole_(is_whole), source_(source) {}
 
   const std::vector<std::string>& lines() const { return lines_; }
 
@@ -75,6 +81,21 @@ class Offers {
     add_grid(is_vector_shape(shape) ? "a vector" : "a matrix", told("matrix"), grid);
   }
 
+  void add_lists() {
+    const auto rows = unless_refused([&] { return parse_edge_rows(text_, source_); });
+    const bool has_operators = text_.find_first_of("^*+=") != std::string_view::npos;
+    if (rows && (rows->names.empty() || (rows->size() > 2 && !has_operators))) add_edges(*rows);
+    if (looks_like_frostt(text_, source_)) add_sparse_list();
+  }
+
+  /// For when nothing is symmetric as it stands.
+  void add_averaged(const NumberGrid& grid) {
+    InputOptions options = told("matrix");
+    options.symmetrize = true;
+    if (grid.array.shape[0] == grid.array.shape[1]) add_grid("a matrix that is not symmetric", options, grid);
+  }
+
+ private:
   void add_edges(const EdgeRows& rows) {
     const Reader read = [&](Source& trial) { return tensor_from_edges(rows, trial); };
     if (rows.width() == 0) {
@@ -100,14 +121,6 @@ class Offers {
     add("a sparse list that is not symmetric", options, read);
   }
 
-  /// For when nothing is symmetric as it stands.
-  void add_averaged(const NumberGrid& grid) {
-    InputOptions options = told("matrix");
-    options.symmetrize = true;
-    if (grid.array.shape[0] == grid.array.shape[1]) add_grid("a matrix that is not symmetric", options, grid);
-  }
-
- private:
   InputOptions told(const char* format, int order = 0) const {
     InputOptions options = source_.options;
     options.format = format;
@@ -137,8 +150,8 @@ class Offers {
     Source trial{source_.name, options};
     const auto named = unless_refused([&] { return read(trial); });
     if (!named || (source_.options.order > 0 && named->tensor.d() != source_.options.order)) return false;
-    lines_.push_back(
-        fmt::format("as {} (n = {}, d = {}): {}", what, named->tensor.n(), named->tensor.d(), flags_for(options)));
+    const std::string n = is_whole_ ? fmt::format("n = {}, ", named->tensor.n()) : "";
+    lines_.push_back(fmt::format("as {} ({}d = {}): {}", what, n, named->tensor.d(), flags_for(options)));
     return true;
   }
 
@@ -160,6 +173,7 @@ class Offers {
   }
 
   std::string_view text_;
+  bool is_whole_;
   const Source& source_;
   std::vector<std::string> lines_;
 };
@@ -173,6 +187,16 @@ bool is_also_grid(const EdgeRows& rows, const Source& source) {
   const DenseArray array{shape, Vector::Map(rows.numbers.data(), std::ssize(rows.numbers)),
                          std::max(rows.tolerance, DenseArray::double_tolerance)};
   return unless_refused([&] { return tensor_from_array(array, trial); }).has_value();
+}
+
+/// Whether a text of so many lines that starts with this grid could be a vector, a matrix or a co-moment matrix.
+bool could_grow_to_tensor(const NumberGrid& start, std::size_t lines) {
+  constexpr double other_lines = 100;  // titles, comments and empty lines
+  const auto width = static_cast<double>(start.array.shape[1]);
+  const auto height = static_cast<double>(lines);
+  // The rows of a co-moment matrix, if they are many, are a power of its columns.
+  return width == 1 || height <= 2 * width + other_lines ||
+         height - std::pow(width, std::floor(std::log(height + 0.5) / std::log(width))) <= other_lines;
 }
 
 /// As a damaged list has. A hypergraph with edges of several sizes has more.
@@ -218,18 +242,25 @@ std::optional<NamedTensor> read_if_plain_list(std::string_view text, Source& sou
 }
 
 void refuse_with_readings(std::string_view text, const Source& source) {
-  Offers offers(text, source);
-  const auto grid = unless_refused([&] { return parse_grid(text, source); });
+  const std::string_view start = text.substr(0, text.find('\n', trial_size));
+  const bool is_whole = start.size() + 1 >= text.size();
+  auto grid = unless_refused([&] { return parse_grid(start, source); });
   const bool has_grid = grid && grid->array.numbers.size() > 1;
-  if (has_grid) offers.add_grids(*grid);
-  const bool is_symmetric_grid = !offers.lines().empty();
-  const auto rows = unless_refused([&] { return parse_edge_rows(text, source); });
-  const bool has_operators = text.find_first_of("^*+=") != std::string_view::npos;
-  if (rows && (rows->names.empty() || (rows->size() > 2 && !has_operators))) offers.add_edges(*rows);
-  if (looks_like_frostt(text, source)) offers.add_sparse_list();
-  if (has_grid && !is_symmetric_grid) offers.add_averaged(*grid);
-  std::vector<std::string> lines = offers.lines();
-  const bool may_be_table = has_grid || looks_like_table(text);
+  const bool may_be_table = has_grid || looks_like_table(start);
+  if (!is_whole) {
+    grid = has_grid && could_grow_to_tensor(*grid, count_lines(text))
+               ? unless_refused([&] { return parse_grid(text, source); })
+               : std::nullopt;
+  }
+  Offers symmetric(text, true, source);
+  Offers averaged(text, true, source);
+  if (has_grid && grid) symmetric.add_grids(*grid);
+  if (has_grid && grid && symmetric.lines().empty()) averaged.add_averaged(*grid);
+  Offers lists(start, is_whole, source);
+  lists.add_lists();
+  std::vector<std::string> lines;
+  for (const Offers* offers : {&symmetric, &lists, &averaged})
+    lines.insert(lines.end(), offers->lines().begin(), offers->lines().end());
   if (lines.empty() && !may_be_table) return;
   if (lines.empty()) source.refuse(fmt::format("looks like a table of samples; give {}", table_options));
   if (may_be_table) lines.push_back(fmt::format("as a table of samples: {}", table_options));

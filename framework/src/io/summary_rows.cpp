@@ -12,7 +12,7 @@ namespace {
 /// A row of totals leaves about this share of its columns to other formulas.
 constexpr double chance_of_other_formula = 0.1;
 /// How many samples show a column's digits, and how many whether two columns move together.
-constexpr Index rows_for_digits = 12;
+constexpr double rows_for_digits = 6;
 constexpr Index rows_for_correlation = 200;
 /// With how many of the matching columns before it a column is compared.
 constexpr Index neighbours = 4;
@@ -28,7 +28,11 @@ double last_digit_unit(double number) {
 class RunningTotals {
  public:
   explicit RunningTotals(const Matrix& values)
-      : values_(values), counts_(Vector::Zero(values.rows())), sums_(counts_), squares_(counts_) {}
+      : values_(values),
+        counts_(Vector::Zero(values.rows())),
+        sums_(counts_),
+        squares_(counts_),
+        units_(Vector::Ones(values.rows())) {}
 
   /// Takes the next sample into the totals.
   void advance() {
@@ -38,6 +42,7 @@ class RunningTotals {
       counts_[i] += 1;
       sums_[i] += value;
       squares_[i] += value * value;
+      if (counts_[i] <= rows_for_digits) units_[i] = std::min(units_[i], last_digit_unit(value));
     }
     ++next_;
   }
@@ -70,10 +75,7 @@ class RunningTotals {
   /// Nothing if the next number of variable i is neither its sum nor its mean.
   std::optional<Match> match_in(Index i) const {
     const double value = values_(i, next_);
-    double unit = 1;
-    for (const double above : values_.row(i).head(next_).tail(std::min(next_, rows_for_digits))) {
-      if (!std::isnan(above)) unit = std::min(unit, last_digit_unit(above));
-    }
+    const double unit = units_[i];
     const double own_rounding = std::min(unit, last_digit_unit(value)) / 2;
     for (const double scale : {counts_[i], 1.0}) {
       // A spreadsheet adds up the numbers before it rounds them for the file.
@@ -117,6 +119,8 @@ class RunningTotals {
   Vector counts_;
   Vector sums_;
   Vector squares_;
+  /// Of the last digit.
+  Vector units_;
 };
 
 }  // namespace

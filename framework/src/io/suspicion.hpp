@@ -1,9 +1,6 @@
 // A row or a column of numbers may be no data. Each sign of that has a rough chance of showing in true data.
 #pragma once
 
-#include <algorithm>
-#include <vector>
-
 namespace srank {
 
 /// Below this chance srank stops and asks.
@@ -15,10 +12,5 @@ inline constexpr double first_year = 1800;
 inline constexpr double last_year = 2100;
 
 inline bool is_year(double number) { return number >= first_year && number < last_year + 1; }
-
-/// Rising or falling.
-inline bool is_in_order(const std::vector<double>& numbers) {
-  return std::is_sorted(numbers.begin(), numbers.end()) || std::is_sorted(numbers.rbegin(), numbers.rend());
-}
 
 }  // namespace srank

@@ -116,12 +116,11 @@ void TableFooter::check_numbers(const SampleTable& table, std::size_t stopped_at
   const auto is_read = [&](const TableRow& row) { return stopped_at == 0 || row.line < stopped_at; };
   const Index read = std::count_if(rows_.begin(), rows_.end(), is_read);
   const Index with_numbers = std::min(read, static_cast<Index>(first_remark_));
+  const Index first = std::max<Index>({with_numbers - summary_rows, read - table.values.cols(), 0});
   // The rows that were read are the table's last samples.
-  const Vector chances =
-      chances_of_summary(table.values, table.values.cols() - std::min(read, table.values.cols()));
-  for (Index row = std::max<Index>(with_numbers - summary_rows, 0); row < with_numbers && chances.size() == read;
-       ++row) {
-    const double chance = chances[row] * (row + 1 == with_numbers ? 1 : earlier_row_factor);
+  const Vector chances = chances_of_summary(table.values, table.values.cols() - (read - first));
+  for (Index row = first; row < with_numbers; ++row) {
+    const double chance = chances[row - first] * (row + 1 == with_numbers ? 1 : earlier_row_factor);
     if (chance >= chance_to_note) continue;
     advise(row, "this row is the sum or the mean of the rows above", chance < chance_to_ask);
     break;
