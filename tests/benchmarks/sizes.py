@@ -7,6 +7,7 @@ from typing import Any, Callable
 
 import numpy as np
 import scipy.io
+import scipy.sparse
 
 from harness import ROOT, Row, Rows, best_time, fastest, growth, srank
 
@@ -105,6 +106,32 @@ def readers(folder: Path) -> Rows:
         array = matrix(size // 2)
         np.savetxt(file, array.ravel(), header=f"tensor\n2\n{len(array)} {len(array)}", comments="")
 
+    def sparse_matrix(size: int) -> Any:
+        half = scipy.sparse.coo_matrix((RNG.standard_normal(size), RNG.integers(size, size=(2, size))), (size, size))
+        return half + half.T
+
+    def octave(file: Path, size: int) -> None:
+        array = matrix(size // 2)
+        np.savetxt(file, array, header=f"name: A\ntype: matrix\nrows: {len(array)}\ncolumns: {len(array)}")
+
+    def comoment(file: Path, size: int) -> None:
+        vector = RNG.standard_normal(round((5 * size) ** (1 / 3)))
+        np.savetxt(file, np.outer(vector, np.outer(vector, vector)), delimiter=",")
+
+    def unmarked_list(file: Path, size: int) -> None:
+        np.savetxt(file, np.c_[triples(size), RNG.random(size)], "%d %d %d %.6f")
+
+    def short_form(file: Path, size: int) -> None:
+        file.write_text("+".join(f"3x{i}y{j}z{40 - i - j}" for i, j in RNG.integers(2, 19, (size // 10, 2))))
+
+    def labelled_table(file: Path, size: int) -> None:
+        names = ",".join(["", *map(str, range(20))])
+        rows = np.c_[np.arange(size // 2), RNG.standard_normal((size // 2, 20))]
+        np.savetxt(file, rows, "%.8g", ",", header=names, footer="Total" + ",0" * 20, comments="")
+
+    def told(name: str) -> list[object]:
+        return ["--format", name]
+
     sparse: list[object] = ["--fill-permutations"]
     formats: list[tuple[str, Callable[[Path, int], object], list[object]]] = [
         ("a.npy", lambda file, size: np.save(file, matrix(size)), []),
@@ -114,7 +141,23 @@ def readers(folder: Path) -> Rows:
         ("tensor.tns", dense_text, []),
         ("sptensor.tns", lambda file, size: write_triples(file, size, "sptensor\n3\n10000 10000 10000\n{}"), sparse),
         ("frostt.tns", write_triples, sparse),
+        ("list.txt", unmarked_list, sparse),
+        ("sparse.npz", lambda file, size: scipy.sparse.save_npz(file, sparse_matrix(size)), []),
+        ("coordinate.mtx", lambda file, size: scipy.io.mmwrite(file, sparse_matrix(size), symmetry="symmetric"), []),
+        ("array.mtx", lambda file, size: scipy.io.mmwrite(file, matrix(size // 2), symmetry="general"), []),
+        ("octave.txt", octave, []),
+        ("matrix.txt", lambda file, size: np.savetxt(file, matrix(size // 2)), told("matrix")),
+        ("comoment.csv", comoment, told("comoment")),
+        (
+            "packed.txt",
+            lambda file, size: np.savetxt(file, (array := matrix(size // 2))[np.triu_indices_from(array)]),
+            [*told("packed"), "--order", 2],
+        ),
+        ("edges.txt", lambda file, size: np.savetxt(file, triples(size), "%d"), told("edges")),
+        ("named-edges.txt", lambda file, size: np.savetxt(file, triples(size), "v%d"), told("edges")),
         ("polynomial.txt", polynomial, []),
+        ("singular.txt", short_form, told("singular")),
+        ("labelled.csv", labelled_table, ["--moment", 2, "--footer", 1]),
         (
             "table.csv",
             lambda file, size: np.savetxt(file, RNG.standard_normal((size // 2, 20)), "%.8g", ","),
