@@ -146,6 +146,11 @@ class LinesOfNumbers(Case):
         self.refused(["norm", self.write("f.txt", "1 0.3\n0.4 2"), "--format", "matrix"], "not symmetric")
         self.refused(["norm", self.write("f.txt", "1\n0.4 2"), "--format", "matrix"], ":2:", "2 numbers")
 
+    def test_a_matrix_loses_no_number_to_its_labels(self):
+        for text in ("covariance\n1 2\n2 5", '"V1" "V2"\n"1" 1 2\n"2" 2 5', ",0,1\n0,1,2\n1,2,5", "p 1 2\nq 2 5"):
+            self.assert_close(self.read(self.write("f.txt", text), "--format", "matrix"), [[1, 2], [2, 5]])
+        self.refused(["norm", self.write("f.txt", "NaN\n2\n5"), "--format", "matrix"], ":1:", "NaN")
+
     def test_a_toolbox_matrix_as_each_program_writes_it(self):
         samples = np.array([[1, 3], [-1, 2], [5, 7.5]])
         pyttb = self.write("f.tns", "matrix\n2\n3 2\n" + lines_of(samples.reshape(-1, 1)))

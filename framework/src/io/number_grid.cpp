@@ -22,7 +22,7 @@ struct GridStart {
   bool has_labels = false;
 };
 
-GridStart find_grid_start(const TableProbe& found, const Source& source) {
+GridStart find_grid_start(std::string_view text, const TableProbe& found, const Source& source) {
   const auto& rows = found.rows;
   GridStart start;
   const TableRow* header = nullptr;
@@ -30,7 +30,8 @@ GridStart find_grid_start(const TableProbe& found, const Source& source) {
     const auto& cells = rows[start.row].cells;
     if (is_comment(cells[0])) continue;
     // pandas numbers the columns, and leaves the cell above the row labels empty.
-    const bool is_names = std::none_of(cells.begin(), cells.end(), is_numeric_cell) || cells[0].empty();
+    const bool is_names =
+        cells[0].empty() || (is_text_cell(cells[0]) && std::none_of(cells.begin(), cells.end(), is_numeric_cell));
     const bool is_told = source.options.header == "yes" && header == nullptr;
     if (source.options.header == "no" || (!is_names && !is_told)) break;
     header = &rows[start.row];
@@ -38,9 +39,9 @@ GridStart find_grid_start(const TableProbe& found, const Source& source) {
   const TableRow& first = rows[start.row];
   start.has_header = header != nullptr;
   start.has_labels = is_text_cell(first[0]) && !is_numeric_cell(rows.back()[0]);
-  // A single word is a title, unless it stands over one column and its labels, as R writes a vector.
-  if (header != nullptr && (header->cells[0].empty() || header->filled() + 1 == first.filled())) {
-    start.has_labels = start.has_labels || header->cells.size() > 1 || first.cells[0] == "1";
+  if (header != nullptr) {
+    const bool is_like_r = header->filled() + 1 == first.filled() && starts_with_quote(text, first);
+    start.has_labels = start.has_labels || header->cells[0].empty() || is_like_r;
   }
   if (header != nullptr && start.has_labels && source.options.header == "auto" &&
       is_numeric_cell(header->cells.back()))
@@ -61,7 +62,7 @@ bool fits_format(const std::vector<Index>& shape, const InputOptions& options) {
 NumberGrid parse_grid(std::string_view text, const Source& source) {
   require_memory(12 * static_cast<double>(text.size()), source.name + ": the matrix");
   const TableProbe found = best_probe(text, source);
-  const GridStart start = find_grid_start(found, source);
+  const GridStart start = find_grid_start(text, found, source);
   const NumberStyle style{detect_decimal(found, start.row, source), source.options.thousands};
   NumberGrid grid{{}, {}, start.has_header};
   std::vector<double> numbers;

@@ -6,7 +6,6 @@
 #include <cmath>
 #include <set>
 
-#include "io/encoding.hpp"
 #include "io/numeric_header.hpp"
 #include "io/table_probe.hpp"
 #include "plugin/text.hpp"
@@ -158,12 +157,6 @@ enum class Gap {
   name_too_few
 };
 
-Gap gap_of(std::string_view text, std::size_t first_line, bool lacks_one) {
-  for (std::size_t line = 1; line < first_line; ++line) take_line(text);
-  return !lacks_one ? Gap::empty_name
-                    : (text.starts_with('"') ? Gap::name_too_few_over_quotes : Gap::name_too_few);
-}
-
 ColumnKind kind_of_unnamed(std::span<const TableRow> samples, std::size_t column, Gap gap) {
   std::vector<double> numbers;
   for (const TableRow& row : samples) {
@@ -217,9 +210,13 @@ TableLayout detect_layout(std::string_view text, Source& source) {
     layout.kinds.push_back(is_blank ? ColumnKind::blank
                                     : (holds_text[j] ? ColumnKind::text : ColumnKind::numbers));
   }
-  const bool is_remark = lacks_one && starts_table_comment(found.rows[header][0]);
-  if (!is_remark)
-    mark_row_labels(layout, std::span(found.rows).subspan(first), gap_of(text, layout.first_line, lacks_one));
+  if (!lacks_one) {
+    mark_row_labels(layout, std::span(found.rows).subspan(first), Gap::empty_name);
+  } else if (!starts_table_comment(found.rows[header][0])) {
+    const bool is_quoted = starts_with_quote(text, found.rows[first]);
+    mark_row_labels(layout, std::span(found.rows).subspan(first),
+                    is_quoted ? Gap::name_too_few_over_quotes : Gap::name_too_few);
+  }
   for (std::size_t i = 0; i < first; ++i) {
     if (has_names && i == header) continue;
     source.note(

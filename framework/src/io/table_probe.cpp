@@ -5,6 +5,7 @@
 #include <map>
 
 #include "io/cells.hpp"
+#include "io/encoding.hpp"
 #include "plugin/text.hpp"
 
 namespace srank {
@@ -97,6 +98,11 @@ std::vector<bool> text_columns(const TableProbe& found, std::size_t first_row) {
   std::vector<bool> holds_text(found.width);
   for (std::size_t j = 0; j < found.width; ++j) holds_text[j] = surplus[j] > 0;
   return holds_text;
+}
+
+bool starts_with_quote(std::string_view text, const TableRow& row) {
+  for (std::size_t line = 1; line < row.line; ++line) take_line(text);
+  return text.starts_with('"');
 }
 
 char delimiter_named(const std::string& name) { return name == "tab" ? '\t' : (name == "space" ? ' ' : name[0]); }

@@ -37,6 +37,9 @@ inline bool starts_table_comment(std::string_view cell) { return cell.starts_wit
 /// For each column, whether it has more text than numbers from that row on.
 std::vector<bool> text_columns(const TableProbe& found, std::size_t first_row);
 
+/// As a row does whose label R has written.
+bool starts_with_quote(std::string_view text, const TableRow& row);
+
 /// The character for a value of --delimiter.
 char delimiter_named(const std::string& name);
 
