@@ -23,7 +23,7 @@ bool is_same_place(const Column& a, const Column& b) { return a.position == b.po
 class ColumnFinder {
  public:
   ColumnFinder(const Columns& available, const Source& source) : available_(available), source_(source) {
-    for (const Column& column : available) by_name_[column.name].push_back(column);
+    for (const Column& column : available) by_name_[column.name].push_back(&column);
   }
 
   /// What stands before a position, so that no name can be meant.
@@ -61,11 +61,11 @@ class ColumnFinder {
  private:
   Columns named(const std::string& name) const {
     if (name.empty() || !by_name_.contains(name)) return {};
-    const Columns& found = by_name_.at(name);
+    const auto& found = by_name_.at(name);
     if (found.size() > 1)
-      source_.refuse(fmt::format("{} names two columns; give {} or {}", in_quotes(name), found[0].argument,
-                                 found[1].argument));
-    return found;
+      source_.refuse(fmt::format("{} names two columns; give {} or {}", in_quotes(name), found[0]->argument,
+                                 found[1]->argument));
+    return {*found[0]};
   }
 
   /// For a number from 1, or a range such as 2-5.
@@ -119,7 +119,7 @@ class ColumnFinder {
 
   const Columns& available_;
   const Source& source_;
-  std::map<std::string, Columns> by_name_;
+  std::map<std::string, std::vector<const Column*>> by_name_;
 };
 
 }  // namespace
@@ -135,11 +135,10 @@ bool ChosenColumns::has_names() const {
 
 ChosenColumns choose_columns(std::vector<Column> available, const Source& source) {
   if (available.empty()) source.refuse("the table has no columns");
-  const ColumnFinder naming(available, source);
-  const std::string mark = naming.position_mark();
-  for (Column& column : available)
-    column.argument = naming.is_known_by_name(column) ? column.name : mark + std::to_string(column.position + 1);
   const ColumnFinder finder(available, source);
+  const std::string mark = finder.position_mark();
+  for (Column& column : available)
+    column.argument = finder.is_known_by_name(column) ? column.name : mark + std::to_string(column.position + 1);
   const InputOptions& options = source.options;
   ChosenColumns chosen{options.columns.empty() ? available : finder.find_all(options.columns, "--columns")};
   std::set<std::size_t> dropped;

@@ -118,7 +118,7 @@ class ColumnSigns {
 
   Doubt as_dates() const {
     const auto count = static_cast<double>(std::min<std::size_t>(values_.size(), 100));
-    const double chance_of_order = is_ordered() ? std::min(1.0, 2 / std::tgamma(count + 1)) : 1;
+    const double chance_of_order = is_ordered() ? chance_of_being_in_order(count) : 1;
     for (const DateCode& code : date_codes()) {
       if (!is_whole_ || !all([&](double value) { return code.fits(value); })) continue;
       const double chance = chance_of_date_size * chance_of_order * std::pow(code.chance(), count);

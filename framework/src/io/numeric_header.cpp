@@ -15,12 +15,14 @@ namespace {
 
 /// The chance that a number of a sample continues the steps of the two before it.
 constexpr double chance_of_equal_step = 0.02;
-/// The chance that a sample has a stray word, or lacks just its first cell.
+/// The chance that a sample has a stray word.
 constexpr double chance_of_stray_cell = 0.01;
 /// The chance that a whole number among fractions is 0.
 constexpr double chance_of_zero = 0.1;
 /// The chance that a sample beyond all others is beyond them by their whole range.
 constexpr double chance_of_far_outlier = 0.2;
+/// The same, with every number a year.
+constexpr double chance_of_far_years = 0.01;
 
 bool is_written_whole(std::string_view cell) { return cell.find_first_of(".,eE") == std::string_view::npos; }
 
@@ -103,9 +105,8 @@ class FirstRow {
       const std::vector<double> numbers = numbers_of(row);
       return numbers.size() == numbers_.size() && (is_even ? has_equal_steps(numbers) : is_in_order(numbers));
     };
-    return std::max(
-        is_even ? std::pow(chance_of_equal_step, count - 2) : 2 / std::tgamma(std::min(count, 100.0) + 1),
-        share_below(is_alike));
+    return std::max(is_even ? std::pow(chance_of_equal_step, count - 2) : chance_of_being_in_order(count),
+                    share_below(is_alike));
   }
 
   /// That a sample would be far from the others in every column. Columns move together, so they count as one.
@@ -126,7 +127,7 @@ class FirstRow {
       if (least >= most || least_distance < 1) return 1;
     }
     const bool are_years = is_whole(row_) && std::all_of(numbers_.begin(), numbers_.end(), is_year);
-    return (are_years ? chance_of_stray_cell : chance_of_far_outlier) / least_distance /
+    return (are_years ? chance_of_far_years : chance_of_far_outlier) / least_distance /
            static_cast<double>(below_.size() + 1);
   }
 
