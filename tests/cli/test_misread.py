@@ -126,6 +126,11 @@ class LinesOfNumbers(Case):
         ]:
             self.refused(["norm", self.write("f.txt", text), "--format", "edges"], *expected)
 
+    def test_a_number_past_the_order_is_a_weight_with_a_note(self):
+        words = [self.write("f.txt", "1 2 3 7\n1 2 4 5"), "--format", "edges", "--order", 3]
+        self.assert_close(self.read(*words), adjacency(4, [(1, 2, 3), (1, 2, 4)], [7, 5]))
+        self.assertIn("its weight", self.srank("norm", *words).stderr)
+
     def test_unfolded_and_packed_tensors(self):
         for n, d in [(1, 3), (2, 3), (3, 4), (4, 3), (2, 6), (5, 2)]:
             array = gaussian(n, d)

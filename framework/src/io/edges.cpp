@@ -18,8 +18,7 @@ class Hypergraph {
     const bool has_one_more =
         options_.order > 0 && rows.names.empty() && std::cmp_equal(rows.width(), options_.order + 1);
     is_weighted_ = rows.ends_in_weights || options_.format == "weighted-edges" || has_one_more;
-    if (rows.ends_in_weights && options_.format == "edges")
-      source.note("the last number of each edge is its weight");
+    if (is_weighted_ && options_.format == "edges") source.note("the last number of each edge is its weight");
   }
 
   NamedTensor tensor() const {
