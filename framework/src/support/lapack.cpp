@@ -7,6 +7,7 @@
 #include <array>
 
 #include "support/cutoff.hpp"
+#include "support/work_meter.hpp"
 
 namespace srank::lapack {
 namespace {
@@ -18,9 +19,12 @@ void require_success(lapack_int info, const char* routine) {
   if (info != 0) throw std::runtime_error(std::string("LAPACK's ") + routine + " failed: " + std::to_string(info));
 }
 
-/// The multiply-adds of a matrix product that would take as long as diagonalising this matrix.
-double work_to_diagonalize(const Matrix& matrix) {
-  return 4 * static_cast<double>(matrix.size()) * static_cast<double>(std::min(matrix.rows(), matrix.cols()));
+/// Calls `work`, which diagonalises this matrix, so that it is counted and can be cut off.
+std::vector<Matrix> diagonalizing(const Matrix& matrix, const std::function<std::vector<Matrix>()>& work) {
+  const double multiply_adds =
+      4 * static_cast<double>(matrix.size()) * static_cast<double>(std::min(matrix.rows(), matrix.cols()));
+  detail::WorkMeter::report(multiply_adds);
+  return detail::compute_apart(multiply_adds, work);
 }
 
 /// Unlike a list in braces, it copies nothing.
@@ -34,6 +38,7 @@ std::vector<Matrix> list_of(Matrices... matrices) {
 void substitute(const Matrix& lower, CBLAS_SIDE side, CBLAS_TRANSPOSE transpose, Matrix& other) {
   if (other.size() == 0) return;
   detail::Cutoff::poll();
+  detail::WorkMeter::report(static_cast<double>(other.size()) * static_cast<double>(lower.rows()) / 2);
   cblas_dtrsm(CblasColMajor, side, CblasLower, transpose, CblasNonUnit, narrow(other.rows()), narrow(other.cols()),
               1, lower.data(), narrow(lower.rows()), other.data(), narrow(other.rows()));
 }
@@ -42,7 +47,7 @@ void substitute(const Matrix& lower, CBLAS_SIDE side, CBLAS_TRANSPOSE transpose,
 
 std::pair<Vector, Matrix> diagonalize(Matrix symmetric, Vectors vectors) {
   const bool with_vectors = vectors == Vectors::compute;
-  std::vector<Matrix> found = detail::compute_apart(work_to_diagonalize(symmetric), [&] {
+  std::vector<Matrix> found = diagonalizing(symmetric, [&] {
     const int size = narrow(symmetric.rows());
     Vector values(size);
     require_success(LAPACKE_dsyevd(LAPACK_COL_MAJOR, with_vectors ? 'V' : 'N', 'L', size, symmetric.data(),
@@ -53,8 +58,44 @@ std::pair<Vector, Matrix> diagonalize(Matrix symmetric, Vectors vectors) {
   return {found[0], std::move(found[1])};
 }
 
+PartialEigensystem::PartialEigensystem(Matrix symmetric) {
+  const int size = narrow(symmetric.rows());
+  if (size == 1) {
+    values_ = symmetric;
+    return;
+  }
+  std::vector<Matrix> found = diagonalizing(symmetric, [&] {
+    Vector values(size);
+    Vector couplings(size);
+    Vector scales(size - 1);
+    Matrix vectors(size, size);
+    require_success(LAPACKE_dsytrd(LAPACK_COL_MAJOR, 'L', size, symmetric.data(), size, values.data(),
+                                   couplings.data(), scales.data()),
+                    "dsytrd");
+    require_success(
+        LAPACKE_dstedc(LAPACK_COL_MAJOR, 'I', size, values.data(), couplings.data(), vectors.data(), size),
+        "dstedc");
+    return list_of(std::move(values), std::move(vectors), std::move(symmetric), std::move(scales));
+  });
+  values_ = found[0];
+  tridiagonal_vectors_ = std::move(found[1]);
+  reflectors_ = std::move(found[2]);
+  scales_ = found[3];
+}
+
+Matrix PartialEigensystem::vectors(const std::vector<Index>& positions) const {
+  const int size = narrow(values_.size());
+  if (size == 1 || positions.empty()) return Matrix::Ones(size, std::ssize(positions));
+  detail::Cutoff::poll();
+  Matrix chosen = tridiagonal_vectors_(Eigen::all, positions);
+  require_success(LAPACKE_dormtr(LAPACK_COL_MAJOR, 'L', 'L', 'N', size, narrow(chosen.cols()), reflectors_.data(),
+                                 size, scales_.data(), chosen.data(), size),
+                  "dormtr");
+  return chosen;
+}
+
 SingularFactors singular_factors(Matrix matrix, Vectors vectors) {
-  std::vector<Matrix> found = detail::compute_apart(work_to_diagonalize(matrix), [&] {
+  std::vector<Matrix> found = diagonalizing(matrix, [&] {
     const int rows = narrow(matrix.rows());
     const int columns = narrow(matrix.cols());
     const int size = std::min(rows, columns);
@@ -94,6 +135,7 @@ void orthonormalize(Matrix& columns) {
 bool factorize(Matrix& symmetric) {
   detail::Cutoff::poll();
   const int size = narrow(symmetric.rows());
+  detail::WorkMeter::report(static_cast<double>(symmetric.size()) * size / 3);
   return size == 0 || LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', size, symmetric.data(), size) == 0;
 }
 

@@ -4,6 +4,7 @@
 #include <optional>
 #include <srank/core.hpp>
 #include <utility>
+#include <vector>
 
 namespace srank::lapack {
 
@@ -11,6 +12,24 @@ enum class Vectors { skip, compute };
 
 /// The eigenvalues, rising, and the eigenvectors. Reads the lower triangle.
 SRANK_API std::pair<Vector, Matrix> diagonalize(Matrix symmetric, Vectors vectors);
+
+/// All the eigenvalues, and then only the eigenvectors that turn out to be needed.
+class PartialEigensystem {
+ public:
+  /// Reads the lower triangle, which must not be empty.
+  explicit PartialEigensystem(Matrix symmetric);
+
+  /// Rising.
+  const Vector& values() const { return values_; }
+  Matrix vectors(const std::vector<Index>& positions) const;
+
+ private:
+  Vector values_;
+  Matrix tridiagonal_vectors_;
+  /// Householder's, which lead from the tridiagonal matrix back to the given one.
+  Matrix reflectors_;
+  Vector scales_;
+};
 
 /// matrix = left diag(values) right', with the values falling.
 struct SingularFactors {

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "support/cutoff.hpp"
+#include "support/work_meter.hpp"
 
 namespace srank::detail {
 
@@ -33,8 +34,10 @@ void share_out(Index count, const Work& work, bool pays = true) {
   const bool may_be_cut_off = Cutoff::is_set();
   std::atomic<bool> has_failed = false;
   std::exception_ptr failure;
+  WorkMeter* const meter = WorkMeter::in_use();
 #pragma omp parallel
   for (Index turn = 0; turn < threads; ++turn) {
+    const WorkMeter::Use metered(meter);
     const Index owner = (omp_get_thread_num() + turn) % threads;
     const Index first = count * owner / threads;
     const Index end = count * (owner + 1) / threads;

@@ -82,6 +82,7 @@ void add_batch(const Part& part, const kernels::Batch& batch) {
 void add_values(const Summand& summand, const Points& points, Vector& values, Matrix* gradients) {
   const Part& part = *summand.part;
   const kernels::Batch batch = batch_of(summand.factor.value, points, values, gradients);
+  detail::WorkMeter::report(static_cast<double>(batch.count) * part.cost() * (gradients != nullptr ? 2 : 1));
   const double tiles = std::max(part.slices() > 1 ? tiles_per_slice : 1,
                                 std::ceil(work_between_polls / ((part.cost() + part.n()) * tile_points)));
   const Index step = static_cast<Index>(tiles) * tile_points * detail::free_threads();

@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include "support/work_meter.hpp"
 #include "toolkit/active_set.hpp"
 #include "toolkit/hs_objective.hpp"
 #include "toolkit/normal_matrix.hpp"
@@ -14,6 +15,10 @@ constexpr double gauss_newton_damping = 0.001;
 constexpr double least_damping = 1e-30;
 /// The roundings of the squared error, for each factor of a power.
 constexpr int roundings_per_order = 8;
+/// The multiply-adds of a matrix product that take no longer than a step's fixed costs, and its passes over a pair
+/// of terms.
+constexpr double least_step_work = 1e5;
+constexpr double work_per_pair = 100;
 
 }  // namespace
 
@@ -22,6 +27,7 @@ Score HsObjective::evaluate(Matrix& vectors, Matrix& gradient) {
   for (auto vector : vectors.colwise()) vector *= 1 / vector.norm();
   vectors_ = vectors;
   factor_.reset();
+  detail::WorkMeter::report(least_step_work + std::pow(vectors.cols(), 2) * (2.0 * f.n() + work_per_pair));
 
   // With b_i = f(v_i) and G_ij = <v_i, v_j>^d, the squared error is E = |f|^2 - 2 w'b + w'G w.
   const auto [values, gradients] = f.evaluate(vectors);

@@ -22,7 +22,6 @@ Eigenpairs eigenpairs(Matrix symmetric) {
 
 Vector eigenvalues(Matrix symmetric) {
   require_shape_for("eigenvalues", symmetric.rows() == symmetric.cols());
-
   return lapack::diagonalize(std::move(symmetric), lapack::Vectors::skip).first;
 }
 
