@@ -97,20 +97,27 @@ void PackedPart::add_values(const kernels::Batch& batch, Index /*slice*/) const 
   kernels::add_packed(program, own);
 }
 
+// A monomial's position is a sum with one term for each variable, which depends only on the degree that the later
+// variables have. A factor x_i^2 adds 2 to that degree for the variables before i.
 Tensor PackedPart::trace() const {
-  const Monomials higher(n(), d());
+  Eigen::Matrix<Index, Eigen::Dynamic, Eigen::Dynamic> passed(d() + 1, n());
+  for (int i = 0; i < n(); ++i) {
+    for (int later = 0; later <= d(); ++later)
+      passed(later, i) = later > 0 && i + 1 < n() ? std::llround(Monomials::count(n() - i, later - 1)) : 0;
+  }
   const Monomials lower(n(), d() - 2);
   Vector result = Vector::Zero(lower.size());
   std::vector<int> tuple(d() - 2);
-  std::vector<int> merged(d());
-  for (double& entry : result) {
-    if ((&entry - result.data()) % 1024 == 1023) detail::Cutoff::poll();
+  for (Index position = 0; position < result.size(); ++position, lower.next(tuple)) {
+    if (position % 1024 == 1023) detail::Cutoff::poll();
+    Index higher = position;
+    auto next = tuple.begin();
     for (int i = 0; i < n(); ++i) {
-      const std::array pair{i, i};
-      std::merge(tuple.begin(), tuple.end(), pair.begin(), pair.end(), merged.begin());
-      entry += entries_[higher.index(merged)];
+      result[position] += entries_[higher];
+      while (next != tuple.end() && *next == i) ++next;
+      const Index later = tuple.end() - next;
+      higher += passed(later + 2, i) - passed(later, i);
     }
-    lower.next(tuple);
   }
   // No tensor's norm grows more under a trace than that of |x|^d.
   const double growth = std::sqrt((n() + d() - 2.0) / (d() - 1));
