@@ -4,13 +4,15 @@
 #include <cmath>
 
 #include "support/lapack.hpp"
-#include "tensor/part.hpp"
+#include "tensor/sparse.hpp"
 
 namespace srank {
 namespace {
 
 /// The limit on rows^2 columns: about 2,000 by 2,000.
 constexpr double spectrum_budget = 1e10;
+/// Below this the whole flattening takes milliseconds.
+constexpr double quick_spectrum = 1e8;
 
 Vector singular_values(Matrix matrix, bool symmetric) {
   if (!symmetric) return lapack::singular_factors(std::move(matrix), lapack::Vectors::skip).values;
@@ -62,12 +64,15 @@ std::optional<Spectrum> Tensor::spectrum() const {
   }
   if (!can_pack(n(), d())) work = infinity;
   const double work_by_terms = is_sum_of_powers() && radial() == 0 ? terms * terms * (8 * terms + n()) : infinity;
-  if (std::min(work, work_by_terms) > spectrum_budget) return std::nullopt;
 
   const double scale = std::ldexp(1.0, std::max(std::ilogb(size), -1000));
   const Tensor moderate = *this * (1 / scale);
   Spectrum result;
-  if (work < std::max(work_by_terms, 1e8)) {
+  if (const auto by_blocks = work < quick_spectrum ? std::nullopt : sparse_spectrum(moderate, spectrum_budget)) {
+    result = *by_blocks;
+  } else if (std::min(work, work_by_terms) > spectrum_budget) {
+    return std::nullopt;
+  } else if (work < std::max(work_by_terms, quick_spectrum)) {
     result.values = singular_values(moderate.flattening(d() / 2), d() % 2 == 0);
     result.error = moderate.rounding() + 8 * (rows + columns) * unit_roundoff * result.values.norm();
   } else {

@@ -53,4 +53,8 @@ Tensor merge_sparse(const Summand& left, const Summand& right);
 /// The entries of a tensor that is stored as a sparse list and nothing else.
 SRANK_API std::optional<SparseEntries> sparse_entries(const Tensor& tensor);
 
+/// Tensor::spectrum for such a tensor, of moderate size. Nothing if its blocks would take more than `budget`,
+/// which counts rows^2 columns.
+std::optional<Spectrum> sparse_spectrum(const Tensor& tensor, double budget);
+
 }  // namespace srank
