@@ -21,6 +21,11 @@ SRANK_API Interval quadrature_norm(const Tensor& g, double r);
 /// Its multiply-adds; infinite where it cannot be used.
 SRANK_API double quadrature_cost(const Tensor& g, double r);
 
+/// The L_r norm for even r, by the cheapest way that is exact up to rounding: that rule, multiplying out g^(r/2),
+/// or for r = 4 a sum over a few powers. Nothing if each takes more than `work` multiply-adds. L_2 is always
+/// given.
+SRANK_API std::optional<Measurement> even_norm(const Tensor& g, double r, double work);
+
 /// Upper bounds in L_r. At large n and d they lie far below Tensor::magnitude and Tensor::rounding.
 struct LrBounds {
   double norm = 0;
