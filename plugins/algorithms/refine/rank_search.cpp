@@ -39,6 +39,8 @@ constexpr Index parts = 6;
 /// A round is idle if the error falls by less than this share, and growth ends after this many in a row.
 constexpr double least_gain = 1e-4;
 constexpr int max_idle_rounds = 3;
+/// The share by which the HS error must fall to count instead; it does for up to 500 equal peaks.
+constexpr double least_hs_gain = 1e-3;
 /// Near the generic rank any tensor has exact fits, and no pruning leads from those to a shorter one. So growth
 /// pauses for swaps at this share of it.
 constexpr double crowded_share = 0.8;
@@ -111,12 +113,19 @@ Candidate RankSearch::grow(Candidate best) {
       next = swap_terms(std::move(next), patience_for::deciding, SwapBudget::Kind::whole);
     }
 
-    const bool has_gained = next.error < best.error * (1 - growth::least_gain);
-    idle_rounds = has_gained ? 0 : idle_rounds + 1;
+    idle_rounds = has_gained(best, next) ? 0 : idle_rounds + 1;
     // Outside HS one more term need not help at once, so it stays anyway.
     if (next.is_better_than(best) || next.terms.rank() > rank) best = std::move(next);
   }
   return best;
+}
+
+/// In L_inf the error stands still until the last of several equal peaks has its term, while that in HS falls.
+bool RankSearch::has_gained(const Candidate& before, const Candidate& after) const {
+  if (after.error < before.error * (1 - growth::least_gain)) return true;
+  const bool is_sup = request_.norm.facts(request_.tensor.n(), request_.tensor.d()).exponent == infinity;
+  return is_sup &&
+         refitter_.hs_error(after.terms) < refitter_.hs_error(before.terms) * (1 - growth::least_hs_gain);
 }
 
 /// No step passes over the floor, the crowded rank or the limit.

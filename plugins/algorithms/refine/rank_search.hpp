@@ -35,6 +35,7 @@ class RankSearch {
 
  private:
   Candidate grow(Candidate best);
+  bool has_gained(const Candidate& before, const Candidate& after) const;
   Index growth_step(Index rank) const;
   Candidate prune(Candidate best);
   Candidate one_fewer(const Decomposition& terms);

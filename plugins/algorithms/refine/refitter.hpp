@@ -22,13 +22,14 @@ class Refitter {
   /// Where terms cancel, looks for smaller weights at the same rank. Otherwise lowers the error a little more.
   toolkit::Candidate polished(toolkit::Candidate best) const;
 
+  double hs_error(const Decomposition& terms) const;
+
  private:
   toolkit::Candidate with_lighter_weights(toolkit::Candidate best) const;
   toolkit::Candidate with_lower_error(toolkit::Candidate best) const;
   toolkit::HsFit fit_with_ridge(const Decomposition& terms, double ridge, toolkit::Stopping stopping) const;
   /// Whether |w|^2 over |f|^2 is above the ratio. That is at most about 1 for terms that lie apart.
   bool cancels_by(const Decomposition& terms, double ratio) const;
-  double hs_error(const Decomposition& terms) const;
 
   const DecomposeRequest& request_;
   const toolkit::Fitter& fitter_;
