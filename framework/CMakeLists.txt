@@ -1,5 +1,5 @@
-file(GLOB kernel_sources CONFIGURE_DEPENDS src/support/*.cpp src/tensor/*.cpp src/toolkit/*.cpp src/loader/*.cpp
-     src/solve/*.cpp)
+file(GLOB kernel_sources CONFIGURE_DEPENDS src/support/*.cpp src/tensor/*.cpp src/toolkit/*.cpp src/proof/*.cpp
+     src/loader/*.cpp src/solve/*.cpp)
 add_library(srank_kernel SHARED ${kernel_sources})
 add_library(srank::kernel ALIAS srank_kernel)
 set_target_properties(srank_kernel PROPERTIES OUTPUT_NAME srank EXPORT_NAME kernel VERSION ${PROJECT_VERSION}

@@ -10,7 +10,8 @@ SOURCES = Path("framework/src")
 
 # Each layer of the framework may include itself and those before it.
 LAYERS = [INSTALLED] + [
-    SOURCES / name for name in "support tensor toolkit loader solve io experiment sweep report authoring cli".split()
+    SOURCES / name
+    for name in "support tensor toolkit proof loader solve io experiment sweep report authoring cli".split()
 ]
 
 

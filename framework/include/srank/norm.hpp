@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <optional>
 #include <srank/random.hpp>
 #include <srank/tensor.hpp>
@@ -15,6 +16,10 @@ enum class Evidence {
   statistical,  ///< The interval holds with the stated confidence.
 };
 
+/// What proves a bound on L_inf or a floor, in a form that `srank verify` checks without a search. The toolkit
+/// makes it, and a plugin only passes it on.
+struct Certificate;
+
 /// The norm of a tensor, with 0 <= lower <= value <= upper.
 struct SRANK_API Measurement {
   double value = 0;
@@ -27,6 +32,8 @@ struct SRANK_API Measurement {
   std::optional<Vector> point{};
   /// Terms that add up to the tensor and show `upper`, for norms that have them.
   std::optional<Decomposition> decomposition{};
+  /// For L_inf. It states a bound of its own, which may lie above `upper`.
+  std::shared_ptr<const Certificate> certificate{};
 
   static Measurement exact(double value, std::string method = "closed-form");
   /// Two proved ends.
@@ -55,6 +62,10 @@ struct SRANK_API NormRequest {
   std::function<bool()> interrupted = [] { return false; };
   /// The kernel rescales tensors of extreme size: the user's tensor is `unit` times this one.
   double unit = 1;
+  /// The user will wait much longer for proved ends, or for closer ones.
+  bool prove = false;
+  /// Whether Measurement::certificate is worth work of its own.
+  bool want_certificate = false;
 
   /// The same question about a tensor whose norm, times `factor`, is the answer. `other` must outlive it.
   NormRequest about(const Tensor& other, double factor = 1) const;
@@ -74,6 +85,34 @@ struct NormFacts {
   std::optional<double> exponent{};
 };
 
+/// Asks how many terms it takes at least to come within epsilon of a tensor.
+struct FloorRequest {
+  const Tensor& tensor;
+  double epsilon;
+  Random& random;
+  /// Only a floor above the first is of use, and none above the second.
+  Index known = 0;
+  Index enough = std::numeric_limits<Index>::max();
+  /// The multiply-adds that may be spent: 0 before the search, then as many as that took, or infinity to prove.
+  double work = 0;
+  /// Whether RankFloor::certificate is worth more work than that.
+  bool want_certificate = false;
+  /// True once time is up: the norm should return the floor it has.
+  std::function<bool()> interrupted = [] { return false; };
+  /// As in NormRequest.
+  double unit = 1;
+};
+
+/// No sum of fewer than `rank` terms lies within epsilon.
+struct RankFloor {
+  Index rank = 0;
+  /// The name of the proof, for the record.
+  std::string method{};
+  /// Whether more work might give a higher floor. If not, the norm is not asked again.
+  bool may_rise = false;
+  std::shared_ptr<const Certificate> certificate{};
+};
+
 /// A norm on symmetric tensors.
 class SRANK_API Norm {
  public:
@@ -84,6 +123,9 @@ class SRANK_API Norm {
   virtual Measurement measure(const NormRequest& request) const = 0;
 
   virtual NormFacts facts(int /*n*/, int /*d*/) const { return {}; }
+
+  /// A proved floor. The default carries the floor in HS over, by facts().hs_lower.
+  virtual RankFloor rank_floor(const FloorRequest& request) const;
 };
 
 }  // namespace srank

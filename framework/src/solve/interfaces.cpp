@@ -1,7 +1,9 @@
 // The helper functions of the public request and result types.
 #include <cmath>
 #include <srank/srank.hpp>
+#include <srank/toolkit/proofs.hpp>
 
+#include "proof/certificate.hpp"
 #include "solve/measure.hpp"
 #include "tensor/rounded.hpp"
 
@@ -45,6 +47,8 @@ Measurement Measurement::scaled(double factor) const {
     if (result.evidence == Evidence::exact) result.lower = result.upper = result.value;
   }
   if (result.decomposition) result.decomposition->weights *= factor;
+  if (certificate && factor != 1)
+    result.certificate = std::make_shared<const Certificate>(certificate->scaled(factor));
   return result;
 }
 
@@ -67,7 +71,11 @@ bool NormRequest::is_answered(double lower, double upper, double default_accurac
 
 NormRequest NormRequest::about(const Tensor& other, double factor) const {
   const auto scaled_threshold = threshold ? std::optional(*threshold / factor) : std::nullopt;
-  return {other, random, accuracy, scaled_threshold, effort, interrupted, unit * factor};
+  return {other, random, accuracy, scaled_threshold, effort, interrupted, unit * factor, prove, want_certificate};
+}
+
+RankFloor Norm::rank_floor(const FloorRequest& request) const {
+  return toolkit::hs_floor(request, facts(request.tensor.n(), request.tensor.d()).hs_lower);
 }
 
 DecomposeRequest DecomposeRequest::about(const Tensor& other) const {

@@ -1,0 +1,21 @@
+// The ways to a floor on the rank. Each takes a request whose epsilon is in its own norm.
+#pragma once
+
+#include <srank/norm.hpp>
+
+namespace srank::proof {
+
+/// From the tail of the plain flattening's spectrum, for a norm that is at least `factor` times HS. Nothing where
+/// the flattening is too large.
+SRANK_API std::optional<Index> flattening_floor(const Tensor& tensor, double epsilon, double factor);
+
+enum class Quadratic { hs, l2 };
+
+/// From the flattening with the best idle part.
+RankFloor idle_floor(const FloorRequest& request, Quadratic norm);
+/// In HS, for odd orders.
+RankFloor koszul_floor(const FloorRequest& request);
+/// In L_inf, from the eigenvalues of f(u, ..., u, ., .).
+RankFloor slice_floor(const FloorRequest& request);
+
+}  // namespace srank::proof
