@@ -44,6 +44,7 @@ class Sparsified final : public Norm {
   }
 
   NormFacts facts(int n, int d) const override { return linf_->facts(n, d); }
+  RankFloor rank_floor(const FloorRequest& request) const override { return linf_->rank_floor(request); }
 
  private:
   /// The relative widths that the tensor's norm and the error need.

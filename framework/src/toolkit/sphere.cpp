@@ -205,11 +205,14 @@ double barvinok_factor(int n, int d, double r) {
   return static_cast<double>(std::exp(log_count / r)) * (1 + 1e-8);
 }
 
-// The point is of unit length only up to rounding too.
+// The point is of unit length only up to rounding, and a value grows with the d-th power of that.
 Measurement attained_at(const Tensor& f, const Vector& point, Side side, double upper, const std::string& method) {
   const double value = side == Side::positive ? f.values(point)[0] : std::abs(f.values(point)[0]);
-  const double rounding = f.rounding() + (f.d() * (f.n() / 2.0 + 3) + 2) * unit_roundoff * std::abs(value);
-  const double lower = side == Side::positive ? value - rounding : std::max(0.0, value - rounding);
+  const auto growth = static_cast<double>(std::pow(point.cast<long double>().norm(), f.d()));
+  const double roundings = 4 + f.d() * (f.n() / 1024.0);  // a long double has 11 more bits
+  const double at_point = (value - f.rounding()) / growth;
+  const double sure = std::min(value, at_point - roundings * unit_roundoff * std::abs(at_point));
+  const double lower = side == Side::positive ? sure : std::max(0.0, sure);
   Measurement result = Measurement::bounds({value, lower, std::max(upper, value)}, method);
   result.point = point;
   return result;

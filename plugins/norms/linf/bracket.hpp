@@ -18,11 +18,17 @@ struct SupBracket {
   toolkit::Peaks best;
   double upper;
   std::string method;
+  /// Of the best sums of squares that were found.
+  std::shared_ptr<const Certificate> certificate{};
 };
 
 /// `g` is within `loss` of the tensor that is asked for, and the upper end covers that. Throws Declined if the one
 /// proof that was chosen is too costly.
 SupBracket prove_upper_end(const Tensor& g, double loss, toolkit::Peaks best, const ProofSettings& settings,
                            const NormRequest& request);
+
+/// Only sums of squares have a certificate. This seeks one that comes as close as another proof has, and takes its
+/// bound if that is lower still. `found` is about the request's own tensor.
+SupBracket with_certificate(SupBracket found, const ProofSettings& settings, const NormRequest& request);
 
 }  // namespace srank::plugins

@@ -3,11 +3,11 @@
 #include <srank/plugin.hpp>
 #include <srank/toolkit/linalg.hpp>
 #include <srank/toolkit/peaks.hpp>
+#include <srank/toolkit/proofs.hpp>
 #include <srank/toolkit/sphere.hpp>
 #include <srank/toolkit/subspace.hpp>
 #include <srank/toolkit/work.hpp>
 #include "bracket.hpp"
-#include "semidefinite.hpp"
 
 namespace srank::plugins {
 
@@ -20,27 +20,26 @@ class Linf final : public Norm {
                              "The proof of the upper end; auto tries each"),
                 setup.real("accuracy", 5e-7, {0, 1}, "The relative width at which to stop"),
                 setup.real("effort", 1, {1e-6, 1e6}, "A multiple of the work that each proof may take")},
-        starts_(setup.integer("starts", 64, {1, 1e6}, "Climbs for the lower end")) {
-    if (proofs_.method == "sos" && !has_semidefinite_solver) {
-      setup.refuse("method", "sos needs CSDP: install it (Debian: libsdp-dev) and build srank again");
-    }
-  }
+        starts_(setup.integer("starts", 64, {1, 1e6}, "Climbs for the lower end")) {}
 
   Measurement measure(const NormRequest& request) const override {
     const Tensor& g = request.tensor;
     const auto restriction = lossless_restriction(request);
     const Tensor& small = restriction ? restriction->tensor : g;
     const double loss = restriction ? restriction->loss : 0;
-    const auto [best, upper, method] =
-        prove_upper_end(small, loss, highest_point(small, request), proofs_, request);
-    const Vector point =
-        restriction ? (restriction->basis * best.points.col(0)).normalized() : Vector(best.points.col(0));
-    const double value = std::abs(g.values(point)[0]);
-    const double lower = attained_for_sure(g, point, value);
-    Measurement result = Measurement::bounds({value, std::max(0.0, lower), std::max(upper, value)}, method);
-    result.point = point;
+    SupBracket found = prove_upper_end(small, loss, highest_point(small, request), proofs_, request);
+    if (restriction) {
+      found.best.points = (restriction->basis * found.best.points).normalized();
+      found.certificate = nullptr;
+    }
+    if (request.want_certificate) found = with_certificate(std::move(found), proofs_, request);
+    Measurement result =
+        toolkit::attained_at(g, found.best.points.col(0), toolkit::Side::magnitude, found.upper, found.method);
+    result.certificate = std::move(found.certificate);
     return result;
   }
+
+  RankFloor rank_floor(const FloorRequest& request) const override { return toolkit::sup_floor(request); }
 
   // Each even L_r norm is within Barvinok's factor of this one, and has the type-2 constant sqrt(r - 1).
   NormFacts facts(int n, int d) const override {
@@ -73,13 +72,6 @@ class Linf final : public Norm {
     toolkit::completes(request.interrupted,
                        [&] { found = toolkit::restrict_to_leading(g, idle_share, request.random); });
     return found && found->loss <= max_relative_loss * g.magnitude() ? found : std::nullopt;
-  }
-
-  /// The point is of unit length only up to rounding, and a value grows with the d-th power of that.
-  static double attained_for_sure(const Tensor& g, const Vector& point, double value) {
-    const auto growth = static_cast<double>(std::pow(point.cast<long double>().norm(), g.d()));
-    const double roundings = 4 + g.d() * (g.n() / 1024.0);  // a long double has 11 more bits
-    return (value - g.rounding()) / std::max(growth, 1.0) * (1 - roundings * unit_roundoff);
   }
 
   toolkit::Peaks highest_point(const Tensor& g, const NormRequest& request) const {

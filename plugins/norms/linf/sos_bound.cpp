@@ -1,61 +1,36 @@
-#include <algorithm>
 #include <cmath>
-#include <srank/toolkit/linalg.hpp>
+#include <srank/toolkit/work.hpp>
+
 #include "semidefinite.hpp"
 #include "sup_bounds.hpp"
 
 namespace srank::plugins {
 namespace {
 
+/// CSDP factorises a matrix with one row per monomial: this allows about 1,500 of them.
 constexpr double solver_budget = 4e9;
+/// It wins only where the search has stalled close to its goal, as it does when many peaks are equally high.
+constexpr double solver_reach = 1.002;
 
-/// g times a sum of monomials, each a sorted tuple of one degree, as a tensor on n variables.
-Tensor times(const Tensor& g, int n, const std::vector<std::vector<int>>& factors) {
-  const int d = g.d() + static_cast<int>(factors[0].size());
-  const Monomials lower(g.n(), g.d());
-  const Monomials higher(n, d);
-  Vector coefficients = Vector::Zero(higher.size());
-  std::vector<int> tuple(g.d());
-  std::vector<int> merged(d);
-  for (const double coefficient : Vector(g.entries().cwiseProduct(lower.multiplicities()))) {
-    for (const std::vector<int>& factor : factors) {
-      std::merge(tuple.begin(), tuple.end(), factor.begin(), factor.end(), merged.begin());
-      coefficients[higher.index(merged)] += coefficient;
-    }
-    lower.next(tuple);
-  }
-  return Tensor::from_entries(n, d, coefficients.cwiseQuotient(higher.multiplicities()));
-}
-
-// g = m' G m + e with |m| = 1 on the sphere, so max g <= lambda_max(G) + |e|_HS, whatever the solver did.
-double certified_maximum(const toolkit::GramForms& forms, const Tensor& g) {
-  const auto gram = lowest_gram_matrix(forms, g);
-  if (!gram) return infinity;
-  const double rounding = (16.0 * static_cast<double>(gram->rows()) + 8 * g.d()) * unit_roundoff * gram->norm();
-  return toolkit::eigenvalues(*gram).maxCoeff() + (g - forms.form(*gram)).hs_bounds().upper + rounding;
+bool can_solve(const Tensor& g, int level, double effort) {
+  const int n = g.n() + g.d() % 2;
+  const int k = (g.d() + 1) / 2 + level;
+  const double work = std::pow(Monomials::count(n, 2 * k), 3) + 20 * std::pow(Monomials::count(n, k), 4);
+  return has_semidefinite_solver && work <= effort * solver_budget;
 }
 
 }  // namespace
 
-double sos_bound(const Tensor& g, int level, double effort) {
-  const bool is_odd = g.d() % 2 == 1;
-  const int n = g.n() + (is_odd ? 1 : 0);
-  const int k = (g.d() + 1) / 2 + level;
-  const double rows = Monomials::count(n, k);
-  if (!has_semidefinite_solver || k > 100 ||
-      std::pow(Monomials::count(n, 2 * k), 3) + 20 * std::pow(rows, 4) > effort * solver_budget) {
-    return infinity;
-  }
-  // For odd d, the maximum of y g(x) over the sphere in n + 1 variables is that of |g| times `shrink`.
-  Tensor even = is_odd ? times(g, n, {{g.n()}}) : g;
-  const double shrink = is_odd ? std::sqrt(std::pow(g.d() / (g.d() + 1.0), g.d()) / (g.d() + 1)) : 1;
-  std::vector<std::vector<int>> squares(n);
-  for (int i = 0; i < n; ++i) squares[i] = {i, i};
-  for (int i = 0; i < level; ++i) even = times(even, n, squares);
-  const toolkit::GramForms forms(n, k);
-  double bound = certified_maximum(forms, even);
-  if (!is_odd) bound = std::max(bound, certified_maximum(forms, even * -1));
-  return bound / shrink * (1 + 1e-13) + g.rounding() + 8 * (level + 1) * (n + k) * unit_roundoff * g.magnitude();
+toolkit::SquaresBound sos_bound(const Tensor& g, const toolkit::Peaks& known, toolkit::SquaresSearch search,
+                                double effort, Random& random) {
+  toolkit::SquaresBound found = toolkit::squares_bound(g, known, search, random);
+  const double enough = search.enough(std::abs(found.best.values[0]));
+  if (found.upper <= enough || found.upper > solver_reach * enough || !can_solve(g, search.level, effort))
+    return found;
+  search.solver = [](const Tensor& even) { return lowest_gram_matrix({even.n(), even.d() / 2}, even); };
+  const auto solved = toolkit::unless_interrupted(
+      search.interrupted, [&] { return toolkit::squares_bound(g, found.best, search, random); });
+  return solved && solved->upper < found.upper ? *solved : found;
 }
 
 }  // namespace srank::plugins

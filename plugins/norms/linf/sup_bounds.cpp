@@ -2,13 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <srank/monomials.hpp>
 #include <srank/toolkit/linalg.hpp>
 #include <srank/toolkit/sphere.hpp>
 
 namespace srank::plugins {
 namespace {
 
-constexpr double quadrature_budget = 1e9;
+constexpr double even_norm_budget = 1e9;
 constexpr int max_exponent = 512;
 
 }  // namespace
@@ -30,13 +31,23 @@ double second_moment_bound(const Tensor& g) {
   return values.maxCoeff() + std::abs(g.radial()) + g.rounding() + roundings * unit_roundoff * weights.lpNorm<1>();
 }
 
+double monomial_bound(const Tensor& g) {
+  // Covers the logarithms behind the heights, and their sum.
+  constexpr double slack = 1 + 1e-8;
+  const auto [indices, entries] = g.listed_entries();
+  if (entries.size() == 0 || g.d() > Monomials::max_order) return infinity;
+  const Tensor list = Tensor::from_sparse(g.n(), indices, entries);
+  return toolkit::Leads(list).heights().sum() * slack + (g - list).magnitude() +
+         static_cast<double>(entries.size()) * std::numeric_limits<double>::min();
+}
+
 double barvinok_bound(const Tensor& g, double effort) {
-  int r = max_exponent;
-  while (r > 2 && toolkit::quadrature_cost(g, r) > effort * quadrature_budget) r -= 2;
-  const double factor = toolkit::barvinok_factor(g.n(), g.d(), r);
-  return std::isfinite(factor)
-             ? factor * (r > 2 ? toolkit::quadrature_norm(g, r) : toolkit::l2_norm(g, 1e-6)).upper
-             : infinity;
+  for (int r = max_exponent; r > 2; r -= 2) {
+    if (const auto norm = toolkit::even_norm(g, r, effort * even_norm_budget))
+      return toolkit::barvinok_factor(g.n(), g.d(), r) * norm->sure_upper();
+  }
+  const double factor = toolkit::barvinok_factor(g.n(), g.d(), 2);
+  return std::isfinite(factor) ? factor * toolkit::l2_norm(g, 1e-6).upper : infinity;
 }
 
 }  // namespace srank::plugins

@@ -3,7 +3,7 @@
 #pragma once
 
 #include <functional>
-#include <srank/toolkit/peaks.hpp>
+#include <srank/toolkit/proofs.hpp>
 
 namespace srank::plugins {
 
@@ -12,6 +12,9 @@ double rounding_near_sphere(const Tensor& g);
 
 /// For a sum of powers with d >= 2: the top eigenvalue of the sum of |w| v v'.
 double second_moment_bound(const Tensor& g);
+
+/// For a list: the sum of its monomials' own maxima.
+double monomial_bound(const Tensor& g);
 
 /// Barvinok's inequality, from the highest L_2k norm that can be had exactly.
 double barvinok_bound(const Tensor& g, double effort);
@@ -22,7 +25,8 @@ double barvinok_bound(const Tensor& g, double effort);
 double net_bound(const Tensor& g, toolkit::Peaks& best, const std::function<double(double)>& enough, double effort,
                  const std::function<bool()>& interrupted);
 
-/// A sum-of-squares certificate for g times |x|^(2 level), from CSDP. Infinite also if built without CSDP.
-double sos_bound(const Tensor& g, int level, double effort);
+/// Sums of squares, by the toolkit's search. CSDP, within `effort`, finds the last digits where that stalls.
+toolkit::SquaresBound sos_bound(const Tensor& g, const toolkit::Peaks& known, toolkit::SquaresSearch search,
+                                double effort, Random& random);
 
 }  // namespace srank::plugins

@@ -93,12 +93,24 @@ TEST_CASE("the net closes in on the maximum from a poor point, and says when it 
 
 // Hilbert: a quartic in three variables that is never negative is a sum of squares.
 TEST_CASE("sums of squares bound every tensor at both levels, and are exact for quartics in three variables") {
+  Random random(3);
   for (const auto& [tensor, maximum] : known_maxima()) {
+    const srank::toolkit::Peaks poor{Vector::Unit(3, 0), tensor.values(Vector::Unit(3, 0))};
+    const auto within_a_millionth = [](double value) { return value * (1 + 1e-6); };
     for (const int level : {0, 1}) {
-      const double bound = srank::plugins::sos_bound(tensor, level, 1);
-      const double factor = tensor.d() == 4 ? 1 + 1e-6 : 1.2;
-      check_between(bound, maximum, srank::plugins::has_semidefinite_solver ? factor : srank::infinity);
+      const auto found =
+          srank::plugins::sos_bound(tensor, poor, {within_a_millionth, 1e10, 0.03, level}, 1, random);
+      const double exact = srank::plugins::has_semidefinite_solver ? 1 + 2e-6 : 1.002;
+      check_between(found.upper, maximum, tensor.d() == 4 ? exact : 1.2);
+      CHECK(near(std::abs(found.best.values[0]), maximum, 1e-8));
     }
-    CHECK(std::isinf(srank::plugins::sos_bound(tensor, 0, 1e-9)));
+    CHECK(std::isinf(srank::plugins::sos_bound(tensor, poor, {within_a_millionth, 10}, 1, random).upper));
   }
+}
+
+TEST_CASE("a list is bounded by its monomials, which is exact for one of them") {
+  const Tensor list = Tensor::from_sparse(3, Eigen::Vector4i(0, 0, 1, 2), Vector::Constant(1, -1.0 / 12));
+  check_between(srank::plugins::monomial_bound(list), 0.125, 1 + 1e-7);
+  check_between(srank::plugins::monomial_bound(list - Tensor::from_radial(3, 4, 1)), 1.125, 2.2);
+  CHECK(std::isinf(srank::plugins::monomial_bound(known_maxima()[0].tensor)));
 }
