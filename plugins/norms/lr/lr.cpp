@@ -1,9 +1,13 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <srank/plugin.hpp>
+#include <srank/toolkit/mixture.hpp>
+#include <srank/toolkit/proofs.hpp>
 #include <srank/toolkit/sphere.hpp>
 #include <srank/toolkit/work.hpp>
+#include "interpolation.hpp"
 #include "sampled_lr.hpp"
 
 namespace srank::plugins {
@@ -13,9 +17,9 @@ class Lr final : public Norm {
  public:
   explicit Lr(Setup& setup)
       : r_(setup.real("r", 2, {1}, "The exponent; inf hands over to linf, whose parameters are then under `sup`")),
-        method_(
-            setup.choice("method", {"auto", "closed-form", "quadrature", "sampling"},
-                         "auto takes the closed form for r = 2, quadrature for even r if cheap, else sampling")),
+        method_(setup.choice(
+            "method", {"auto", "closed-form", "quadrature", "sampling"},
+            "auto takes an exact way for even r if one is cheap, then proved ends, and else sampling")),
         sampling_{setup.real("confidence", 0.999, {0.5, 1 - 1e-12}, "The chance that a sampled interval holds"),
                   setup.real("accuracy", 0.005, {0, 1}, "The relative width at which sampling stops"),
                   static_cast<double>(setup.integer("samples", 1'000'000, {2048}, "The usual limit on samples"))} {
@@ -43,13 +47,26 @@ class Lr final : public Norm {
   NormFacts facts(int n, int d) const override {
     if (sup_) return sup_->facts(n, d);
     if (r_ >= 2) return {std::sqrt(r_ - 1), toolkit::l2_over_hs(n, d), 1, r_};
-    // Hoelder's inequality between L_r and L_inf, with |g|_inf <= sqrt(dimension) |g|_2.
-    const double hs_lower = toolkit::l2_over_hs(n, d) * std::pow(Monomials::count(n, d), 0.5 - 1 / r_);
+    const double hs_lower = toolkit::l2_over_hs(n, d) * over_l2(n, d);
     return {std::nullopt, std::isnormal(hs_lower) ? hs_lower : 0, 1, r_};
   }
 
+  RankFloor rank_floor(const FloorRequest& request) const override {
+    if (sup_) return sup_->rank_floor(request);
+    return toolkit::l2_floor(request, over_l2(request.tensor.n(), request.tensor.d()));
+  }
+
  private:
-  static constexpr double quick_quadrature = 1e8;
+  /// In multiply-adds. A search gets an exact way only where that is as quick as a sample. A check or a reported
+  /// number may take a second or so, and a proof a minute.
+  static constexpr double search_exact_work = 5e6;
+  static constexpr double quick_exact_work = 1e8;
+  static constexpr double usual_exact_work = 3e10;
+  static constexpr double max_exact_effort = 4;
+  static constexpr double proving_exact_work = 2e12;
+  /// For the bound on L_inf that stands in for a high even norm: up to about 450 rows, and to within this factor.
+  static constexpr double quick_flattening_effort = 0.01;
+  static constexpr double close_sup = 1.02;
   /// Above this the logarithms of the moments have too few digits left.
   static constexpr double max_reduced_power = 1e12;
 
@@ -66,33 +83,85 @@ class Lr final : public Norm {
     return found;
   }
 
+  /// The c with |g|_r >= c |g|_2: by Hoelder's inequality for r < 2, with |g|_inf <= sqrt(dimension) |g|_2.
+  double over_l2(int n, int d) const { return r_ >= 2 ? 1 : std::pow(Monomials::count(n, d), 0.5 - 1 / r_); }
+
   bool is_closed_form() const { return r_ == 2 && (method_ == "auto" || method_ == "closed-form"); }
 
   Measurement measure_as_stored(const NormRequest& request) const {
     const Tensor& g = request.tensor;
     if (g.n() == 1 || g.magnitude() == 0) return Measurement::up_to_rounding(g.hs_bounds(), "closed-form");
     if (is_closed_form()) return Measurement::up_to_rounding(toolkit::l2_norm(g), "closed-form");
-    if (wants_quadrature(request)) {
-      // Once time is up the quickest rules still beat a first sample.
-      const auto is_due = [&] {
-        return toolkit::quadrature_cost(g, r_) > quick_quadrature && request.interrupted();
-      };
-      const auto exact = toolkit::unless_interrupted(is_due, [&] { return toolkit::quadrature_norm(g, r_); });
-      if (exact) return Measurement::up_to_rounding(*exact, "quadrature");
-    }
-    return sampled_norm(request, r_, sampling_);
+    if (method_ == "sampling") return sampled_norm(request, r_, sampling_);
+    if (method_ == "quadrature") return by_quadrature(request);
+
+    const auto exact = even_norm(request, r_);
+    if (exact && is_good(*exact, request)) return *exact;
+    const bool is_search = request.accuracy >= 1 && request.effort <= 1;
+    if (const auto ends = request.threshold && !is_search ? by_interpolation(request) : std::nullopt) return *ends;
+    const Measurement sampled = sampled_norm(request, r_, sampling_);
+    return exact && exact->upper - exact->lower <= sampled.upper - sampled.lower ? *exact : sampled;
   }
 
-  bool wants_quadrature(const NormRequest& request) const {
+  /// Terms that cancel can leave an exact way with a wide interval.
+  bool is_good(const Measurement& exact, const NormRequest& request) const {
+    if (exact.method == "quadrature") return true;
+    return request.threshold ? exact.upper <= *request.threshold || exact.lower > *request.threshold
+                             : request.is_answered(exact.lower, exact.upper, sampling_.accuracy);
+  }
+
+  Measurement by_quadrature(const NormRequest& request) const {
     const double cost = toolkit::quadrature_cost(request.tensor, r_);
-    if (method_ == "quadrature" && cost > 1e15) {
+    if (cost > 1e15) {
       throw Declined(fmt::format("quadrature would take {:.1e} operations; use method auto or sampling", cost));
     }
-    // A search gets the exact rule only where it is as quick as a sample. A reported number may take longer.
-    const double budget =
-        request.accuracy.value_or(0) < 0.01 ? 4e9 : (request.accuracy >= 1 ? 5e6 : quick_quadrature);
-    const double effort = request.effort > 1 ? 16 * request.effort : request.effort;
-    return method_ == "quadrature" || (method_ == "auto" && cost <= budget * effort);
+    const auto is_due = [&] { return cost > quick_exact_work && request.interrupted(); };
+    const auto exact =
+        toolkit::unless_interrupted(is_due, [&] { return toolkit::quadrature_norm(request.tensor, r_); });
+    return exact ? Measurement::up_to_rounding(*exact, "quadrature") : sampled_norm(request, r_, sampling_);
+  }
+
+  static std::optional<Measurement> even_norm(const NormRequest& request, double r) {
+    const double work = exact_work(request);
+    // Once time is up the quickest ways still beat a first sample.
+    if (auto quick = toolkit::even_norm(request.tensor, r, std::min(work, quick_exact_work));
+        work <= quick_exact_work || (quick && (quick->evidence == Evidence::exact || quick->method != "terms"))) {
+      return quick;
+    }
+    std::optional<Measurement> found;
+    toolkit::completes(request.interrupted, [&] { found = toolkit::even_norm(request.tensor, r, work); });
+    return found;
+  }
+
+  static double exact_work(const NormRequest& request) {
+    if (request.accuracy >= 1 && request.effort <= 1) return search_exact_work * request.effort;
+    return request.prove ? proving_exact_work : usual_exact_work * std::min(request.effort, max_exact_effort);
+  }
+
+  std::optional<Measurement> by_interpolation(const NormRequest& request) const {
+    std::optional<Interval> ends;
+    toolkit::completes(request.interrupted, [&] {
+      ends = settle_by_interpolation(
+          r_, request.threshold.value_or(0), [&](double r) { return even_norm(request, r); },
+          [&] { return sup_bound(request); });
+    });
+    if (!ends) return std::nullopt;
+    // The ends can be far apart, so a sample tells the value between them.
+    NormRequest estimate = request.about(request.tensor);
+    std::tie(estimate.threshold, estimate.effort) = std::tuple(std::nullopt, 1);
+    ends->value = std::clamp(sampled_norm(estimate, r_, sampling_).value, ends->lower, ends->upper);
+    return Measurement::bounds(*ends, "interpolation");
+  }
+
+  static double sup_bound(const NormRequest& request) {
+    const Tensor& g = request.tensor;
+    const double quick = std::min(g.hs_bounds(1).upper, toolkit::flattening_bound(g, quick_flattening_effort));
+    if (!request.prove) return quick;
+    const toolkit::SquaresSearch search{.enough = [](double value) { return close_sup * value; },
+                                        .work = proving_exact_work,
+                                        .interrupted = request.interrupted};
+    const toolkit::Peaks start = toolkit::first_centres(g, request.random);
+    return std::min(quick, toolkit::squares_bound(g, start, search, request.random).upper);
   }
 
   double r_;
