@@ -17,6 +17,8 @@ constexpr double width_for_search = 0.25;
 constexpr double width_for_proof = 0.125;
 /// A proof costs more than a step. It waits until it could end the search, but no longer than this many steps.
 constexpr Index steps_between_proofs = 8;
+/// A search proves many duals, so each gets this share of the usual work.
+constexpr double proof_effort = 0.1;
 /// Where the proof is loose a much closer search would not show, so the wanted width grows, up to this.
 constexpr double max_settled_width = 0.02;
 /// The upper end falls about geometrically, so all later steps gain less than this many times the last.
@@ -58,10 +60,7 @@ class Narrowing {
   void take_cover() {
     Cover cover = search_.cover();
     last_gain_ = std::abs(std::exchange(last_upper_, cover.upper()) - cover.upper());
-    if (!(cover.upper() + stand_in_.slack < upper())) return;
-    if (stand_in_.basis.size() > 0) cover.terms.vectors = stand_in_.basis * cover.terms.vectors;
-    cover.remainder += stand_in_.slack;
-    found_.cover = std::move(cover);
+    found_.take(std::move(cover), stand_in_);
   }
 
   void take_dual() {
@@ -73,7 +72,7 @@ class Narrowing {
 
   /// A decomposer only asks whether it may stop, and needs no proof that it may not.
   bool is_plainly_above_threshold() const {
-    if (!request_.threshold || !(request_.accuracy >= 1) || request_.effort > 1) return false;
+    if (!request_.threshold || !is_search(request_)) return false;
     return estimate_ > *request_.threshold || upper() - remaining_gains * last_gain_ > *request_.threshold;
   }
 
@@ -91,6 +90,7 @@ class Narrowing {
     const Measurement size = settings_.dual_norm->measure({.tensor = dual.tensor,
                                                            .random = request_.random,
                                                            .accuracy = width_for_proof * width_,
+                                                           .effort = request_.prove ? 1 : proof_effort,
                                                            .interrupted = request_.interrupted});
     if (size.evidence != Evidence::statistical)
       found_.raise(dual.pairing / size.sure_upper() - stand_in_.slack, "dual");

@@ -7,6 +7,17 @@
 
 namespace srank::plugins {
 
+/// A tensor small enough to search. Mapped by `basis`, unless that is empty, it is within `slack` of the one that
+/// is asked for, in the nuclear norm.
+struct StandIn {
+  Tensor tensor;
+  double slack;
+  Matrix basis{};
+};
+
+/// Whether a decomposer asks, and not a user or the kernel's check.
+inline bool is_search(const NormRequest& request) { return request.accuracy >= 1 && request.effort <= 1; }
+
 /// The two proved ends so far.
 struct NuclearBracket {
   double lower;
@@ -20,17 +31,17 @@ struct NuclearBracket {
     method = source;
   }
 
+  /// Takes a cover of the stand-in, if it is better.
+  void take(Cover other, const StandIn& stand_in) {
+    if (!(other.upper() + stand_in.slack < cover.upper())) return;
+    if (stand_in.basis.size() > 0) other.terms.vectors = stand_in.basis * other.terms.vectors;
+    other.remainder += stand_in.slack;
+    cover = std::move(other);
+  }
+
   bool answers(const NormRequest& request, double default_accuracy) const {
     return request.is_answered(lower, cover.upper(), default_accuracy) || request.interrupted();
   }
-};
-
-/// A tensor small enough to search. Mapped by `basis`, unless that is empty, it is within `slack` of the one that
-/// is asked for, in the nuclear norm.
-struct StandIn {
-  Tensor tensor;
-  double slack;
-  Matrix basis{};
 };
 
 struct NarrowingSettings {

@@ -1,9 +1,11 @@
 #include <algorithm>
 #include <cmath>
 #include <srank/plugin.hpp>
+#include <srank/toolkit/proofs.hpp>
 #include <srank/toolkit/subspace.hpp>
 #include <srank/toolkit/work.hpp>
 #include "narrowing.hpp"
+#include "swarm.hpp"
 
 namespace srank::plugins {
 
@@ -15,7 +17,7 @@ class Nuclear final : public Norm {
       : search_{setup.real("accuracy", 5e-4, {0, 1}, "The relative width at which to stop"),
                 setup.integer("steps", 60, {0}, "The most steps of the search"), nullptr},
         max_entries_(
-            setup.real("max_entries", 2000, {0}, "Larger tensors get only the bounds that need no search")) {
+            setup.real("max_entries", 10000, {0}, "Larger tensors get only the bounds that need no search")) {
     search_.dual_norm = setup.norm("dual", "linf", "Proves the L_inf norm of the dual tensor");
     if (search_.dual_norm->facts(2, 2).exponent != infinity) setup.refuse("dual", "must be an L_inf norm");
   }
@@ -52,6 +54,13 @@ class Nuclear final : public Norm {
   static constexpr double negligible = 1e-6;
   /// Directions that carry this share of the gradients are rounding.
   static constexpr double idle_share = 1e-13;
+
+  /// Above this the closer search, which factorises a matrix of the rank's size, takes minutes.
+  static constexpr double max_factorized_entries = 2000;
+  /// The multiply-adds for a dual tensor with its sums of squares: a few seconds, and a minute or two.
+  static constexpr double dual_work = 1e11;
+  static constexpr double proving_dual_work = 2e12;
+  static constexpr double quick_dual_effort = 0.02;
 
   static Measurement by_eigenvalues(const Tensor& g) {
     Decomposition terms{Vector(0), Matrix(g.n(), 0)};
@@ -97,8 +106,39 @@ class Nuclear final : public Norm {
   void search(const NormRequest& request, NuclearBracket& found) const {
     const StandIn stand_in = smallest_stand_in(request, found.lower);
     const Tensor& f = stand_in.tensor;
-    if (Monomials::count(f.n(), f.d()) > max_entries_ || f.d() > Monomials::max_order || found.lower == 0) return;
-    narrow_by_search(stand_in, search_, request, found);
+    const double entries = Monomials::count(f.n(), f.d());
+    const bool may_search = entries <= max_entries_ && f.d() <= Monomials::max_order && search_.steps > 0;
+    const auto is_open = [&] { return found.lower > 0 && !found.answers(request, search_.accuracy); };
+    if (may_search && entries <= max_factorized_entries) {
+      if (is_open()) narrow_by_search(stand_in, search_, request, found);
+    } else if (!is_search(request)) {
+      found.raise(by_itself_as_dual(request), "dual");
+      if (may_search && is_open()) {
+        cover_by_swarm(f, search_.steps, request.random, [&](const Cover& cover) {
+          found.take(cover, stand_in);
+          return !is_open();
+        });
+      }
+    }
+    if (!may_search || is_search(request) || !is_open()) return;
+    const double width =
+        std::min(request.accuracy.value_or(search_.accuracy), request.threshold ? search_.accuracy : 1);
+    const double work = (request.prove ? proving_dual_work : dual_work) * std::min(request.effort, 1.0);
+    found.raise(toolkit::nuclear_lower_bound(f, found.cover.upper() * (1 - width / 2), work, request.interrupted) -
+                    stand_in.slack,
+                "sos");
+  }
+
+  /// |g|_HS^2 / |g|_inf, which is the norm itself for a tensor as symmetric as a product of coordinates.
+  double by_itself_as_dual(const NormRequest& request) const {
+    const Measurement size = search_.dual_norm->measure({.tensor = request.tensor,
+                                                         .random = request.random,
+                                                         .accuracy = search_.accuracy / 2,
+                                                         .effort = quick_dual_effort,
+                                                         .interrupted = request.interrupted});
+    if (size.evidence == Evidence::statistical || !(size.upper > 0)) return 0;
+    const double hs = request.tensor.hs_bounds().lower;
+    return hs * (hs / size.sure_upper()) * (1 - 4 * unit_roundoff);
   }
 
   NarrowingSettings search_;

@@ -33,42 +33,7 @@ constexpr double least_excess = 2e-5;
 
 Tensor packed(const Tensor& g) { return Tensor::from_entries(g.n(), g.d(), g.entries()); }
 
-/// The sum of the listed coefficients, and the crude bound of what is left.
-double bound_by_listed_monomials(const Tensor& g) {
-  const auto [indices, entries] = g.listed_entries();
-  if (entries.isZero(0)) return infinity;
-  const Tensor rest = g - Tensor::from_sparse(g.n(), indices, entries);
-  if (!rest.listed_entries().entries.isZero(0)) return infinity;
-  long double sum = 0;
-  for (Index i = 0; i < entries.size(); ++i) {
-    sum += std::abs(entries[i]) * Monomials::multiplicity({&indices(0, i), static_cast<std::size_t>(g.d())});
-  }
-  return static_cast<double>(sum) * (1 + 1e-9) + crude_nuclear_bound(rest);
-}
-
 }  // namespace
-
-double nuclear_rounding_of_terms(const Tensor& g) {
-  const Decomposition terms = g.terms();
-  const double roundings = g.d() * (g.n() + 12.0) + static_cast<double>(terms.rank());
-  return g.rounding() + roundings * unit_roundoff * terms.weight_sum();
-}
-
-// A monomial has nuclear norm at most 1, and |x|^d has the square of its HS norm.
-double crude_nuclear_bound(const Tensor& g) {
-  const double hs = g.hs_bounds().upper;
-  double bound = hs == 0 ? 0 : nuclear_over_hs(g.n(), g.d()) * hs * (1 + 4 * unit_roundoff);
-  if (g.is_sum_of_powers()) {
-    const double length = g.radial() == 0 ? 1 : Tensor::from_radial(g.n(), g.d(), 1).hs_bounds().upper;
-    const double rounding = length * nuclear_rounding_of_terms(g);
-    bound = std::min(bound, g.terms().weight_sum() + std::abs(g.radial()) * length * length + rounding);
-  }
-  if (g.d() > Monomials::max_order || Monomials::count(g.n(), g.d()) > 1e6)
-    return std::min(bound, bound_by_listed_monomials(g));
-  const Vector multiplicities = Monomials(g.n(), g.d()).multiplicities();
-  return std::min(bound, g.entries().cwiseAbs().dot(multiplicities) * (1 + 1e-9) +
-                             std::sqrt(multiplicities.sum()) * g.rounding());
-}
 
 NuclearSearch::NuclearSearch(const Tensor& f, Random& random)
     : f_(packed(f)), random_(random), terms_{Vector(0), Matrix(f.n(), 0)}, dual_(Tensor::zero(f.n(), f.d())) {
@@ -128,9 +93,7 @@ Cover NuclearSearch::cover() const {
       cover.terms.weights.tail(frame_.cols()) += frame_.transpose() * frame_factor_.solve(rest);
     }
   }
-  cover.remainder = crude_nuclear_bound(f_ - cover.terms) +
-                    nuclear_rounding_of_terms(Tensor::zero(f_.n(), f_.d()) - cover.terms);
-  return cover;
+  return cover_of(f_, std::move(cover.terms));
 }
 
 }  // namespace srank::plugins

@@ -1,28 +1,12 @@
 #pragma once
 
-#include <cmath>
 #include <srank/random.hpp>
 #include <srank/toolkit/fit.hpp>
 #include <srank/toolkit/linalg.hpp>
 
+#include "cover.hpp"
+
 namespace srank::plugins {
-
-/// The C with |g|_nuclear <= C |g|_HS.
-inline double nuclear_over_hs(int n, int d) { return std::pow(n, (d - 1) / 2.0); }
-
-/// For a sum of powers: how far rounding may put its nuclear norm above the computed sum of its weights.
-double nuclear_rounding_of_terms(const Tensor& g);
-
-/// A bound on the nuclear norm that needs no search. It is close only for a tensor that is nearly zero.
-double crude_nuclear_bound(const Tensor& g);
-
-/// Terms that add up to a tensor, but for a remainder whose nuclear norm is at most `remainder`.
-struct Cover {
-  Decomposition terms{};
-  double remainder = infinity;
-
-  double upper() const { return terms.weight_sum() + remainder; }
-};
 
 /// Looks for a decomposition of least weight sum, by the augmented Lagrangian method: each step fits terms with
 /// a penalty on their weights, and hands the residual on to the next. That residual tends to the dual tensor.
