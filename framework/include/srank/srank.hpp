@@ -47,6 +47,8 @@ struct Options {
   std::function<void(Index rank, double error)> progress{};
   /// Once it is true, the call returns what it has within about a second. It is asked often, from any thread.
   std::function<bool()> interrupted{};
+  /// Whether to go on until the floor meets the rank or stops rising, and to work harder for a proved error.
+  bool prove = false;
 };
 
 /// Terms with the kernel's measurement of their error.
@@ -81,6 +83,9 @@ struct Result {
   std::optional<Measurement> tensor_norm{};
   /// The numbers that the plugins reported.
   std::map<std::string, double> metrics{};
+  /// The proof that gave the floor, and whether Options::prove might raise it.
+  std::string rank_lower_bound_method{};
+  bool rank_lower_bound_may_rise = false;
 };
 
 /// Finds few terms within epsilon of the tensor in the named norm ("hs", "l4", "linf", ...), and checks them.

@@ -106,6 +106,23 @@ void check_facts(const Norm& norm, const Tensor& f) {
   require(facts.type2.value_or(1) >= 1, "no type-2 constant is below 1");
 }
 
+// Two terms and a small rest, at the tolerance that the rest just meets.
+void check_floor(const Norm& norm, const Tensor& f) {
+  constexpr double rest_share = 0.05;
+  constexpr double floor_work = 1e8;
+  Random random(1);
+  const Tensor rest = f * (rest_share / f.hs_norm());
+  const Tensor near_two = Tensor::from_powers(f.d(), Eigen::Vector2d(1, -1), random.sphere(f.n(), 2)) + rest;
+  const double epsilon = slack * measured(norm, rest).upper;
+  for (const double work : {0.0, floor_work}) {
+    const RankFloor floor =
+        norm.rank_floor({.tensor = near_two, .epsilon = epsilon, .random = random, .work = work});
+    require(floor.rank <= 2,
+            fmt::format("two terms plus a multiple of f with the norm {:.6g} get the floor {} at that tolerance",
+                        epsilon, floor.rank));
+  }
+}
+
 }  // namespace
 
 std::vector<Rule> norm_rules(const std::shared_ptr<const Norm>& norm) {
@@ -116,6 +133,7 @@ std::vector<Rule> norm_rules(const std::shared_ptr<const Norm>& norm) {
           rule_on("same answer for every storage", norm, check_storage),
           rule_on("repeatability", norm, check_repeatability),
           rule_on("stated facts", norm, check_facts),
+          rule_on("the floor holds", norm, check_floor),
           rule_on("edge sizes", norm, check_order, edge_examples)};
 }
 

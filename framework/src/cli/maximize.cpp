@@ -9,7 +9,8 @@ Command maximize_command() {
                {"method", "NAME", "direct (the default), sparsify-l2k or sparsify-span", "method"},
                {"epsilon", "E", "The HS error that sparsifying may add (default: a tenth of the norm)", "epsilon"},
                {"relative", "", "That error is a share of the tensor's HS norm", "relative"},
-               time_limit_option()}),
+               time_limit_option(),
+               certificate_option()}),
           [](const Command& command, const Arguments& arguments) {
             return run_single(arguments, configure_single(arguments, settings_of(command, arguments), "maximize"));
           }};

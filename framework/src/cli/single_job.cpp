@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "cli/terminal.hpp"
+#include "experiment/certificate_record.hpp"
 #include "io/write.hpp"
 #include "report/record_text.hpp"
 #include "support/machine.hpp"
@@ -13,6 +14,17 @@ namespace {
 
 void add_setting(Settings& settings, const std::string& path, const Setting& setting) {
   if (!settings.emplace(path, setting).second) refuse_at(setting.place, path + " is set twice");
+}
+
+bool is_in_linf(const Job& job) {
+  return job.task == Task::maximize || job.method.norm->facts(job.source.n, job.source.d).exponent == infinity;
+}
+
+void require_certificate_path(const std::string& path, const Job& job) {
+  if (!lower_case(path).ends_with(".npz")) refuse_at("--certificate", in_quotes(path) + " must end in .npz");
+  require_writable(path);
+  if (job.task == Task::norm && !is_in_linf(job))
+    refuse_at("--certificate", "of the norms, only L_inf has one; give --norm linf");
 }
 
 }  // namespace
@@ -27,6 +39,10 @@ Option set_option() { return {"set", "PATH=VALUE", "A parameter, such as algorit
 
 Option time_limit_option() {
   return {"time-limit", "SECONDS", "Return the interval so far after this long", "time_limit"};
+}
+
+Option certificate_option() {
+  return {"certificate", "FILE.npz", "Save what proves the floor or the bound on L_inf, for srank verify"};
 }
 
 void add_set_options(const Arguments& arguments, Settings& settings) {
@@ -54,12 +70,14 @@ std::vector<Option> with_input_options(std::vector<Option> own) {
 }
 
 std::vector<Option> with_job_options(std::vector<Option> own) {
-  own.insert(own.end(), {{"norm", "NAME", "hs, l2, l4, l2.5, linf, nuclear or a plugin's name", "norm"},
-                         set_option(),
-                         {"seed", "S", "The seed of all random streams (default 0)", "seed"},
-                         {"threads", "N", "Threads (default 1)", "threads"},
-                         plugin_dir_option(),
-                         json_option()});
+  own.insert(own.end(),
+             {{"norm", "NAME", "hs, l2, l4, l2.5, linf, nuclear or a plugin's name", "norm"},
+              {"prove", "", "Raise the floor as far as it goes, and work harder for proved ends", "prove"},
+              set_option(),
+              {"seed", "S", "The seed of all random streams (default 0)", "seed"},
+              {"threads", "N", "Threads (default 1)", "threads"},
+              plugin_dir_option(),
+              json_option()});
   return with_input_options(std::move(own));
 }
 
@@ -96,17 +114,26 @@ int print_record(const Arguments& arguments, const Json& record) {
 }
 
 int run_single(const Arguments& arguments, const Job& job) {
+  const auto certificate_path = arguments.get("certificate");
+  Hooks hooks{is_interrupted};
+  Certificate certificate;
+  Tensor certified = Tensor::zero(job.source.n, job.source.d);
+  if (certificate_path) {
+    require_certificate_path(*certificate_path, job);
+    hooks.certified = [&](const Tensor& tensor, const Certificate& found) {
+      std::tie(certified, certificate) = std::tie(tensor, found);
+    };
+  }
   catch_interrupts();
   Json record;
   {
     StatusLine line;
-    record =
-        run_job(job, {is_interrupted, [&](Index rank, double error) {
-                        if (line.is_due())
-                          line.show(fmt::format("rank {}, error {:.4g}, {:.0f} s", rank, error, line.seconds()));
-                      }});
+    hooks.progress = [&](Index rank, double error) {
+      if (line.is_due()) line.show(fmt::format("rank {}, error {:.4g}, {:.0f} s", rank, error, line.seconds()));
+    };
+    record = run_job(job, hooks);
   }
-  const int status = print_record(arguments, record);
+  int status = print_record(arguments, record);
   if (const auto output = arguments.get("output")) {
     if (record.contains("weights")) {
       write_record(record, *output);
@@ -114,6 +141,9 @@ int run_single(const Arguments& arguments, const Job& job) {
       note(*output + ": not written, since the result has no terms");
     }
   }
+  if (certificate_path &&
+      !save_certificate(certificate, certified, record, is_in_linf(job), *certificate_path, note))
+    status = exit_not_shown;
   return status;
 }
 

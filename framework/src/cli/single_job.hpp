@@ -12,6 +12,8 @@ Option set_option();
 /// For the commands that only measure.
 Option time_limit_option();
 
+Option certificate_option();
+
 /// Adds what --set gives.
 void add_set_options(const Arguments& arguments, Settings& settings);
 
@@ -27,7 +29,8 @@ Settings settings_of(const Command& command, const Arguments& arguments,
 /// Reads the input. Throws InputError, as for any setting that the task does not use.
 Job configure_single(const Arguments& arguments, Settings settings, const std::string& task);
 
-/// Runs the job with progress and Ctrl-C, prints the record, writes --output, and returns the exit status.
+/// Runs the job with progress and Ctrl-C, prints the record, writes --output and --certificate, and returns the
+/// exit status.
 int run_single(const Arguments& arguments, const Job& job);
 
 /// Prints a record as JSON or for people, and returns the exit status.

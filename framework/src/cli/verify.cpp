@@ -1,13 +1,26 @@
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "cli/single_job.hpp"
 #include "cli/terminal.hpp"
+#include "experiment/certificate_record.hpp"
 #include "io/files.hpp"
 
 namespace srank::cli {
 namespace {
 
+int verify_certificate(const Command& command, const Arguments& arguments, const std::string& file) {
+  for (const char* name : {"epsilon", "relative", "norm", "prove", "time-limit"}) {
+    if (arguments.has(name))
+      throw InputError(fmt::format("--{} does not go with --certificate, which states its own claims", name));
+  }
+  const Job job = configure_single(arguments, settings_of(command, arguments), "norm");
+  return print_record(arguments, certificate_record(job, read_file(file), file));
+}
+
 int verify(const Command& command, const Arguments& arguments) {
+  if (const auto file = arguments.get("certificate")) return verify_certificate(command, arguments, *file);
   const Settings settings = settings_of(command, arguments, {"DECOMPOSITION"});
   if (!arguments.has("epsilon")) throw InputError("--epsilon is missing");
   if (std::count(arguments.words.begin(), arguments.words.end(), "-") > 1)
@@ -22,10 +35,12 @@ int verify(const Command& command, const Arguments& arguments) {
 }  // namespace
 
 Command verify_command() {
-  return {"verify", "INPUT DECOMPOSITION --epsilon E", "Check that a decomposition lies within a tolerance",
+  return {"verify", "INPUT DECOMPOSITION --epsilon E | INPUT --certificate FILE.npz",
+          "Check that a decomposition lies within a tolerance, or check a certificate",
           with_job_options({{"epsilon", "E", "The tolerance", "epsilon"},
                             {"relative", "", "The tolerance is a share of the tensor's norm", "relative"},
-                            time_limit_option()}),
+                            time_limit_option(),
+                            {"certificate", "FILE.npz", "In place of a decomposition: a certificate to check"}}),
           verify};
 }
 

@@ -121,9 +121,9 @@ std::string path_of(const YamlNode::Entry& entry, const std::string& section,
   if (dot != std::string::npos && is_component(key.substr(0, dot))) {
     return key.ends_with(".name") ? key.substr(0, key.size() - 5) : key;
   }
-  std::vector<std::string> known{"n",       "d",      "r",       "epsilon",   "relative",   "seed", "threads",
-                                 "timeout", "memory", "task",    "curve",     "rank",       "goal", "method",
-                                 "tensor",  "norm",   "sampler", "algorithm", "error_norm", "start"};
+  std::vector<std::string> known{"n",       "d",      "r",    "epsilon", "relative",  "seed",       "threads",
+                                 "timeout", "memory", "task", "curve",   "prove",     "rank",       "goal",
+                                 "method",  "tensor", "norm", "sampler", "algorithm", "error_norm", "start"};
   if (std::count(known.begin(), known.end(), key) > 0) return key;
   known.insert(known.end(), other_keys.begin(), other_keys.end());
   refuse_at(entry.place, fmt::format("unknown key {}{}{}", in_quotes(key), section.empty() ? "" : " in " + section,

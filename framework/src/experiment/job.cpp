@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "experiment/record.hpp"
+#include "proof/certificate.hpp"
 #include "support/machine.hpp"
 
 namespace srank {
@@ -23,12 +24,15 @@ void configure_approximation(Configuration& configuration, Job& job) {
   }
 }
 
-Json measurement_of(const Job& job, const NamedTensor& input, Deadline& deadline) {
+Json measurement_of(const Job& job, const NamedTensor& input, const Hooks& hooks, Deadline& deadline) {
   Random random = job.seed.stream("norm");
   const Tensor tensor = prepared_in_time(input.tensor, deadline);
   const auto start = std::chrono::steady_clock::now();
-  const Measurement found = job.maximizer ? job.maximizer->maximize(tensor, random, deadline)
-                                          : measure_alone(*job.method.norm, tensor, random, deadline);
+  const NormRequest request{
+      .tensor = tensor, .random = random, .prove = job.prove, .want_certificate = bool(hooks.certified)};
+  const Measurement found = job.maximizer ? job.maximizer->maximize(request, deadline)
+                                          : measure_alone(*job.method.norm, request, deadline);
+  if (hooks.certified && found.certificate) hooks.certified(tensor, *found.certificate);
   Json record = measurement_record(input, found);
   if (job.task == Task::norm) {
     const auto type2 = job.method.norm->facts(input.tensor.n(), input.tensor.d()).type2;
@@ -40,7 +44,17 @@ Json measurement_of(const Job& job, const NamedTensor& input, Deadline& deadline
 }
 
 Problem problem_of(const Job& job, const Tensor& tensor, const Hooks& hooks) {
-  return {tensor, job.epsilon, job.relative, job.seed, job.want_curve, hooks.progress, job.start.terms};
+  return {tensor,          job.epsilon, job.relative,         job.seed, job.want_curve, hooks.progress,
+          job.start.terms, job.prove,   bool(hooks.certified)};
+}
+
+/// The floor, and in L_inf the bound on the error.
+Certificate certificate_of(const Solution& solution) {
+  Certificate certificate;
+  if (solution.error.certificate) certificate.bound = solution.error.certificate->bound;
+  if (certificate.bound) certificate.bound->terms = solution.terms;
+  if (solution.floor_certificate) certificate.floor = solution.floor_certificate->floor;
+  return certificate;
 }
 
 /// Like the check, it is off the algorithm's clock.
@@ -62,14 +76,15 @@ Json record_of(const Job& job, const Hooks& hooks) {
     use_threads(job.threads);
     Deadline deadline(job.method.limits.seconds, hooks.timeout, hooks.interrupted);
     const auto input = job.source.make(job.seed);
-    if (job.task != Task::approx) return measurement_of(job, *input, deadline);
+    if (job.task != Task::approx) return measurement_of(job, *input, hooks, deadline);
     const Solution solution = solve(problem_of(job, input->tensor, hooks), job.method, deadline);
     Json record = solution_record(*input, solution);
+    if (hooks.certified && record.contains("rank")) hooks.certified(input->tensor, certificate_of(solution));
     if (input->truth) add_recovery(record, *input->truth, solution, job.source.d, deadline);
     return record;
   } catch (...) {
     const auto [status, message] = current_failure();
-    return failure_record(job, status, message);
+    return bare_record(job, status, message);
   }
 }
 
@@ -83,6 +98,9 @@ Job configure_job(Configuration& configuration, InputCache& inputs) {
   job.threads = static_cast<int>(configuration.integer("threads", 1, {1, 1024}, "Threads per run"));
   job.epsilon = configure_epsilon(configuration);
   job.relative = configuration.flag("relative", false, "Whether epsilon is a share of the tensor's norm");
+  // Only runs that set it have it among their parameters, so the others match the records of the first release.
+  job.prove =
+      configuration.has("prove") && configuration.flag("prove", false, "Whether to work harder for proofs");
   if (task == "approx") {
     configure_approximation(configuration, job);
   } else if (task == "norm") {
@@ -119,7 +137,7 @@ Json verify_job(const Job& job, std::string bytes, const std::string& name, cons
     return record;
   } catch (...) {
     const auto [status, message] = current_failure();
-    return failure_record(job, status == Status::skipped ? Status::uncertified : status, message);
+    return bare_record(job, status == Status::skipped ? Status::uncertified : status, message);
   }
 }
 

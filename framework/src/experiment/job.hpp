@@ -18,6 +18,7 @@ struct Job {
   std::optional<double> epsilon{};
   bool relative = false;
   bool want_curve = false;
+  bool prove = false;
   Seed seed{};
   int threads = 1;
   Start start{};
@@ -33,6 +34,8 @@ struct Hooks {
   std::function<void(Index, double)> progress = [](Index, double) {};
   /// A sweep's, in seconds.
   double timeout = infinity;
+  /// If it is set, the run works for a certificate, and hands over what it has with the tensor that it is about.
+  std::function<void(const Tensor&, const Certificate&)> certified{};
 };
 
 /// The record of a run. What goes wrong in a plugin is told by its status.

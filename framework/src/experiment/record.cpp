@@ -39,11 +39,12 @@ void add_terms(Json& record, const Decomposition& terms) {
 void add_bounds(Json& record, const Tensor& tensor, const Solution& solution) {
   if (solution.rank_lower_bound) {
     record["rank_lower_bound"] = *solution.rank_lower_bound;
+    record["rank_lower_bound_method"] = solution.rank_lower_bound_method;
   } else {
     record["rank_lower_bound_omitted"] = solution.why_no_floor;
   }
-  record["optimal"] = solution.status == Status::ok && solution.error.evidence != Evidence::statistical &&
-                      !(solution.tensor_norm && solution.tensor_norm->evidence == Evidence::statistical) &&
+  if (solution.rank_lower_bound_may_rise) record["rank_lower_bound_may_rise"] = true;
+  record["optimal"] = solution.status == Status::ok && !rests_on_a_sample(solution) &&
                       solution.terms.rank() == solution.rank_lower_bound.value_or(0);
   if (solution.theorem_bound && std::isfinite(*solution.theorem_bound)) {
     record["theorem_bound"] = count_json(*solution.theorem_bound);
@@ -97,7 +98,7 @@ Json measurement_record(const NamedTensor& input, const Measurement& measurement
   return record;
 }
 
-Json failure_record(const Job& job, Status status, const std::string& message) {
+Json bare_record(const Job& job, Status status, const std::string& message) {
   Json record = record_head(status, message, job.source.n, job.source.d);
   if (job.epsilon && !job.relative) record["epsilon"] = *job.epsilon;
   return record;

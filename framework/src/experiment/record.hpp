@@ -10,7 +10,7 @@ Json solution_record(const NamedTensor& input, const Solution& solution);
 /// The part of a solution's record that a check alone can fill.
 Json verification_record(const NamedTensor& input, const Solution& solution);
 Json measurement_record(const NamedTensor& input, const Measurement& measurement);
-Json failure_record(const Job& job, Status status, const std::string& message);
+Json bare_record(const Job& job, Status status, const std::string& message);
 
 /// Adds those that were reported, if any. One that is not finite becomes null.
 Json with_metrics(Json record, const Metrics& metrics);

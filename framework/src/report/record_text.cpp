@@ -59,6 +59,18 @@ std::string rank_text(const Json& record) {
                          : fmt::format("{} (proved floor {})", rank, floor);
 }
 
+std::string certified_bound_text(const Json& bound) {
+  const std::string subject =
+      bound["rank"] == 0 ? "f" : fmt::format("f less the {} terms", value_text(bound["rank"]));
+  return fmt::format("on the unit sphere, {} lies in [{}, {}]", subject, outward(bound["lower"], -1),
+                     outward(bound["upper"], 1));
+}
+
+std::string certified_floor_text(const Json& floor) {
+  return fmt::format("{}: fewer terms stay at least {} from f in {}", value_text(floor["rank"]),
+                     outward(floor["distance"], -1), value_text(floor["norm"]));
+}
+
 }  // namespace
 
 std::string variables_text(const std::vector<std::string>& names) {
@@ -82,7 +94,10 @@ std::string record_text(const Json& record) {
   if (record.value("stop", "") == to_string(Stop::interrupted)) line("stop", cut_short_text);
   if (record.contains("point")) line("point", list_text<double>(record["point"], "{:.8g}"));
   if (record.contains("rank")) line(record.contains("value") ? "terms" : "rank", rank_text(record));
+  if (record.contains("rank_lower_bound_may_rise")) line("floor", "more work may raise it: --prove");
   if (record.contains("error")) line("error", interval_text(record["error"]));
+  if (record.contains("bound")) line("bound", certified_bound_text(record["bound"]));
+  if (record.contains("floor")) line("floor", certified_floor_text(record["floor"]));
   number("epsilon", "epsilon", 10);
   if (record.contains("tensor_norm") && record["tensor_norm"]["evidence"] != "exact")
     line("norm", interval_text(record["tensor_norm"]));

@@ -47,8 +47,11 @@ Tolerance::Tolerance(const Problem& problem, const Norm& norm, Deadline& deadlin
   const Tensor& tensor = problem.tensor;
   Random random = problem.seed.stream("size");
   const bool is_sup = norm.facts(tensor.n(), tensor.d()).exponent == infinity;
-  size_ = measure_in_time(norm, {tensor, random, sizing_accuracy, std::nullopt, is_sup ? sup_sizing_effort : 1},
-                          deadline, Phase::sizing);
+  const double effort = is_sup && !problem.prove ? sup_sizing_effort : 1;
+  size_ = measure_in_time(
+      norm,
+      {.tensor = tensor, .random = random, .accuracy = sizing_accuracy, .effort = effort, .prove = problem.prove},
+      deadline, Phase::sizing);
   is_known_ = size_.has_value();
   if (!size_) size_ = crude_measurement(norm, tensor);
 }
@@ -84,14 +87,20 @@ void grade(Solution& solution, const Problem& problem, const Norm& norm, const T
   Random random = problem.seed.stream("check");
   Measurement& error = solution.error;
   const auto accuracy = problem.epsilon ? std::optional(check_accuracy) : std::nullopt;
-  const auto first = tolerance.is_known()
-                         ? measure_in_time(norm, {residual, random, accuracy}, deadline, Phase::check)
-                         : std::nullopt;
+  NormRequest request{.tensor = residual,
+                      .random = random,
+                      .accuracy = accuracy,
+                      .prove = problem.prove,
+                      .want_certificate = problem.want_certificate};
+  // An L_r norm may have proved ends that are too wide to report unless they settle the comparison.
+  if (problem.epsilon && norm.facts(residual.n(), residual.d()).exponent.value_or(infinity) < infinity)
+    request.threshold = tolerance.lower();
+  const auto first = tolerance.is_known() ? measure_in_time(norm, request, deadline, Phase::check) : std::nullopt;
   error = first ? *first : crude_measurement(norm, residual);
   const auto settle = [&](double threshold) {
     if (!first || !(error.lower <= threshold && threshold < error.upper)) return;
-    const auto closer =
-        measure_in_time(norm, {residual, random, 1, threshold, check_effort}, deadline, Phase::check);
+    std::tie(request.accuracy, request.threshold, request.effort) = std::tuple(1.0, threshold, check_effort);
+    const auto closer = measure_in_time(norm, request, deadline, Phase::check);
     // A measurement that time has cut short may know less than the first.
     const bool is_worse =
         closer && deadline.has_cut_short() && closer->lower <= threshold && error.upper < closer->upper;

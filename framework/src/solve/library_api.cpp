@@ -43,7 +43,8 @@ class Call {
                     .relative = options_.relative,
                     .seed = {options_.seed},
                     .want_curve = options_.curve,
-                    .start = options_.start};
+                    .start = options_.start,
+                    .prove = options_.prove};
     if (options_.progress) problem.progress = options_.progress;
     return problem;
   }
@@ -108,7 +109,8 @@ Measurement measure(const Tensor& tensor, const std::string& norm, const Options
   const auto plugin = configure_norm(call.configuration());
   Deadline deadline = call.begin(tensor, configure_time_limit(call.configuration()));
   Random random = Seed{options.seed}.stream("norm");
-  return measure_alone(*plugin, prepared_in_time(tensor, deadline), random, deadline);
+  return measure_alone(
+      *plugin, {.tensor = prepared_in_time(tensor, deadline), .random = random, .prove = options.prove}, deadline);
 }
 
 Measurement maximize(const Tensor& tensor, const Options& options) {
@@ -116,7 +118,8 @@ Measurement maximize(const Tensor& tensor, const Options& options) {
   const Maximizer maximizer(call.configuration(), configure_epsilon(call.configuration()), options.relative);
   Deadline deadline = call.begin(tensor, configure_time_limit(call.configuration()));
   Random random = Seed{options.seed}.stream("norm");
-  return maximizer.maximize(prepared_in_time(tensor, deadline), random, deadline);
+  return maximizer.maximize(
+      {.tensor = prepared_in_time(tensor, deadline), .random = random, .prove = options.prove}, deadline);
 }
 
 Generated generate(const std::string& generator, int n, int d, const Options& options) {

@@ -13,12 +13,11 @@ class SRANK_API Maximizer {
 
   /// The interval has the evidence of the norms behind it, and `value` is taken at `point`. For the goals max and
   /// min they have f's sign.
-  Measurement maximize(const Tensor& f, Random& random, Deadline& deadline) const;
+  Measurement maximize(const NormRequest& request, Deadline& deadline) const;
 
  private:
-  Measurement largest_magnitude(const Tensor& f, Random& random, Deadline& deadline,
-                                std::optional<double> accuracy = {}) const;
-  Measurement largest_value(const Tensor& f, Random& random, Deadline& deadline) const;
+  Measurement largest_magnitude(const NormRequest& request, Deadline& deadline) const;
+  Measurement largest_value(const NormRequest& request, Deadline& deadline) const;
 
   std::string goal_;
   bool is_direct_;

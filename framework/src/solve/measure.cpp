@@ -39,9 +39,9 @@ std::optional<Measurement> measure_in_time(const Norm& norm, const NormRequest& 
   });
 }
 
-Measurement measure_alone(const Norm& norm, const Tensor& tensor, Random& random, Deadline& deadline) {
-  const auto found = measure_in_time(norm, {tensor, random}, deadline, Deadline::Phase::measuring);
-  return found ? *found : crude_measurement(norm, tensor);
+Measurement measure_alone(const Norm& norm, const NormRequest& request, Deadline& deadline) {
+  const auto found = measure_in_time(norm, request, deadline, Deadline::Phase::measuring);
+  return found ? *found : crude_measurement(norm, request.tensor);
 }
 
 Measurement crude_measurement(const Norm& norm, const Tensor& tensor) {

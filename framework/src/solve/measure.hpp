@@ -18,7 +18,7 @@ SRANK_API std::optional<Measurement> measure_in_time(const Norm& norm, const Nor
                                                      Deadline& deadline, Deadline::Phase phase);
 
 /// A norm that is the whole of a run. If it had to be cut off, the interval is the crude one.
-SRANK_API Measurement measure_alone(const Norm& norm, const Tensor& tensor, Random& random, Deadline& deadline);
+SRANK_API Measurement measure_alone(const Norm& norm, const NormRequest& request, Deadline& deadline);
 
 /// What is known of a norm without any work.
 Measurement crude_measurement(const Norm& norm, const Tensor& tensor);

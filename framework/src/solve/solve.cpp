@@ -8,7 +8,8 @@
 #include <srank/toolkit/linalg.hpp>
 
 #include "solve/check.hpp"
-#include "solve/rank_bounds.hpp"
+#include "solve/floor.hpp"
+#include "support/work_meter.hpp"
 #include "tensor/rounded.hpp"
 
 namespace srank {
@@ -77,20 +78,22 @@ class Solver {
   void solve() {
     Tolerance tolerance(problem_, norm_, deadline_);
     solution_.epsilon = tolerance.lower();
-    if (problem_.epsilon) find_floor(tolerance.upper(), Deadline::Phase::floor);
+    FloorKeeper floor(problem_, norm_, deadline_, solution_);
+    if (problem_.epsilon) floor.begin(tolerance.upper(), Deadline::Phase::floor);
     const DecomposeResult found = tolerance.is_known() ? search() : DecomposeResult{};
     solution_.terms = checked(found.terms);
     grade(solution_, problem_, norm_, problem_.tensor - solution_.terms, tolerance, deadline_);
 
-    if (!problem_.epsilon) find_floor(solution_.epsilon, Deadline::Phase::check);
+    if (!problem_.epsilon) floor.begin(solution_.epsilon, Deadline::Phase::check);
     if (solution_.rank_lower_bound == 0 && solution_.terms.rank() > 0 && needs_a_term(tolerance)) {
-      solution_.rank_lower_bound = 1;
+      floor.take({1, "norm"});
     }
     // A theorem promises a rank at which epsilon is met, and its constants may still change until then.
     const bool is_earned = problem_.epsilon && solution_.status == Status::ok &&
                            found.theorem_bound >= static_cast<double>(solution_.terms.rank());
     if (is_earned) solution_.theorem_bound = found.theorem_bound;
     measure_curve(found.curve);
+    floor.raise(problem_.epsilon ? tolerance.upper() : solution_.epsilon, search_work_.total());
     solution_.stop = deadline_.has_cut_short() ? Stop::interrupted : found.stop;
     explain_stop(solution_);
   }
@@ -98,15 +101,6 @@ class Solver {
  private:
   Decomposition checked(const Decomposition& terms) const {
     return checked_terms(terms, problem_.tensor, method_.limits.max_rank, unit_);
-  }
-
-  void find_floor(double epsilon, Deadline::Phase phase) {
-    const Tensor& tensor = problem_.tensor;
-    const auto floor = deadline_.run(phase, [&](const Interrupted&) {
-      return rank_floor(tensor, epsilon, norm_.facts(tensor.n(), tensor.d()));
-    });
-    solution_.rank_lower_bound = floor.value_or(std::nullopt);
-    solution_.why_no_floor = floor ? "the flattening is too large to compute" : "time ran out";
   }
 
   /// Whether the tensor itself is proved to lie farther than epsilon from zero.
@@ -127,6 +121,7 @@ class Solver {
     std::map<Index, double> trace;
     const Decomposition start = scaled_start(problem_.start, tensor, method_.limits.max_rank, unit_);
     Checkpoints checkpoints(epsilon, method_.limits.max_rank, start);
+    const detail::WorkMeter::Use metered(&search_work_);
     const auto began = Clock::now();
     auto found = deadline_.run(Deadline::Phase::search, [&](const Interrupted& interrupted) {
       return method_.decomposer->decompose({
@@ -168,6 +163,7 @@ class Solver {
   double unit_;
   Deadline& deadline_;
   Solution& solution_;
+  detail::WorkMeter search_work_;
 };
 
 Problem prepared(Problem problem, Deadline& deadline) {

@@ -48,12 +48,22 @@ struct Problem {
   bool want_curve = false;
   std::function<void(Index, double)> progress = [](Index, double) {};
   Decomposition start{};
+  bool prove = false;
+  bool want_certificate = false;
 };
 
 struct Solution : Result {
   /// Why there is no floor, if there is none.
   std::string why_no_floor{};
+  /// If one was wanted. Its floor can lie below the one above, since not every proof has a certificate.
+  std::shared_ptr<const Certificate> floor_certificate{};
 };
+
+/// Whether the error, or the norm behind a relative tolerance, is statistical.
+inline bool rests_on_a_sample(const Result& result) {
+  return result.error.evidence == Evidence::statistical ||
+         (result.tensor_norm && result.tensor_norm->evidence == Evidence::statistical);
+}
 
 /// Never throws for a plugin's fault: the status tells it.
 SRANK_API Solution solve(const Problem& problem, const Method& method, Deadline& deadline);

@@ -87,7 +87,7 @@ SweepProgress run_sweep(Plan& plan, const SweepOptions& options) {
       .lost =
           [&](std::size_t task, Status status, const std::string& cause) {
             const Run run = plan.run(missing[task]);
-            return reply_with(stamped(failure_record(run.job, status, cause), run));
+            return reply_with(stamped(bare_record(run.job, status, cause), run));
           },
       .finished =
           [&](Reply reply) {

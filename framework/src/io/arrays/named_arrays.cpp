@@ -32,13 +32,13 @@ class Group {
   const Source& source_;
 };
 
-DenseArray scalar(double value) { return {{}, Vector::Constant(1, value)}; }
+}  // namespace
+
+DenseArray scalar_array(double value) { return {{}, Vector::Constant(1, value)}; }
 
 DenseArray array_of(const Matrix& matrix) {
   return {{matrix.rows(), matrix.cols()}, matrix.transpose().reshaped()};
 }
-
-}  // namespace
 
 Matrix as_matrix(const DenseArray& array, const Source& source) {
   if (array.shape.empty() || array.shape.size() > 2)
@@ -93,17 +93,17 @@ double largest_array_of(const Tensor& tensor) {
 }
 
 OutputArrays arrays_of(const Tensor& tensor) {
-  OutputArrays arrays{{"format", scalar(format_version), true}};
+  OutputArrays arrays{{"format", scalar_array(format_version), true}};
   if (tensor.is_sum_of_powers()) {
     const Decomposition terms = tensor.terms();
     arrays.push_back({"weights", {{terms.rank()}, terms.weights}});
     arrays.push_back({"factors", array_of(terms.vectors)});
-    arrays.push_back({"order", scalar(tensor.d()), true});
-    if (tensor.radial() != 0) arrays.push_back({"radial", scalar(tensor.radial())});
+    arrays.push_back({"order", scalar_array(tensor.d()), true});
+    if (tensor.radial() != 0) arrays.push_back({"radial", scalar_array(tensor.radial())});
   } else if (const auto sparse = sparse_entries(tensor)) {
     arrays.push_back({"indices", array_of(sparse->indices.transpose().cast<double>()), true});
     arrays.push_back({"values", {{sparse->entries.size()}, sparse->entries}});
-    arrays.push_back({"n", scalar(tensor.n()), true});
+    arrays.push_back({"n", scalar_array(tensor.n()), true});
   } else {
     arrays.push_back({"tensor", {std::vector<Index>(tensor.d(), tensor.n()), full_array(tensor)}});
   }

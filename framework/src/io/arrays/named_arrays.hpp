@@ -39,6 +39,9 @@ OutputArrays arrays_of(const Tensor& tensor);
 /// How many numbers the largest of those arrays would have.
 double largest_array_of(const Tensor& tensor);
 
+DenseArray scalar_array(double value);
+DenseArray array_of(const Matrix& matrix);
+
 /// The matrix that a two-way array holds.
 Matrix as_matrix(const DenseArray& array, const Source& source);
 

@@ -1,0 +1,200 @@
+#include "io/certificate_file.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <srank/monomials.hpp>
+
+#include "io/arrays/npz.hpp"
+#include "proof/check.hpp"
+#include "support/text.hpp"
+#include "tensor/part.hpp"
+
+namespace srank {
+namespace {
+
+using namespace proof;
+
+class CertificateWriter {
+ public:
+  void whole(const std::string& name, double value) { arrays_.push_back({name, scalar_array(value), true}); }
+  void number(const std::string& name, double value) { arrays_.push_back({name, scalar_array(value)}); }
+  void list(const std::string& name, const Vector& values) {
+    arrays_.push_back({name, {{values.size()}, values}});
+  }
+  /// One row of the array for each column.
+  void columns(const std::string& name, const Matrix& matrix) {
+    arrays_.push_back({name, array_of(matrix.transpose())});
+  }
+
+  void matrices(const std::string& claim, const BlockMatrices& matrices) {
+    const BlockFlattening& layout = *matrices.layout;
+    labels(claim + "_rows", layout.labels().rows);
+    labels(claim + "_columns", layout.labels().columns);
+    Matrix stored(layout.stored_size(), matrices.entries.size());
+    for (Index i = 0; i < stored.cols(); ++i) stored.col(i) = layout.to_stored(matrices.entries[i]);
+    columns(claim + "_matrices", stored);
+  }
+
+  const OutputArrays& arrays() const { return arrays_; }
+
+ private:
+  void labels(const std::string& name, const std::vector<int>& values) {
+    list(name, Eigen::VectorXi::Map(values.data(), std::ssize(values)).cast<double>());
+    arrays_.back().integers = true;
+  }
+
+  OutputArrays arrays_;
+};
+
+class CertificateReader {
+ public:
+  CertificateReader(std::string_view bytes, const Tensor& tensor, const Source& source)
+      : arrays_(parse_npz(bytes, source)), tensor_(tensor), n_(tensor.n()), d_(tensor.d()), source_(source) {}
+
+  Certificate read() const {
+    if (!has("certificate_format")) source_.refuse("is no certificate: it has no array certificate_format");
+    if (const double format = number("certificate_format"); format != certificate_format) {
+      source_.refuse(fmt::format("has the certificate format {}, and this srank reads format {}", format,
+                                 certificate_format));
+    }
+    if (number("n") != n_ || number("d") != d_) {
+      throw OtherShape(fmt::format("it is about a tensor with n = {}, d = {}", number("n"), number("d")));
+    }
+    Certificate certificate;
+    if (has("bound")) certificate.bound = bound();
+    if (has("floor")) certificate.floor = floor();
+    if (!certificate.bound && !certificate.floor) source_.refuse("states neither a bound nor a floor");
+    return certificate;
+  }
+
+ private:
+  /// Stands for any length of a side.
+  static constexpr Index any = -1;
+
+  bool has(const std::string& name) const { return arrays_.contains(name); }
+
+  [[noreturn]] void refuse(const std::string& name, const std::string& fault) const {
+    source_.refuse(fmt::format("the array {} {}", in_quotes(name), fault));
+  }
+
+  DenseArray array(const std::string& name, const std::vector<Index>& shape) const {
+    DenseArray found = array_named(name, arrays_, source_);
+    const auto fits = [](Index wanted, Index side) { return wanted == any || wanted == side; };
+    if (!std::ranges::equal(shape, found.shape, fits)) refuse(name, "has the wrong shape for this tensor");
+    if (!found.numbers.allFinite()) refuse(name, "holds NaN or infinity");
+    return found;
+  }
+
+  double number(const std::string& name) const { return array(name, {}).numbers[0]; }
+
+  Matrix columns(const std::string& name, Index count, Index length) const {
+    const DenseArray found = array(name, {count, length});
+    return found.numbers.reshaped(found.shape[1], found.shape[0]);
+  }
+
+  int whole(const std::string& name, double value, int least) const {
+    if (value != std::floor(value) || value < least || value > max_variables)
+      refuse(name, fmt::format("holds {}; it must be a whole number from {} to {}", value, least, max_variables));
+    return static_cast<int>(value);
+  }
+
+  std::vector<int> labels(const std::string& name, int n, int degree) const {
+    std::vector<int> values;
+    for (const double value : array(name, {std::lround(Monomials::count(n, degree))}).numbers)
+      values.push_back(whole(name, value, 0));
+    return values;
+  }
+
+  BlockMatrices matrices(const std::string& claim, int n, int d, Index count) const {
+    const std::string name = claim + "_matrices";
+    if (!can_list(n, d)) refuse(name, "stands for a tensor that is too large to check");
+    BlockLabels blocks{labels(claim + "_rows", n, d / 2), labels(claim + "_columns", n, d - d / 2)};
+    if (d % 2 == 0 && blocks.rows != blocks.columns)
+      refuse(claim + "_columns", "must equal the rows at an even order");
+    if (step_cost(blocks) == infinity) refuse(name, "has blocks that are too large to check");
+    BlockMatrices result{std::make_shared<const BlockFlattening>(n, d, std::move(blocks)), {}};
+    const Matrix stored = columns(name, count, result.layout->stored_size());
+    for (const auto& matrix : stored.colwise()) {
+      result.entries.push_back(result.layout->from_stored(matrix));
+      // A matrix that is not symmetric is another tensor's, as far as the check can tell.
+      if (!result.layout->to_stored(result.entries.back()).isApprox(matrix, max_misfit))
+        result.entries.back().setConstant(NAN);
+    }
+    return result;
+  }
+
+  BoundProof bound() const {
+    const int level = whole("bound_level", number("bound_level"), 0);
+    const int lift = d_ % 2;
+    BoundProof proof{number("bound"), level, matrices("bound", n_ + lift, d_ + lift + 2 * level, 2 - lift),
+                     number("bound_sign")};
+    proof.terms.weights = array("bound_weights", {any}).numbers;
+    proof.terms.vectors = columns("bound_vectors", proof.terms.rank(), n_);
+    proof.radial = number("bound_radial");
+    if (std::abs(proof.sign) != 1) refuse("bound_sign", "must be 1 or -1");
+    if (lift == 1 && proof.radial != 0) refuse("bound_radial", "must be 0 at an odd order");
+    return proof;
+  }
+
+  FloorWitness witness() const {
+    if (has("floor_point")) {
+      if (!can_slice(tensor_)) refuse("floor_point", "cannot be checked on a tensor of this shape");
+      return BySlice{array("floor_point", {n_}).numbers};
+    }
+    if (has("floor_directions")) {
+      const Matrix directions = columns("floor_directions", any, n_);
+      const bool fits = d_ % 2 == 1 && d_ > 1 && directions.cols() % 2 == 1 && directions.cols() <= n_ &&
+                        can_list(n_, d_) &&
+                        koszul_rows(n_, d_, static_cast<int>(directions.cols() / 2)) <= max_koszul_rows;
+      if (!fits) refuse("floor_directions", "must hold a small odd number of directions, at an odd order");
+      return ByKoszul{directions};
+    }
+    ByFlattening flattening{matrices("floor", n_, d_, any)};
+    const std::size_t count = flattening.matrices.entries.size();
+    if (count < 1 || count > 2) refuse("floor_matrices", "must hold one matrix or two");
+    return flattening;
+  }
+
+  FloorProof floor() const { return {whole("floor", number("floor"), 1), number("floor_distance"), witness()}; }
+
+  NamedArrays arrays_;
+  const Tensor& tensor_;
+  int n_;
+  int d_;
+  const Source& source_;
+};
+
+}  // namespace
+
+void write_certificate(const Certificate& certificate, const Tensor& tensor, const std::filesystem::path& path) {
+  CertificateWriter writer;
+  writer.whole("certificate_format", certificate_format);
+  writer.whole("n", tensor.n());
+  writer.whole("d", tensor.d());
+  if (const auto& bound = certificate.bound) {
+    writer.number("bound", bound->bound);
+    writer.whole("bound_level", bound->level);
+    writer.whole("bound_sign", bound->sign);
+    writer.list("bound_weights", bound->terms.weights);
+    writer.columns("bound_vectors", bound->terms.vectors.reshaped(tensor.n(), bound->terms.rank()));
+    writer.number("bound_radial", bound->radial);
+    writer.matrices("bound", bound->matrices);
+  }
+  if (const auto& floor = certificate.floor) {
+    writer.whole("floor", static_cast<double>(floor->rank));
+    writer.number("floor_distance", floor->distance);
+    if (const auto* by = std::get_if<ByFlattening>(&floor->witness)) writer.matrices("floor", by->matrices);
+    if (const auto* by = std::get_if<ByKoszul>(&floor->witness))
+      writer.columns("floor_directions", by->directions);
+    if (const auto* by = std::get_if<BySlice>(&floor->witness)) writer.list("floor_point", by->point);
+  }
+  write_npz(writer.arrays(), path);
+}
+
+Certificate read_certificate(std::string_view bytes, const Tensor& tensor, const Source& source) {
+  if (!bytes.starts_with(zip_magic)) source.refuse("is no certificate: those are .npz files");
+  return CertificateReader(bytes, tensor, source).read();
+}
+
+}  // namespace srank
