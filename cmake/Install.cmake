@@ -6,6 +6,7 @@ set(built_package_folder ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/cmake/srank)
 install(TARGETS srank_kernel srank_io srank_library srank_cli EXPORT srankTargets)
 install(DIRECTORY framework/include/srank DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY experiments examples DESTINATION ${CMAKE_INSTALL_DATADIR}/srank)
+install(FILES scripts/check_certificate.py DESTINATION ${CMAKE_INSTALL_DATADIR}/srank)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/srank)
 install(FILES README.md LICENSE CITATION.cff DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/srank)
 

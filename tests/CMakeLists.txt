@@ -55,7 +55,7 @@ foreach(script ${cli_tests})
     ENVIRONMENT "SRANK_BUILD=${PROJECT_BINARY_DIR};SRANK_SANITIZED=${SRANK_SANITIZE};OMP_NUM_THREADS=1")
 endforeach()
 set_tests_properties(cli/advice cli/approx cli/experiment_file cli/formats cli/misread cli/norms cli/other_programs
-                     cli/generators cli/polynomials cli/starts cli/tables PROPERTIES LABELS quick)
+                     cli/certificates cli/generators cli/polynomials cli/starts cli/tables PROPERTIES LABELS quick)
 set_tests_properties(cli/packaging PROPERTIES COST 1000)
 
 add_executable(library_example ${PROJECT_SOURCE_DIR}/examples/library/main.cpp)

@@ -1,0 +1,153 @@
+"""Certificates: srank and the NumPy script accept each kind, and reject one that was altered."""
+import sys
+import unittest
+
+import numpy as np
+
+from support import DATA, KOFIDIS, ROOT, Case, gaussian
+
+SCRIPT = ROOT / "scripts" / "check_certificate.py"
+
+
+def diagonal(n, d):
+    array = np.zeros((n,) * d)
+    array[(np.arange(n),) * d] = 1
+    return array
+
+
+class Certificates(Case):
+    def certify(self, array, command, *words):
+        """The run's record and the check's. The script must agree."""
+        self.write("f.npy", array)
+        record = self.json(command, "f.npy", *words, "--certificate", "c.npz")
+        self.call(sys.executable, SCRIPT, "f.npy", "c.npz")
+        return record, self.json("verify", "f.npy", "--certificate", "c.npz")
+
+    def altered(self, **changes):
+        np.savez(self.dir / "bad.npz", **{**np.load(self.dir / "c.npz"), **changes})
+        return "bad.npz"
+
+    def assert_rejected(self, tensor, certificate):
+        self.assertIn("rejected", self.json("verify", tensor, "--certificate", certificate, status=1)["message"])
+        self.assertIn("REJECTED", self.call(sys.executable, SCRIPT, tensor, certificate, status=1).stdout)
+
+    def assert_every_change_is_rejected(self):
+        arrays = dict(np.load(self.dir / "c.npz"))
+        stronger = {"bound": 1 - 1e-6, "floor_distance": 1 + 1e-6}
+        changes = [{name: arrays[name] * factor} for name, factor in stronger.items() if name in arrays]
+        changes += [{"floor": arrays["floor"] + 1}] if "floor" in arrays else []
+        for name, array in arrays.items():
+            if array.dtype == float and array.size > 1:
+                changed = array.copy()
+                changed.flat[np.abs(array).argmax()] *= 1.001
+                changes.append({name: changed})
+        for change in changes:
+            with self.subTest(list(change)):
+                self.assert_rejected("f.npy", self.altered(**change))
+
+    def test_the_script_is_short(self):
+        self.assertLessEqual(len(SCRIPT.read_text().splitlines()), 60)
+
+    def test_bounds(self):
+        for n, d in (1, 4), (4, 1), (4, 2), (6, 3), (6, 4), (3, 5):
+            with self.subTest(n=n, d=d):
+                record, check = self.certify(gaussian(n, d), "norm", "--norm", "linf")
+                self.assertLessEqual(record["lower"], check["bound"]["upper"])
+                self.assertLessEqual(check["bound"]["upper"], record["lower"] * (1 + 1e-6))
+        self.assert_every_change_is_rejected()
+
+    def test_a_bound_on_fewer_directions_and_at_extreme_sizes(self):
+        for array in np.pad(gaussian(3, 4), (0, 2)), 1e-200 * gaussian(4, 4), 1e200 * gaussian(4, 3):
+            record, check = self.certify(array, "norm", "--norm", "linf")
+            self.assertLessEqual(check["bound"]["upper"], record["lower"] * (1 + 1e-6))
+
+    def test_a_bound_that_needs_a_multiplier(self):
+        """Motzkin's form is never negative, and is no sum of squares. So |x|^6 less it has the maximum 1."""
+        array = self.read("--poly", "(x^2+y^2+z^2)^3 - x^4*y^2 - x^2*y^4 - z^6 + 3*x^2*y^2*z^2")
+        _, check = self.certify(array, "norm", "--norm", "linf")
+        self.assertTrue(1 <= check["bound"]["upper"] <= 1 + 1e-5, check)
+        self.assertGreater(np.load(self.dir / "c.npz")["bound_level"], 0)
+
+    def test_maxima_and_minima(self):
+        for sign in 1, -1:
+            for goal, end in ("max", "upper"), ("min", "lower"):
+                record, check = self.certify(sign * np.load(KOFIDIS), "maximize", "--goal", goal)
+                self.assertAlmostEqual(check["bound"][end], record["value"], delta=1e-6)
+
+    def test_floors(self):
+        xyz = self.read("--poly", "x*y*z")
+        for array, norm, epsilon, method, proved_norm in [
+            (gaussian(5, 4), "hs", 0.3, "idle-hs", "hs"),
+            (gaussian(5, 4), "hs", 1e-9, "flattening", "hs"),
+            (gaussian(4, 5), "l2", 0.3, "idle-l2", "l2"),
+            (gaussian(4, 4), "l4", 0.2, "idle-l2", "l2"),
+            (diagonal(5, 4), "hs", 0.5, "flattening", "hs"),
+            (xyz, "hs", 1e-6, "koszul", "hs"),
+            (gaussian(3, 5), "hs", 1e-6, "koszul", "hs"),
+            (diagonal(6, 4), "linf", 0.22, "slice", "linf"),
+        ]:
+            with self.subTest(shape=array.shape, norm=norm, epsilon=epsilon):
+                record, check = self.certify(array, "approx", "--norm", norm, "--epsilon", epsilon, "--relative")
+                self.assertEqual(record["rank_lower_bound_method"], method)
+                self.assertEqual((check["floor"]["rank"], check["floor"]["norm"]), (record["rank_lower_bound"], proved_norm))
+                self.assertGreater(check["floor"]["distance"], record["epsilon"])
+                if norm != "linf":
+                    self.assert_every_change_is_rejected()
+
+    def test_an_approximation_in_linf_has_both(self):
+        record, check = self.certify(gaussian(4, 4), "approx", "--norm", "linf", "--epsilon", 0.4, "--relative")
+        self.assertEqual(check["bound"]["rank"], record["rank"])
+        self.assertLessEqual(check["bound"]["upper"], record["epsilon"])
+        self.assertEqual(check["floor"]["rank"], record["rank_lower_bound"])
+        self.assert_every_change_is_rejected()
+
+    def test_another_tensor(self):
+        self.certify(gaussian(4, 4), "norm", "--norm", "linf")
+        self.assert_rejected(self.write("other.npy", 0.999 * gaussian(4, 4)), "c.npz")
+        other_shape = self.json("verify", self.write("g.npy", gaussian(5, 4)), "--certificate", "c.npz", status=1)
+        self.assertIn("n = 4, d = 4", other_shape["message"])
+
+    def test_files_that_are_no_certificate(self):
+        self.certify(gaussian(4, 4), "approx", "--norm", "linf", "--epsilon", 0.4, "--relative")
+        whole = dict(np.load(self.dir / "c.npz"))
+        for change, text in [
+            ({"certificate_format": 2}, "format 2"),
+            ({"bound": np.nan}, "NaN"),
+            ({"bound_level": 10**6}, "too large"),
+            ({"bound_level": 0.5}, "whole number"),
+            ({"bound_sign": 0}, "1 or -1"),
+            ({"bound_rows": whole["bound_rows"][1:]}, "wrong shape"),
+            ({"bound_rows": np.arange(10)}, "must equal the rows"),
+            ({"bound_matrices": whole["bound_matrices"][:1]}, "wrong shape"),
+            ({"floor": 0}, "whole number"),
+        ]:
+            self.refused(["verify", "f.npy", "--certificate", self.altered(**change)], "bad.npz", text)
+        self.refused(["verify", "f.npy", "--certificate", "f.npy"], "no certificate")
+        self.refused(["verify", "f.npy", "--certificate", "c.npz", "--epsilon", 1], "--epsilon")
+
+    def test_runs_that_have_none(self):
+        self.refused(["norm", KOFIDIS, "--certificate", "c.npz"], "--norm linf")
+        self.refused(["norm", KOFIDIS, "--norm", "linf", "--certificate", "c.json"], ".npz")
+        self.assertIn("floor is 0", self.srank("approx", KOFIDIS, "--epsilon", 9, "--certificate", "c.npz").stderr)
+        sparsified = self.srank("maximize", KOFIDIS, "--method", "sparsify-l2k", "--certificate", "c.npz", status=1)
+        self.assertIn("not written", sparsified.stderr)
+        self.assertFalse((self.dir / "c.npz").exists())
+
+    def test_a_certificate_says_that_it_lacks_the_bound(self):
+        """Powers in 300 variables have slices for a floor, but far too many monomials for sums of squares."""
+        np.savez(self.dir / "f.npz", weights=np.ones(3), factors=np.eye(300, 3), order=4)
+        done = self.srank("approx", "f.npz", "--norm", "linf", "--epsilon", 0.2, "--certificate", "c.npz")
+        self.assertIn("holds no bound", done.stderr)
+        check = self.json("verify", "f.npz", "--certificate", "c.npz")
+        self.assertEqual((check["floor"]["rank"], "bound" in check), (3, False))
+
+    def test_stored_certificates_of_format_1(self):
+        files = sorted((DATA / "certificate-1").glob("*.npz"))
+        self.assertEqual(len(files), 5)
+        for file in files:
+            self.srank("verify", file.with_suffix(".npy"), "--certificate", file)
+            self.call(sys.executable, SCRIPT, file.with_suffix(".npy"), file)
+
+
+if __name__ == "__main__":
+    unittest.main()
