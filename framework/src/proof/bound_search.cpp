@@ -27,6 +27,10 @@ constexpr double patience = 3000;
 /// that seems out of reach starts over with thorough ones.
 constexpr double hasty_share = 0.04;
 constexpr double thorough_share = 0.007;
+/// The bound is that of the worse side, and a stage gains most in its first steps. So one stage may take only this
+/// share of the work that is left, or this many steps.
+constexpr double work_share = 0.2;
+constexpr double granted_steps = 20;
 }  // namespace bound_stages
 
 namespace peak_hunt {
@@ -167,12 +171,16 @@ class BoundSearch {
       return sighting.sum <= goal();
     };
     Sighting last;
+    const double granted = std::min(
+        budget_.work, std::max(bound_stages::work_share * budget_.work, bound_stages::granted_steps * step_cost_));
+    Budget own{granted, budget_.interrupted};
     const bool is_whole = toolkit::completes(budget_.interrupted, [&] {
       const double share = side.is_thorough ? bound_stages::thorough_share : bound_stages::hasty_share;
       last =
           descend(layout_, family, {Scores::eigenvalues, 1, side.smoothing, share, goal(), bound_stages::patience},
-                  side.point, note, budget_);
+                  side.point, note, own);
     });
+    budget_.work -= granted - own.work;
     // A pin hides an eigenvalue, and may have slipped.
     if (side.pin && lowest.size() > 0) top = layout_.spectrum(lowest).maxCoeff();
     if (top < side.top) std::tie(side.best, side.top) = std::tuple(std::move(lowest), top);
