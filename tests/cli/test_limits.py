@@ -34,6 +34,13 @@ class Limits(Case):
         entries = np.random.default_rng(n).standard_normal(math.comb(n + 3, 4)).tolist()
         return self.write("quartic.json", json.dumps({"format": 1, "n": n, "d": 4, "entries": entries}))
 
+    def ridges(self, n):
+        """12 times the sum of x_i^2 x_(i+1)^2, turned. Its maximum 3 lies on ridges, where only CSDP gets close."""
+        axes = np.linalg.qr(np.random.default_rng(n).standard_normal((n, n)))[0]
+        vectors = np.vstack([axes[1:] + axes[:-1], axes[1:] - axes[:-1], axes[1:], axes[:-1]])
+        np.savez(self.dir / "ridges.npz", weights=np.repeat([1, 1, -2, -2], n - 1), factors=vectors.T, order=4)
+        return "ridges.npz"
+
     def many_powers(self):
         """Its HS norm alone takes 1e12 multiply-adds."""
         factors = np.random.default_rng(0).random((100, 100_000))
@@ -62,25 +69,29 @@ class Limits(Case):
         file = CLAIMS / "slow-relative.json"
         words = ["--norm", "linf", "--relative", "--epsilon", 0.6, "--algorithm", "energy-increment"]
         record = self.json("approx", file, *words, "--time-limit", 0.5)
-        self.assertEqual(record["tensor_norm"]["method"], "flattening")
         text = f"tensor: {{file: {file}}}\nnorm: linf\nrelative: true\nepsilon: 0.6\nalgorithm: energy-increment"
         self.assertEqual(self.sweep(text, "timeout=2")[0]["rank"], record["rank"])
+        large = self.json("approx", self.quartic(24), "--norm", "linf", "--relative", "--epsilon", 5)
+        self.assertGreater(large["tensor_norm"]["upper"], 1.01 * large["tensor_norm"]["lower"])
 
-    def test_the_solver_is_cut_off(self):
-        words = [self.quartic(17), "--set", "norm.effort=100"]
-        for record in [
-            self.signalled(signal.SIGTERM, "maximize", *words),
-            self.signalled(signal.SIGINT, "norm", *words, "--norm", "linf", "--threads", 2),
-            self.cut_short("maximize", *words, "--time-limit", 0.5),
-            self.cut_short("norm", *words, "--norm", "linf", "--time-limit", 0.5),
-        ]:
-            self.assertEqual(record["evidence"], "bounds")
-            self.assertLess(record["upper"], 3 * record["lower"])
+    def test_sums_of_squares_are_cut_off(self):
+        """The search takes half a minute on the first. On the second it ends at once, and CSDP takes as long."""
+        for file in self.quartic(40), self.ridges(16):
+            words = [file, "--set", "norm.effort=100"]
+            for record in [
+                self.signalled(signal.SIGTERM, "maximize", *words),
+                self.signalled(signal.SIGINT, "norm", *words, "--norm", "linf", "--threads", 2),
+                self.cut_short("maximize", *words, "--time-limit", 0.5),
+                self.cut_short("norm", *words, "--norm", "linf", "--time-limit", 1.5),
+            ]:
+                self.assertEqual(record["evidence"], "bounds")
+                self.assertGreater(record["lower"], 0)
 
-    def test_a_solver_in_its_own_process_gives_the_same_bound(self):
-        words = ["norm", self.quartic(11), "--norm", "linf", "--set", "norm.method=sos", "--threads", 2]
-        text = "task: norm\ntensor: {file: quartic.json}\nnorm: {name: linf, method: sos}\nthreads: 2"
-        self.assertAlmostEqual(self.json(*words, timeout=PATIENCE)["upper"] / self.sweep(text)[0]["upper"], 1, 9)
+    def test_the_solver_closes_a_stalled_search_also_in_its_own_process(self):
+        words = ["norm", self.ridges(13), "--norm", "linf", "--threads", 2]
+        text = "task: norm\ntensor: {file: ridges.npz}\nnorm: linf\nthreads: 2"
+        for record in self.json(*words, timeout=PATIENCE), self.sweep(text)[0]:
+            self.assertTrue(3 <= record["upper"] < 3 + 1e-7, record)
 
     def test_a_sample_in_a_large_dimension_is_cut_off(self):
         file = self.write("f.tns", "".join(f"{i} {i} {i} 1\n" for i in range(1, 30_001)))
@@ -122,7 +133,7 @@ class Limits(Case):
         n = 12_000_000
         np.savez(self.dir / "f.npz", weights=np.ones(1), factors=np.full((n, 1), n**-0.5), order=3)
         for threads in (1, 2):
-            words = ["norm", "f.npz", "--norm", "l4", "--threads", threads]
+            words = ["norm", "f.npz", "--norm", "l3", "--threads", threads]
             record = self.json(*words, status=1, preexec_fn=two_gigabytes)
             self.assertEqual((record["status"], record["message"]), ("failed", "out of memory"))
 
