@@ -89,7 +89,8 @@ class Certificates(Case):
             with self.subTest(shape=array.shape, norm=norm, epsilon=epsilon):
                 record, check = self.certify(array, "approx", "--norm", norm, "--epsilon", epsilon, "--relative")
                 self.assertEqual(record["rank_lower_bound_method"], method)
-                self.assertEqual((check["floor"]["rank"], check["floor"]["norm"]), (record["rank_lower_bound"], proved_norm))
+                self.assertEqual(check["floor"]["rank"], record["rank_lower_bound"])
+                self.assertEqual(check["floor"]["norm"], proved_norm)
                 self.assertGreater(check["floor"]["distance"], record["epsilon"])
                 if norm != "linf":
                     self.assert_every_change_is_rejected()
@@ -134,12 +135,12 @@ class Certificates(Case):
         self.assertFalse((self.dir / "c.npz").exists())
 
     def test_a_certificate_says_that_it_lacks_the_bound(self):
-        """Powers in 300 variables have slices for a floor, but far too many monomials for sums of squares."""
-        np.savez(self.dir / "f.npz", weights=np.ones(3), factors=np.eye(300, 3), order=4)
-        done = self.srank("approx", "f.npz", "--norm", "linf", "--epsilon", 0.2, "--certificate", "c.npz")
+        """Powers of order 40 have slices for a floor, but far too many monomials for sums of squares."""
+        np.savez(self.dir / "f.npz", weights=np.ones(3), factors=np.eye(12, 3), order=40)
+        done = self.srank("approx", "f.npz", "--norm", "linf", "--epsilon", 0.1, "--prove", "--certificate", "c.npz")
         self.assertIn("holds no bound", done.stderr)
         check = self.json("verify", "f.npz", "--certificate", "c.npz")
-        self.assertEqual((check["floor"]["rank"], "bound" in check), (3, False))
+        self.assertEqual(check.keys() & {"floor", "bound"}, {"floor"})
 
     def test_stored_certificates_of_format_1(self):
         files = sorted((DATA / "certificate-1").glob("*.npz"))

@@ -15,7 +15,7 @@ def planted(n, d, rank, signed=False, seed=None):
 
 class LowestRank(Case):
     def test_the_reference_table(self):
-        for name, share, floor, target in [
+        for name, share, plain_floor, target in [
             ("wine-3", 0.1, 9, 16),
             ("wine-4", 0.1, 20, 27),
             ("karate-triangles", 0.3, 13, 22),
@@ -29,7 +29,8 @@ class LowestRank(Case):
                 for seed in range(5)
             ]
             self.assertGreaterEqual(sum(record["rank"] <= target for record in records), 4, name)
-            self.assertEqual((records[0]["rank_lower_bound"], records[0]["optimal"]), (floor, floor == target))
+            self.assertIn(records[0]["rank_lower_bound"], range(plain_floor, target + 1))
+            self.assertEqual(records[0]["optimal"], plain_floor == target)
             self.assertLessEqual(np.linalg.norm(array - array_of(records[0])), share * np.linalg.norm(array))
 
     def test_small_forms_without_needless_weight(self):

@@ -42,7 +42,7 @@ class Norms(Case):
 
     def test_sampled_reference_values(self):
         for row, norm, value in [(3, "l4", 0.2159), (4, "l8", 0.6026), (5, "l8", 0.2732)]:
-            found = self.json("norm", CASES / f"paper-row-{row}.json", "--norm", norm)
+            found = self.json("norm", CASES / f"paper-row-{row}.json", "--norm", norm, "--set", "norm.method=sampling")
             self.assertEqual((found["evidence"], found["confidence"]), ("statistical", 0.999))
             self.assert_inside(found, value)
             self.assertLess(width(found), 0.01)
