@@ -63,6 +63,12 @@ class Floors(Case):
         dropped = np.count_nonzero(np.sqrt(np.cumsum(weights**2)) <= 0.5 * np.linalg.norm(weights))
         self.assertEqual(self.json("approx", "--poly", diagonal, *words, status=1)["rank_lower_bound"], 300 - dropped)
 
+    def test_an_exact_norm_above_the_tolerance_needs_a_term(self):
+        """Its L4 norm is 0.466, and its L2 norm is within the tolerance."""
+        record = self.json("approx", CASES / "paper-row-2.json", "--norm", "l4", "--epsilon", 0.3)
+        self.assertEqual((record["rank_lower_bound"], record["rank_lower_bound_method"]), (1, "norm"))
+        self.assertTrue(record["optimal"])
+
     def test_extreme_sizes_have_the_same_floor(self):
         floors = set()
         for scale in (1e-200, 1, 1e200):

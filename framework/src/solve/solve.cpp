@@ -107,8 +107,16 @@ class Solver {
   bool needs_a_term(const Tolerance& tolerance) {
     if (const auto& size = tolerance.size()) return problem_.epsilon < 1 && size->lower > 0;
     Random random = problem_.seed.stream("floor");
-    const auto size =
-        measure_in_time(norm_, {problem_.tensor, random, 1, solution_.epsilon}, deadline_, Deadline::Phase::check);
+    // A norm answers a search's request by a sample, even where it has just proved the error.
+    constexpr double proving_effort = 2;
+    const bool is_provable = problem_.prove || solution_.error.evidence != Evidence::statistical;
+    const NormRequest request{.tensor = problem_.tensor,
+                              .random = random,
+                              .accuracy = 1,
+                              .threshold = solution_.epsilon,
+                              .effort = is_provable ? proving_effort : 1,
+                              .prove = problem_.prove};
+    const auto size = measure_in_time(norm_, request, deadline_, Deadline::Phase::check);
     return size && size->evidence != Evidence::statistical && size->lower > solution_.epsilon * (1 + exact_width);
   }
 
