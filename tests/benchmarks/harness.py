@@ -49,19 +49,25 @@ class Run:
         return json.loads(self.output)
 
 
-def run(*words: object) -> Run:
+def run(*words: object, statuses: tuple[int, ...] = (0,)) -> Run:
     """Wall time and peak memory of a whole process. GNU time is the parent, since a child inherits its peak."""
     with tempfile.NamedTemporaryFile("r") as usage:
         start = time.perf_counter()
-        done = subprocess.run(["time", "-o", usage.name, "-f", "%M", *map(str, words)], capture_output=True, text=True)
+        done = subprocess.run(["time", "-qo", usage.name, "-f", "%M", *map(str, words)], capture_output=True, text=True)
         seconds = time.perf_counter() - start
-        if done.returncode != 0:
+        if done.returncode not in statuses:
             raise RuntimeError(f"{words} failed:\n{done.stdout[:2000]}\n{done.stderr}")
         return Run(done.stdout, seconds, int(usage.read()) / 1000)
 
 
-def srank(*words: object) -> Run:
-    return run(SRANK, *words)
+def srank(*words: object, statuses: tuple[int, ...] = (0,)) -> Run:
+    return run(SRANK, *words, statuses=statuses)
+
+
+def sweep(experiment: Path, out: Path, *words: object) -> list[Any]:
+    """The records, whatever their status."""
+    srank("run", experiment, "--out", out, *words, statuses=(0, 1))
+    return [json.loads(line) for file in out.glob("*.jsonl") for line in file.read_text().splitlines()]
 
 
 def baseline(*words: object) -> Any:

@@ -13,8 +13,10 @@ def main() -> int:
     import deadlines
     import intervals
     import kernels
+    import proofs
     import ranks
     import sizes
+    import soundness
     import sweeps
 
     groups = {
@@ -26,6 +28,10 @@ def main() -> int:
             ranks.paper_rows,
             ranks.lowest_rank,
             ranks.planted,
+            proofs.floors,
+            soundness.sound_floors,
+            proofs.sup_norms,
+            proofs.other_norms,
             intervals.coverage,
             deadlines.deadlines,
             sizes.large_inputs,

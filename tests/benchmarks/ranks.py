@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from arrays import planted_array
 from harness import CASES, Row, Rows, baseline, fastest, run, srank
 
 # File, relative tolerance, target rank.
@@ -65,16 +66,6 @@ def lowest_rank(_: Path) -> Rows:
         10,
         f"{own:.2g} s against {reference:.2g} s",
     )
-
-
-def planted_array(n: int, d: int, rank: int) -> Any:
-    rng = np.random.default_rng(0)
-    vectors = rng.standard_normal((rank, n))
-    vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
-    products = [np.ones((rank, 1))]
-    for _ in range(d - d // 2):
-        products.append((products[-1][:, :, None] * vectors[:, None, :]).reshape(rank, -1))
-    return ((products[d // 2].T * rng.uniform(0.5, 2, rank)) @ products[-1]).reshape((n,) * d)
 
 
 def planted(folder: Path) -> Rows:
