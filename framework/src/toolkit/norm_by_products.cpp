@@ -145,7 +145,8 @@ Interval norm_by_products(const Tensor& g, double r) {
   const Interval l2 = l2_norm(packed_tensor(n, power * d, std::move(product), roundings * unit_roundoff));
 
   // No tensor of norm 1 in HS has a larger L_2 norm than |x|^d, and the same argument serves its powers.
-  const auto over_hs = static_cast<double>(std::exp(log_sphere_moment(n, (power * d) / 2 * 2) / r)) * (1 + 1e-6);
+  const int even_degree = power * d / 2 * 2;
+  const auto over_hs = static_cast<double>(std::exp(log_sphere_moment(n, even_degree) / r)) * (1 + 1e-6);
   const auto root = [&](double value) { return size * std::pow(value, 1.0 / power); };
   const double error = over_hs * first_error + (8 + std::abs(std::log(l2.upper))) * unit_roundoff * root(l2.upper);
   return {root(l2.value), std::max(0.0, root(l2.lower) - error), root(l2.upper) + error};
