@@ -37,12 +37,11 @@ toolkit::SquaresBound squares_for(const Tensor& g, const toolkit::Peaks& known, 
                                   const std::function<double(double)>& enough, const ProofSettings& settings,
                                   const NormRequest& request) {
   const double effort = settings.effort * std::min(request.effort, max_request_effort);
-  // A decomposer has no use for a bound above its threshold.
-  const bool is_search = request.accuracy >= 1 && request.effort <= 1;
   const toolkit::SquaresSearch search{
       .enough = enough,
       .work = effort * squares_work * (level == 0 || request.prove ? sos_effort(request) : 1),
-      .least_gain = is_search ? 1 : least_useful_gain,
+      // A decomposer has no use for a bound above its threshold.
+      .least_gain = request.is_search() ? 1 : least_useful_gain,
       .level = level,
       .interrupted = request.interrupted};
   return sos_bound(g, known, search, effort * (level == 0 ? std::min(sos_effort(request), max_solver_effort) : 1),

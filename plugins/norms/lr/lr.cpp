@@ -97,8 +97,8 @@ class Lr final : public Norm {
 
     const auto exact = even_norm(request, r_);
     if (exact && is_good(*exact, request)) return *exact;
-    const bool is_search = request.accuracy >= 1 && request.effort <= 1;
-    if (const auto ends = request.threshold && !is_search ? by_interpolation(request) : std::nullopt) return *ends;
+    if (const auto ends = request.threshold && !request.is_search() ? by_interpolation(request) : std::nullopt)
+      return *ends;
     const Measurement sampled = sampled_norm(request, r_, sampling_);
     return exact && exact->upper - exact->lower <= sampled.upper - sampled.lower ? *exact : sampled;
   }
@@ -134,7 +134,7 @@ class Lr final : public Norm {
   }
 
   static double exact_work(const NormRequest& request) {
-    if (request.accuracy >= 1 && request.effort <= 1) return search_exact_work * request.effort;
+    if (request.is_search()) return search_exact_work * request.effort;
     return request.prove ? proving_exact_work : usual_exact_work * std::min(request.effort, max_exact_effort);
   }
 

@@ -72,7 +72,7 @@ class Narrowing {
 
   /// A decomposer only asks whether it may stop, and needs no proof that it may not.
   bool is_plainly_above_threshold() const {
-    if (!request_.threshold || !is_search(request_)) return false;
+    if (!request_.threshold || !request_.is_search()) return false;
     return estimate_ > *request_.threshold || upper() - remaining_gains * last_gain_ > *request_.threshold;
   }
 

@@ -15,9 +15,6 @@ struct StandIn {
   Matrix basis{};
 };
 
-/// Whether a decomposer asks, and not a user or the kernel's check.
-inline bool is_search(const NormRequest& request) { return request.accuracy >= 1 && request.effort <= 1; }
-
 /// The two proved ends so far.
 struct NuclearBracket {
   double lower;

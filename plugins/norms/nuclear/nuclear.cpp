@@ -111,7 +111,7 @@ class Nuclear final : public Norm {
     const auto is_open = [&] { return found.lower > 0 && !found.answers(request, search_.accuracy); };
     if (may_search && entries <= max_factorized_entries) {
       if (is_open()) narrow_by_search(stand_in, search_, request, found);
-    } else if (!is_search(request)) {
+    } else if (!request.is_search()) {
       found.raise(by_itself_as_dual(request), "dual");
       if (may_search && is_open()) {
         cover_by_swarm(f, search_.steps, request.random, [&](const Cover& cover) {
@@ -120,7 +120,7 @@ class Nuclear final : public Norm {
         });
       }
     }
-    if (!may_search || is_search(request) || !is_open()) return;
+    if (!may_search || request.is_search() || !is_open()) return;
     const double width =
         std::min(request.accuracy.value_or(search_.accuracy), request.threshold ? search_.accuracy : 1);
     const double work = (request.prove ? proving_dual_work : dual_work) * std::min(request.effort, 1.0);
