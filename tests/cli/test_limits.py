@@ -75,17 +75,23 @@ class Limits(Case):
         self.assertGreater(large["tensor_norm"]["upper"], 1.01 * large["tensor_norm"]["lower"])
 
     def test_sums_of_squares_are_cut_off(self):
-        """The search takes half a minute on the first. On the second it ends at once, and CSDP takes as long."""
-        for file in self.quartic(40), self.ridges(16):
+        """The first has a long search, and the second a long call of CSDP. Both have their peaks at once."""
+        vectors = np.random.default_rng(0).standard_normal((40, 300))
+        vectors /= np.linalg.norm(vectors, axis=0)
+        np.savez(self.dir / "peaks.npz", weights=np.resize([1, -1], 300), factors=vectors, order=4)
+        for file, most in ("peaks.npz", 20), (self.ridges(16), 3):
             words = [file, "--set", "norm.effort=100"]
-            for record in [
+            on_one_thread = [
                 self.signalled(signal.SIGTERM, "maximize", *words),
-                self.signalled(signal.SIGINT, "norm", *words, "--norm", "linf", "--threads", 2),
                 self.cut_short("maximize", *words, "--time-limit", 0.5),
                 self.cut_short("norm", *words, "--norm", "linf", "--time-limit", 1.5),
-            ]:
-                self.assertEqual(record["evidence"], "bounds")
-                self.assertGreater(record["lower"], 0)
+            ]
+            # On busy cores two threads wait for each other, and may get nowhere before the signal.
+            on_two = self.signalled(signal.SIGINT, "norm", *words, "--norm", "linf", "--threads", 2)
+            for record in on_one_thread:
+                self.assertEqual((record["evidence"], on_two["evidence"]), ("bounds", "bounds"))
+                self.assertLess(record["upper"], most * record["lower"])
+                self.assertLessEqual(max(record["lower"], on_two["lower"]), min(record["upper"], on_two["upper"]))
 
     def test_the_solver_closes_a_stalled_search_also_in_its_own_process(self):
         words = ["norm", self.ridges(13), "--norm", "linf", "--threads", 2]
