@@ -120,14 +120,21 @@ Eigen::MatrixXi Monomials::products(int k) const {
   std::vector<int> left(k);
   std::vector<int> right(d_ - k);
   std::vector<int> merged(d_);
+  const bool is_symmetric = 2 * k == d_;
   for (Index column = 0; column < result.cols(); ++column, across.next(right)) {
     if (column % 64 == 63) detail::Cutoff::poll();
-    std::ranges::fill(left, 0);
-    for (Index row = 0; row < result.rows(); ++row, down.next(left)) {
+    const Index first_row = is_symmetric ? column : 0;
+    if (is_symmetric) {
+      left = right;
+    } else {
+      std::ranges::fill(left, 0);
+    }
+    for (Index row = first_row; row < result.rows(); ++row, down.next(left)) {
       std::merge(left.begin(), left.end(), right.begin(), right.end(), merged.begin());
       result(row, column) = static_cast<int>(index(merged));
     }
   }
+  if (is_symmetric) result.triangularView<Eigen::StrictlyUpper>() = result.transpose();
   return result;
 }
 

@@ -40,6 +40,27 @@ long double normalize_term(Eigen::Ref<Vector> vector) {
   return wide_length;
 }
 
+long double weighted_values(const std::shared_ptr<const Part>& part, const Vector& weights, const Points& points) {
+  Vector values = Vector::Zero(weights.size());
+  add_values({{1}, part}, points, values, nullptr);
+  return values.cast<long double>().dot(weights.cast<long double>());
+}
+
+/// Each slice meets itself once and the later terms twice, so half of the Gram matrix is never computed.
+double square_of(int d, const Decomposition& terms) {
+  long double square = 0;
+  for (Index first = 0; first < terms.rank(); first += slice_size) {
+    const Index rest = terms.rank() - first;
+    const Index size = std::min(slice_size, rest);
+    const auto slice = std::make_shared<const Decomposition>(
+        Decomposition{terms.weights.segment(first, size), terms.vectors.middleCols(first, size)});
+    Vector weights = terms.weights.tail(rest);
+    weights.tail(rest - size) *= 2;
+    square += weighted_values(std::make_shared<PowersPart>(d, slice), weights, terms.vectors.rightCols(rest));
+  }
+  return static_cast<double>(square);
+}
+
 }  // namespace
 
 PowersPart::PowersPart(int d, std::shared_ptr<const Decomposition> terms, double drift, double drift_per_trace)
@@ -99,12 +120,8 @@ void PowersPart::add_entries(double factor, Vector& entries) const {
 }
 
 double PowersPart::inner(const std::shared_ptr<const Part>& other) const {
-  const auto compute = [&] {
-    Vector values = Vector::Zero(terms_->rank());
-    srank::add_values({{1}, other}, terms_->vectors, values, nullptr);
-    return static_cast<double>(values.cast<long double>().dot(terms_->weights.cast<long double>()));
-  };
-  return other.get() == this ? square_.get(compute) : compute();
+  if (other.get() == this) return square_.get([&] { return square_of(d(), *terms_); });
+  return static_cast<double>(weighted_values(other, terms_->weights, terms_->vectors));
 }
 
 WideProduct PowersPart::wide_inner(const PowersPart& other) const {

@@ -99,3 +99,14 @@ TEST_CASE("bad tensors are refused") {
   CHECK_THROWS_AS(Tensor::zero(1000, 9).entries(), InputError);
   CHECK_THROWS_AS(Tensor::zero(2, 3) + Tensor::zero(3, 3), InputError);
 }
+
+TEST_CASE("the HS norm of more powers than one slice holds is that of their Gram matrix") {
+  Random random(8);
+  for (const Index rank : {839, 840, 841, 2000}) {
+    const Vector weights = random.normal(rank, 1);
+    const Matrix vectors = random.sphere(40, rank);
+    const Matrix gram = (vectors.transpose() * vectors).array().cube().square();
+    CHECK(
+        near(Tensor::from_powers(6, weights, vectors).hs_bounds(1).value, std::sqrt(weights.dot(gram * weights))));
+  }
+}
