@@ -15,6 +15,8 @@ constexpr Index samples_per_block = 256;
 constexpr double max_plain_scale_ratio = 1e3;
 /// Whitening would magnify rounding by more than the inverse of this.
 constexpr double least_relative_deviation = 1e-7;
+/// A covariance this close to a multiple of the identity differs from it by rounding alone.
+constexpr double white_up_to = 2e-12;
 
 Matrix covariance_of(const Matrix& centred) {
   require_memory(48 * std::pow(centred.rows(), 2), "the covariance matrix");
@@ -83,6 +85,18 @@ bool has_mixed_scales(const Matrix& centred) {
          largest.minCoeff() < 1 / extreme;
 }
 
+/// 3 (x'Cx)^2 as a multiple of |x|^4, if C is one of the identity. `error` is C's own, in the Frobenius norm.
+/// Packed entries would force every HS norm to pack the samples too.
+std::optional<Tensor> white_gaussian_part(const Matrix& covariance, double error) {
+  const auto n = static_cast<int>(covariance.rows());
+  const double variance = covariance.trace() / n;
+  const double radial = 3 * variance * variance;
+  const double off = (covariance - variance * Matrix::Identity(n, n)).norm() + error;
+  if (!std::isnormal(radial * radial) || off > white_up_to * covariance.norm()) return std::nullopt;
+  // The error counts in multiples of |x|^4, whose norm is at least 1.
+  return Tensor({n, 4, {}, {radial, 3 * off * (2 * covariance.norm() + off) + 4 * unit_roundoff * radial}});
+}
+
 }  // namespace
 
 std::optional<Matrix> transform_samples(Matrix& values, const Source& source) {
@@ -110,6 +124,9 @@ Tensor gaussian_part(const Matrix& centred, const Source& source) {
   if (source.options.whiten) return Tensor::from_radial(n, 4, 3);
   if (!can_pack(n, 4)) source.refuse("with this many columns the fourth cumulant needs --whiten");
   const Matrix c = covariance_of(centred);
+  // Entry (i, j) of C is off by at most `relative` sqrt(C_ii C_jj), so C is off by that times its trace.
+  const double relative = static_cast<double>(std::min(samples_per_block, centred.cols()) + 8) * unit_roundoff;
+  if (auto white = white_gaussian_part(c, relative * c.trace())) return std::move(*white);
   const Monomials monomials(n, 4);
   Vector entries(monomials.size());
   std::array<int, 4> tuple{};
@@ -119,8 +136,6 @@ Tensor gaussian_part(const Matrix& centred, const Source& source) {
     monomials.next(tuple);
   }
   if (!entries.allFinite()) source.refuse("the fourth cumulant overflows; add --standardize");
-  // Entry (i, j) of C is off by at most `relative` sqrt(C_ii C_jj), so C is off by that times its trace.
-  const double relative = static_cast<double>(std::min(samples_per_block, centred.cols()) + 8) * unit_roundoff;
   const double underflow = centred.isZero(0) ? 0 : 4 * std::pow(n, 2) * least_double;
   return packed_tensor(n, 4, std::move(entries), 7 * relative * c.trace() * c.stableNorm() + underflow);
 }
