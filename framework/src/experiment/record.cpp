@@ -36,6 +36,19 @@ void add_terms(Json& record, const Decomposition& terms) {
   record["weight_sum"] = terms.weight_sum();
 }
 
+/// The largest weight over the HS norm of the terms' sum, if that is large. Terms that lie apart give at most 1.
+std::optional<double> heavy_cancellation(const Decomposition& terms, int d) {
+  constexpr double heavy = 10;
+  if (terms.rank() < 2) return std::nullopt;
+  Index heaviest = 0;
+  const double largest = terms.weights.cwiseAbs().maxCoeff(&heaviest);
+  const Tensor sum = Tensor::from_powers(d, terms.weights / largest, terms.vectors);
+  // No value exceeds the norm, and one value is far cheaper.
+  if (heavy * std::abs(sum.values(terms.vectors.col(heaviest))[0]) > 1) return std::nullopt;
+  const double ratio = 1 / sum.hs_bounds(1e-3).upper;
+  return ratio >= heavy ? std::optional(ratio) : std::nullopt;
+}
+
 void add_bounds(Json& record, const Tensor& tensor, const Solution& solution) {
   if (solution.rank_lower_bound) {
     record["rank_lower_bound"] = *solution.rank_lower_bound;
@@ -72,6 +85,7 @@ Json solution_record(const NamedTensor& input, const Solution& solution) {
   Json record = verification_record(input, solution);
   if (!record.contains("rank")) return record;
   add_bounds(record, input.tensor, solution);
+  if (const auto ratio = heavy_cancellation(solution.terms, input.tensor.d())) record["cancellation"] = *ratio;
   if (!input.variables.empty()) record["variables"] = input.variables;
   if (input.to_data)
     record["directions"] = columns_to_json((*input.to_data * solution.terms.vectors).colwise().normalized());

@@ -103,6 +103,11 @@ std::string record_text(const Json& record) {
     line("norm", interval_text(record["tensor_norm"]));
   number("theorem", "theorem_bound", 10);
   number("weight sum", "weight_sum", 6);
+  if (record.contains("cancellation")) {
+    line("caution", fmt::format("the terms cancel: the largest is {:.3g} times their sum in HS",
+                                record["cancellation"].get<double>()));
+    line("", "an exact decomposition may need more terms; algorithm.max_weight_sum caps the weights");
+  }
   line("tensor", fmt::format("n = {}, d = {}", value_text(record["n"]), value_text(record["d"])));
   if (record.contains("variables")) line("variables", variables_text(record["variables"]));
   for (const char* group : {"metrics", "recovery"}) {
