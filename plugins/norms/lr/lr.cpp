@@ -59,11 +59,13 @@ class Lr final : public Norm {
  private:
   /// In multiply-adds. A search gets an exact way only where that is as quick as a sample. A check or a reported
   /// number may take a second or so, and a proof a minute.
-  static constexpr double search_exact_work = 5e6;
+  static constexpr double search_exact_work = 5e7;
   static constexpr double quick_exact_work = 1e8;
   static constexpr double usual_exact_work = 3e10;
   static constexpr double max_exact_effort = 4;
   static constexpr double proving_exact_work = 2e12;
+  /// For each of `samples`, beside the tensor's own cost: what a search spends on a norm near its threshold.
+  static constexpr double close_call_work = 4000;
   /// For the bound on L_inf that stands in for a high even norm: up to about 450 rows, and to within this factor.
   static constexpr double quick_flattening_effort = 0.01;
   static constexpr double close_sup = 1.02;
@@ -95,11 +97,13 @@ class Lr final : public Norm {
     if (method_ == "sampling") return sampled_norm(request, r_, sampling_);
     if (method_ == "quadrature") return by_quadrature(request);
 
-    const auto exact = even_norm(request, r_);
+    const auto exact = even_norm(request, r_, exact_work(request));
     if (exact && is_good(*exact, request)) return *exact;
     if (const auto ends = request.threshold && !request.is_search() ? by_interpolation(request) : std::nullopt)
       return *ends;
-    const Measurement sampled = sampled_norm(request, r_, sampling_);
+    const bool may_break_tie = !exact && request.is_search() && std::fmod(r_, 2) == 0;
+    const TieBreaker tie_breaker = [&] { return exact_for_close_call(request); };
+    const Measurement sampled = sampled_norm(request, r_, sampling_, may_break_tie ? tie_breaker : TieBreaker());
     return exact && exact->upper - exact->lower <= sampled.upper - sampled.lower ? *exact : sampled;
   }
 
@@ -108,6 +112,13 @@ class Lr final : public Norm {
     if (exact.method == "quadrature") return true;
     return request.threshold ? exact.upper <= *request.threshold || exact.lower > *request.threshold
                              : request.is_answered(exact.lower, exact.upper, sampling_.accuracy);
+  }
+
+  /// With the work that sampling would spend, but no more than the check has: that must be able to confirm it.
+  std::optional<Measurement> exact_for_close_call(const NormRequest& request) const {
+    const double work = sampling_.max_samples * (close_call_work + request.tensor.cost());
+    const auto exact = even_norm(request, r_, request.effort * std::min(work, usual_exact_work));
+    return exact && is_good(*exact, request) ? exact : std::nullopt;
   }
 
   Measurement by_quadrature(const NormRequest& request) const {
@@ -121,8 +132,7 @@ class Lr final : public Norm {
     return exact ? Measurement::up_to_rounding(*exact, "quadrature") : sampled_norm(request, r_, sampling_);
   }
 
-  static std::optional<Measurement> even_norm(const NormRequest& request, double r) {
-    const double work = exact_work(request);
+  static std::optional<Measurement> even_norm(const NormRequest& request, double r, double work) {
     // Once time is up the quickest ways still beat a first sample.
     if (auto quick = toolkit::even_norm(request.tensor, r, std::min(work, quick_exact_work));
         work <= quick_exact_work || (quick && (quick->evidence == Evidence::exact || quick->method != "terms"))) {
@@ -142,7 +152,7 @@ class Lr final : public Norm {
     std::optional<Interval> ends;
     toolkit::completes(request.interrupted, [&] {
       ends = settle_by_interpolation(
-          r_, request.threshold.value_or(0), [&](double r) { return even_norm(request, r); },
+          r_, request.threshold.value_or(0), [&](double r) { return even_norm(request, r, exact_work(request)); },
           [&] { return sup_bound(request); });
     });
     if (!ends) return std::nullopt;

@@ -25,6 +25,9 @@ constexpr double work_limit = 1e11;
 constexpr double large_array_cost = 1e5;
 /// A search asks for many comparisons, and can add a term where one is too close to call.
 constexpr double search_share = 0.125;
+/// A call is close if this many points leave it open, and put the norm above this share of the threshold.
+constexpr double glance_size = 8192;
+constexpr double close_below = 0.9;
 constexpr double census_patience = 2048;
 constexpr double census_work_limit = 3 * work_limit;
 
@@ -61,9 +64,10 @@ class SampledNorm {
         centres_(toolkit::first_centres(g_, request.random)),
         mixture_(centres_, g_.d(), r) {}
 
-  Measurement measure() {
+  Measurement measure(const TieBreaker& tie_breaker) {
     draw(first_sample_size);
     report();
+    if (const auto exact = tie_breaker && is_close_call() ? tie_breaker() : std::nullopt) return *exact;
     // Each step leaves a valid interval behind, so time may run out anywhere.
     toolkit::completes(request_.interrupted, [&] {
       if (!is_answered() && !is_plainly_above_threshold()) narrow();
@@ -114,6 +118,15 @@ class SampledNorm {
     result_.value = std::min(root(sample_.log_mean()), result_.upper);
     result_.lower = std::clamp(lower, 0.0, result_.value);
     result_.method = is_sampled ? "sampling" : "sampling with a proved upper end";
+  }
+
+  bool is_close_call() {
+    if (!request_.threshold) return false;
+    const auto seems_above = [&](double share) {
+      return !is_answered() && result_.value > share * *request_.threshold;
+    };
+    while (seems_above(1) && sample_.size() < glance_size && !request_.interrupted()) double_sample();
+    return seems_above(close_below);
   }
 
   /// Mass that was missed could only raise the norm, so a search that is told "too large" needs no census.
@@ -221,8 +234,9 @@ class SampledNorm {
 
 }  // namespace
 
-Measurement sampled_norm(const NormRequest& request, double r, const Sampling& sampling) {
-  return SampledNorm(request, r, sampling).measure();
+Measurement sampled_norm(const NormRequest& request, double r, const Sampling& sampling,
+                         const TieBreaker& tie_breaker) {
+  return SampledNorm(request, r, sampling).measure(tie_breaker);
 }
 
 }  // namespace srank::plugins

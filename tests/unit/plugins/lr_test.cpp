@@ -4,6 +4,7 @@
 #include <numbers>
 #include <srank/monomials.hpp>
 
+#include "loader/configuration.hpp"
 #include "plain.hpp"
 
 using namespace plain;
@@ -75,4 +76,19 @@ TEST_CASE("the sampled interval misses at most 5 of 1,000 tensors") {
   }
   MESSAGE("misses: ", misses);
   CHECK(misses <= 5);
+}
+
+TEST_CASE("a search's close call in an even norm is settled exactly, and a plain one by a sample") {
+  Random random(9);
+  const Tensor f = srank::generate("gaussian", 12, 4).tensor;
+  const double exact = srank::measure(f, "lr", {.settings = {{"norm.r", "4"}}}).value;
+  srank::Registry registry;
+  const srank::Settings settings{{"norm.r", {"4"}}};
+  const auto norm = srank::Configuration(registry, settings).norm("norm", "lr", "");
+  const auto against = [&](double share) {
+    return norm->measure({.tensor = f, .random = random, .accuracy = 1, .threshold = share * exact});
+  };
+  CHECK(against(1.0001).upper < 1.0001 * exact);
+  CHECK(against(0.9999).lower > 0.9999 * exact);
+  CHECK(against(0.5).evidence == srank::Evidence::statistical);
 }
