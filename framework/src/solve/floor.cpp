@@ -10,6 +10,14 @@ namespace {
 
 constexpr Index no_rank_limit = std::numeric_limits<Index>::max();
 
+/// The floor gets as many multiply-adds as the search had, up to a few tenths of a second's, and a share of the
+/// rest. Its first steps gain the most, and it runs mostly on one thread.
+double work_for_floor(double search_work) {
+  constexpr double matched = 5e9;
+  constexpr double share_of_rest = 0.1;
+  return std::min(search_work, matched + share_of_rest * (search_work - matched));
+}
+
 }  // namespace
 
 FloorKeeper::FloorKeeper(const Problem& problem, const Norm& norm, Deadline& deadline, Solution& solution)
@@ -35,7 +43,7 @@ void FloorKeeper::begin(double epsilon, Deadline::Phase phase) {
   });
 }
 
-void FloorKeeper::raise(double epsilon, double work) {
+void FloorKeeper::raise(double epsilon, double search_work) {
   const bool is_ok = solution_.status == Status::ok;
   const Index enough = is_ok ? solution_.terms.rank() : no_rank_limit;
   // The plain floor has no certificate, so the norm must then prove it all.
@@ -43,7 +51,8 @@ void FloorKeeper::raise(double epsilon, double work) {
   if (known < enough && (may_rise_ || problem_.want_certificate)) {
     deadline_.run(Deadline::Phase::check, [&](const Interrupted& interrupted) {
       const RankFloor own = ask_norm({problem_.tensor, epsilon, random_, known, enough,
-                                      problem_.prove ? infinity : work, problem_.want_certificate, interrupted});
+                                      problem_.prove ? infinity : work_for_floor(search_work),
+                                      problem_.want_certificate, interrupted});
       take(own);
       may_rise_ = own.may_rise;
       solution_.floor_certificate = own.certificate;

@@ -12,8 +12,9 @@ class FloorKeeper {
 
   /// What needs no search.
   void begin(double epsilon, Deadline::Phase phase);
-  /// For a graded solution: lets the norm spend this work, or any if the problem asks to prove.
-  void raise(double epsilon, double work);
+  /// For a graded solution: lets the norm spend work in step with the search's, or any if the problem asks to
+  /// prove.
+  void raise(double epsilon, double search_work);
   void take(const RankFloor& floor);
 
  private:
