@@ -139,6 +139,21 @@ bool factorize(Matrix& symmetric) {
   return size == 0 || LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', size, symmetric.data(), size) == 0;
 }
 
+std::pair<Index, std::vector<Index>> factorize_with_pivots(Matrix& symmetric, double least_pivot) {
+  detail::Cutoff::poll();
+  const int size = narrow(symmetric.rows());
+  if (size == 0) return {};
+  detail::WorkMeter::report(static_cast<double>(symmetric.size()) * size / 3);
+  std::vector<lapack_int> pivots(size);
+  lapack_int rank = 0;
+  const lapack_int info =
+      LAPACKE_dpstrf(LAPACK_COL_MAJOR, 'L', size, symmetric.data(), size, pivots.data(), &rank, least_pivot);
+  require_success(std::min(info, 0), "dpstrf");  // 1 only says that the rank is not full
+  std::vector<Index> order(pivots.begin(), pivots.end());
+  for (Index& row : order) --row;
+  return {rank, std::move(order)};
+}
+
 void solve_from_left(const Matrix& lower, Matrix& other) {
   substitute(lower, CblasLeft, CblasNoTrans, other);
   substitute(lower, CblasLeft, CblasTrans, other);

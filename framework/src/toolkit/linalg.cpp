@@ -61,6 +61,15 @@ Matrix Cholesky::solve_rows(Matrix rows) const {
   return rows;
 }
 
+PivotedCholesky pivoted_cholesky(Matrix symmetric, double share) {
+  require_shape_for("pivoted_cholesky", symmetric.rows() == symmetric.cols() && symmetric.size() > 0);
+  const double least_pivot = std::max(0.0, share * symmetric.diagonal().maxCoeff());
+  auto [rank, order] = lapack::factorize_with_pivots(symmetric, least_pivot);
+  symmetric.conservativeResize(Eigen::NoChange, rank);
+  symmetric.triangularView<Eigen::StrictlyUpper>().setZero();
+  return {std::move(symmetric), std::move(order)};
+}
+
 Matrix entrywise_power(Matrix base, int exponent) {
   if (exponent < 0) throw std::invalid_argument("entrywise_power needs an exponent of at least 0");
   if (exponent == 0) return Matrix::Ones(base.rows(), base.cols());

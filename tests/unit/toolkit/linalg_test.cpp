@@ -35,3 +35,14 @@ TEST_CASE("a matrix of the wrong shape is refused before LAPACK reads past its e
   CHECK_THROWS_AS(toolkit::side_by_side(tall, tall.transpose()), std::invalid_argument);
   CHECK_THROWS_AS(toolkit::best_weights(Tensor::zero(3, 2), {Vector(0), tall}), std::invalid_argument);
 }
+
+TEST_CASE("a pivoted Cholesky factor has the matrix's rank, and gives it back") {
+  Random random(7);
+  for (const auto& [size, rank] : {std::pair{1, 1}, {5, 0}, {9, 4}, {9, 9}, {150, 90}}) {
+    const Matrix root = random.normal(size, rank);
+    const Matrix matrix = root * root.transpose();
+    const auto [lower, order] = toolkit::pivoted_cholesky(matrix, 1e-12);
+    CHECK(lower.cols() == rank);
+    CHECK((lower * lower.transpose() - matrix(order, order)).norm() <= 1e-12 * matrix.norm());
+  }
+}

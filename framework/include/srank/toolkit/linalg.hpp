@@ -43,6 +43,16 @@ class SRANK_API Cholesky {
   Matrix lower_;
 };
 
+/// matrix(order, order) = lower lower', up to what is left once no pivot is above `share` of the first.
+struct PivotedCholesky {
+  /// A trapezium, with one column for each pivot.
+  Matrix lower;
+  std::vector<Index> order;
+};
+
+/// For a positive semidefinite matrix, of which it reads the lower triangle. Another leaves a large rest.
+SRANK_API PivotedCholesky pivoted_cholesky(Matrix symmetric, double share);
+
 /// Each entry raised to a power of at least 0. For cosines and d, these are the inner products of the d-th powers.
 SRANK_API Matrix entrywise_power(Matrix base, int exponent);
 
