@@ -125,4 +125,17 @@ bool near(double a, double b, double relative) {
   return std::abs(a - b) <= relative * std::max(std::abs(a), std::abs(b));
 }
 
+Matrix gradient_by_differences(srank::toolkit::Objective& objective, const Matrix& point) {
+  constexpr double step = 1e-6;
+  const auto value_at = [&](Index unknown, double shift) {
+    Matrix moved = point;
+    Matrix unused;
+    moved(unknown) += shift;
+    return objective.evaluate(moved, unused).value;
+  };
+  Matrix gradient(point.rows(), point.cols());
+  for (Index i = 0; i < point.size(); ++i) gradient(i) = (value_at(i, step) - value_at(i, -step)) / (2 * step);
+  return gradient;
+}
+
 }  // namespace plain

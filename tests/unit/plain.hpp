@@ -2,6 +2,7 @@
 #pragma once
 
 #include <srank/srank.hpp>
+#include <srank/toolkit/minimize.hpp>
 
 namespace plain {
 
@@ -35,6 +36,9 @@ struct Pair {
 enum Storage { powers, packed, sparse, mixed, storage_count };
 
 Pair random_pair(int n, int d, int storage, Random& random);
+
+/// By central differences of the objective's value alone.
+Matrix gradient_by_differences(srank::toolkit::Objective& objective, const Matrix& point);
 
 bool near(double a, double b, double relative = 1e-12);
 

@@ -2,26 +2,15 @@
 #include <cmath>
 #include <srank/toolkit/fit.hpp>
 
+#include "toolkit/l2_guide.hpp"
 #include "toolkit/lr_fit.hpp"
+#include "toolkit/ridge_fit.hpp"
 
 namespace srank::toolkit {
 namespace {
 
-/// A fit aims this much below epsilon, so that the norm's own rounding cannot fail it.
-constexpr double goal_margin = 1e-7;
-
-/// The ridge on the weights costs this share of the squared error: enough to stop a drift toward huge cancelling
-/// weights that gains nothing, and too little to cost a term.
-constexpr double ridge_share = 0.01;
-/// Once it costs this many times as much, because the error has fallen, the fit is redone with a smaller one.
-constexpr double ridge_excess = 4;
-constexpr int max_ridge_rounds = 8;
-
-// A fit's squared error comes from inner products, so near an exact fit it is noise. These are multiples of that.
-/// Taken off before the error sets a ridge.
-constexpr double noise_in_ridge = 100;
-/// Below this the error is unknown, and only the norm can tell it.
-constexpr double noise_in_verdict = 1e4;
+/// A goal below this share of the tensor's square asks for a nearly exact fit, which HS finds best.
+constexpr double nearly_exact_square = 1e-5;
 /// A squared error this close above the goal may still be within epsilon.
 constexpr double near_goal = 1 + 1e-6;
 
@@ -30,6 +19,8 @@ namespace lr_rounds {
 /// A fit with no more patience than this is only a step of a search, and gets one round.
 constexpr double brief_patience = 10;
 constexpr int count = 4;
+/// One with more than this is wanted for its error, however far the tolerance is.
+constexpr double final_patience = 100;
 /// High r is reached by doubling from this one, since a few points of a sample carry all its mass.
 constexpr double first_exponent = 16;
 /// The HS fit is not near its own goal here, and an L_r fit starts slowly, so both get at least this patience.
@@ -40,6 +31,8 @@ constexpr double aim = 0.97;
 /// Rounds end at an error above `far` times epsilon that is still above `stuck` times the best so far.
 constexpr double far = 1.1;
 constexpr double stuck = 0.97;
+/// After a fit in L_2 the first round makes nearly all the gain, so more follow only within this of epsilon.
+constexpr double near = 1.015;
 }  // namespace lr_rounds
 
 }  // namespace
@@ -49,34 +42,45 @@ Fitter::Fitter(const DecomposeRequest& request, const WeightRules& limits)
       limits_{.cap = limits.cap, .positive = limits.positive},
       facts_(request.norm.facts(request.tensor.n(), request.tensor.d())),
       hs_(request.tensor),
-      hs_goal_(std::pow(request.epsilon * (1 - goal_margin) / facts_.hs_upper, 2)) {}
+      hs_goal_(std::pow(request.epsilon * (1 - goal_margin) / facts_.hs_upper, 2)),
+      guide_(L2Guide::of(request, limits_)),
+      starts_in_l2_(guide_ && guide_->goal() > nearly_exact_square * guide_->fitter().square()) {}
 
 Candidate Fitter::fit(const Decomposition& start, double patience) const {
   if (!facts_.exponent) return assess(fit_in_hs(start, patience));
-  // The HS fit comes first, since it is cheap and finds exact decompositions.
-  const HsFit in_hs = fit_in_hs(start, std::max(patience, lr_rounds::hs_patience));
-  Candidate best = assess(in_hs);
-  if (best.passes || in_hs.square < noise_in_verdict * in_hs.noise) return best;
+  Candidate best{start};
+  if (!starts_in_l2_) {
+    const HsFit in_hs = fit_in_hs(start, std::max(patience, lr_rounds::hs_patience));
+    best = assess(in_hs);
+    if (best.passes || in_hs.square < noise_in_verdict * in_hs.noise) return best;
+  }
+  if (guide_) {
+    best = guide_->measured_fit(best.terms, patience);
+    const bool is_final = start.rank() >= request_.max_rank || patience > lr_rounds::final_patience;
+    if (best.passes || facts_.exponent == 2 || !(is_final || guide_->is_worth_a_sample(best))) return best;
+  }
+  const double error_before = best.error;
   // The start may hold what an earlier L_r fit has gained.
   if ((start.weights.array() != 0).all() && limits_.allows(start.weights)) {
     if (Candidate own = assess(start); own.is_better_than(best)) best = std::move(own);
   }
-  return continue_in_lr(std::move(best), patience);
+  best = continue_in_lr(std::move(best), patience);
+  // A fit that passes stops early, and so does not show how much it could gain.
+  if (guide_ && !best.passes) guide_->record_sampled_fit(error_before, best.error);
+  return best;
+}
+
+const HsFitter& Fitter::first() const { return starts_in_l2_ ? guide_->fitter() : hs_; }
+
+double Fitter::first_goal() const { return starts_in_l2_ ? guide_->goal() : hs_goal_; }
+
+HsFit Fitter::first_fit(const Decomposition& start, double patience) const {
+  return starts_in_l2_ ? guide_->fit(start, patience) : fit_in_hs(start, patience);
 }
 
 HsFit Fitter::fit_in_hs(const Decomposition& start, double patience, Steps steps) const {
   const Stopping stopping{.goal = hs_goal_, .patience = patience, .interrupted = request_.interrupted};
-  const double expected_square = std::min(std::pow(request_.epsilon, 2), hs_.square());
-  HsFit fit{start, expected_square};
-  for (int round = 0; round < max_ridge_rounds; ++round) {
-    const double square = std::max(expected_square, fit.square - noise_in_ridge * fit.noise);
-    const WeightRules rules = with_ridge(fit.terms, ridge_share * square);
-    fit = hs_.fit(fit.terms, rules, stopping, steps);
-    const bool is_held_back =
-        rules.ridge * fit.terms.weights.squaredNorm() > ridge_excess * ridge_share * fit.square;
-    if (fit.square <= hs_goal_ || !is_held_back || fit.square < fit.noise) break;
-  }
-  return fit;
+  return fit_with_ridge(hs_, start, limits_, std::pow(request_.epsilon, 2), stopping, steps);
 }
 
 Candidate Fitter::continue_in_lr(Candidate best, double patience) const {
@@ -88,13 +92,16 @@ Candidate Fitter::continue_in_lr(Candidate best, double patience) const {
     const Stopping stopping{.goal = exponent < r ? 0 : std::pow(lr_rounds::aim * request_.epsilon, 2),
                             .patience = std::max(patience, lr_rounds::patience),
                             .interrupted = request_.interrupted};
-    const WeightRules rules = with_ridge(terms, ridge_share * best.error * best.error);
+    WeightRules rules = limits_;
+    rules.ridge = hs_.ridge_for(terms, ridge_share * best.error * best.error);
     terms = fit_in_lr(request_.tensor, terms, exponent, rules, stopping, request_.random);
     Candidate next = assess(terms);
     const bool is_hopeless =
         next.error > lr_rounds::far * request_.epsilon && next.error > lr_rounds::stuck * best.error;
     if (next.is_better_than(best)) best = std::move(next);
-    if (is_hopeless) break;
+    const bool is_settled = starts_in_l2_ && exponent == r && patience <= lr_rounds::final_patience &&
+                            best.error > lr_rounds::near * request_.epsilon;
+    if (is_hopeless || is_settled) break;
   }
   return best;
 }
@@ -118,15 +125,10 @@ Candidate Fitter::assess(const HsFit& fit) const {
 double Fitter::step_cost(Index rank) const {
   const auto terms = static_cast<double>(rank);
   const double n = request_.tensor.n();
-  const double on_sample =
-      facts_.exponent ? 4 * n * static_cast<double>(lr_sample_size(rank * request_.tensor.n())) : 0;
+  const double on_sample = facts_.exponent && facts_.exponent != 2
+                               ? 4 * n * static_cast<double>(lr_sample_size(rank * request_.tensor.n()))
+                               : 0;
   return terms * (request_.tensor.cost() + on_sample + terms * (4 * n + terms / 2));
-}
-
-WeightRules Fitter::with_ridge(const Decomposition& terms, double cost) const {
-  WeightRules rules = limits_;
-  rules.ridge = hs_.ridge_for(terms, cost);
-  return rules;
 }
 
 DecomposeResult no_worse_than_start(const DecomposeRequest& request, DecomposeResult found) {

@@ -2,87 +2,92 @@
 
 #include "support/work_meter.hpp"
 #include "toolkit/active_set.hpp"
+#include "toolkit/gauss_newton.hpp"
 #include "toolkit/hs_objective.hpp"
+#include "toolkit/joint_objective.hpp"
 #include "toolkit/normal_matrix.hpp"
 
 namespace srank::toolkit {
 namespace {
 
-/// The residual's curvature, as a share of its norm, that damps the steps of light terms.
-constexpr double cheap_damping = 0.1;
-constexpr double gauss_newton_damping = 0.001;
-/// As a share of |f|^2: far below any rounding, and enough to keep a matrix with a zero weight definite.
-constexpr double least_damping = 1e-30;
-/// The roundings of the squared error, for each factor of a power.
-constexpr int roundings_per_order = 8;
 /// The multiply-adds of a matrix product that take no longer than a step's fixed costs, and its passes over a pair
 /// of terms.
 constexpr double least_step_work = 1e5;
 constexpr double work_per_pair = 100;
+/// From this rank on, solving for the weights at each step costs more than the steps that it saves.
+constexpr Index least_joint_rank = 200;
 
 }  // namespace
 
 Score HsObjective::evaluate(Matrix& vectors, Matrix& gradient) {
-  const Tensor& f = fitter_.tensor();
+  const Tensor& f = target_.tensor();
   for (auto vector : vectors.colwise()) vector *= 1 / vector.norm();
   vectors_ = vectors;
   factor_.reset();
   detail::WorkMeter::report(least_step_work + std::pow(vectors.cols(), 2) * (2.0 * f.n() + work_per_pair));
 
-  // With b_i = f(v_i) and G_ij = <v_i, v_j>^d, the squared error is E = |f|^2 - 2 w'b + w'G w.
-  const auto [values, gradients] = f.evaluate(vectors);
-  Matrix gram = vectors.transpose() * vectors;
-  slopes_ = entrywise_power(gram, f.d() - 1);
-  gram.array() *= slopes_.array();
+  // With b_i = <f, v_i^d> and G_ij = <v_i^d, v_j^d>, the squared error is E = |f|^2 - 2 w'b + w'G w.
+  const auto [values, gradients] = target_.traces().against_powers(vectors);
+  auto [gram, slopes] = target_.products(vectors);
+  slopes_ = std::move(slopes);
   weights_ = solve_for_weights(gram, values, rules_, weights_);
-  const double error = fitter_.square() + weights_.dot(gram * weights_ - 2 * values);
+  const double error = target_.square() + weights_.dot(gram * weights_ - 2 * values);
   error_ = std::max(error, 0.0);
 
-  // dE/dv_i = 2 w_i (grad h - grad f)(v_i), where h is the sum of the terms, so that
-  // grad h(v_i) = d sum_j w_j <v_i, v_j>^(d-1) v_j. The weights are optimal, so their own change adds nothing.
+  // dE/dv_i = 2 w_i (d sum_j w_j slopes_ij v_j - grad b_i). The weights are optimal, so their own change adds
+  // nothing.
   const Matrix pulls = f.d() * (vectors * weights_.asDiagonal()).eval() * slopes_ - gradients;
-  gradient = tangent(pulls * (2 * weights_).asDiagonal());
+  gradient = tangent(vectors, pulls * (2 * weights_).asDiagonal());
 
   return {.value = error + rules_.ridge * weights_.squaredNorm() + 2 * rules_.penalty * weights_.lpNorm<1>(),
           .error = error,
-          .noise = roundings_per_order * f.d() * unit_roundoff * (fitter_.square() + weights_.squaredNorm())};
+          .noise = target_.noise(weights_)};
 }
 
 Matrix HsObjective::precondition(const Matrix& direction) {
-  if (!factor_) factor_.emplace(normal());
-  if (steps_ == Steps::cheap) return tangent(factor_->solve_rows(tangent(direction)));
-  return tangent(factor_->solve(tangent(direction).reshaped()).reshaped(direction.rows(), direction.cols()));
+  if (!factor_) {
+    const Damping damping{std::max(curvature_share * std::sqrt(error_), rules_.penalty),
+                          least_damping_share * target_.square()};
+    factor_.emplace(kronecker_part(weights_, slopes_, target_.tensor().d(), damping));
+  }
+  return tangent(vectors_, factor_->solve_rows(tangent(vectors_, direction)));
 }
 
-Matrix HsObjective::normal() const {
-  const int d = fitter_.tensor().d();
-  const double share = steps_ == Steps::cheap ? cheap_damping : gauss_newton_damping;
-  const Damping damping{std::max(share * std::sqrt(error_), rules_.penalty), rules_.ridge,
-                        least_damping * fitter_.square()};
-  return steps_ == Steps::cheap ? kronecker_part(weights_, slopes_, d, damping)
-                                : normal_matrix({weights_, vectors_}, slopes_, d, damping);
+HsFitter::HsFitter(Tensor f) : target_(std::make_shared<FitTarget>(std::move(f), Vector::Ones(1))) {}
+
+HsFitter HsFitter::in_l2(Tensor f) {
+  const Vector shares = l2_shares(f.d());
+  return HsFitter(std::make_shared<FitTarget>(std::move(f), shares));
 }
 
-Matrix HsObjective::tangent(Matrix directions) const {
-  for (Index i = 0; i < directions.cols(); ++i)
-    directions.col(i) -= vectors_.col(i).dot(directions.col(i)) * vectors_.col(i);
-  return directions;
-}
+const Tensor& HsFitter::tensor() const { return target_->tensor(); }
 
-HsFitter::HsFitter(Tensor f) : f_(std::move(f)), square_(std::pow(f_.hs_norm(), 2)) {}
+double HsFitter::square() const { return target_->square(); }
+
+Matrix HsFitter::gram(const Matrix& vectors) const { return target_->products(vectors).gram; }
 
 HsFit HsFitter::fit(const Decomposition& start, const WeightRules& rules, const Stopping& stopping,
                     Steps steps) const {
   if (start.vectors.cols() != start.rank()) throw std::invalid_argument("a fit needs one weight for each vector");
-  if (start.rank() == 0 || square_ == 0) return {{Vector(0), Matrix(f_.n(), 0)}, square_};
-  HsObjective objective(*this, rules, f_.d() < 2 ? Steps::cheap : steps, start.weights);
+  if (start.rank() == 0 || square() == 0) return {{Vector(0), Matrix(tensor().n(), 0)}, square()};
+  const bool can_keep_signs = rules.penalty == 0 && rules.cap == infinity && rules.allows(start.weights) &&
+                              (start.weights.array() != 0).all();
+  if (steps == Steps::gauss_newton && can_keep_signs && tensor().d() >= 2 && target_->is_hs())
+    return fit_by_gauss_newton(tensor(), start, rules.ridge, stopping);
+  if (rules.is_smooth() && start.rank() >= least_joint_rank) {
+    JointObjective objective(*target_, rules.ridge, start.vectors);
+    Matrix point = objective.point();
+    const Score score = minimize(objective, point, stopping);
+    return {objective.terms().nonzero(), std::max(score.error, 0.0), score.noise};
+  }
+  HsObjective objective(*target_, rules, start.weights);
   Matrix vectors = start.vectors;
   const Score score = minimize(objective, vectors, stopping);
   return {Decomposition{objective.weights(), vectors}.nonzero(), std::max(score.error, 0.0), score.noise};
 }
 
 double HsFitter::ridge_for(const Decomposition& terms, double cost) const {
-  return cost / std::max(terms.weights.squaredNorm(), square_);
+  return cost / std::max(terms.weights.squaredNorm(), square());
 }
 
 }  // namespace srank::toolkit

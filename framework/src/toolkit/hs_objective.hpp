@@ -4,15 +4,17 @@
 #include <srank/toolkit/fit.hpp>
 #include <srank/toolkit/linalg.hpp>
 
+#include "toolkit/fit_target.hpp"
+
 namespace srank::toolkit {
 
-/// The squared HS error as a function of the vectors alone: at each point the weights are solved for (variable
+/// The squared error as a function of the vectors alone: at each point the weights are solved for (variable
 /// projection).
 class SRANK_API HsObjective final : public Objective {
  public:
-  /// The fitter and the rules must outlive this object. `weights` is a first guess.
-  HsObjective(const HsFitter& fitter, const WeightRules& rules, Steps steps, Vector weights)
-      : fitter_(fitter), rules_(rules), steps_(steps), weights_(std::move(weights)) {}
+  /// The target and the rules must outlive this object. `weights` is a first guess.
+  HsObjective(const FitTarget& target, const WeightRules& rules, Vector weights)
+      : target_(target), rules_(rules), weights_(std::move(weights)) {}
 
   const Vector& weights() const { return weights_; }
 
@@ -20,17 +22,11 @@ class SRANK_API HsObjective final : public Objective {
   Matrix precondition(const Matrix& direction) override;
 
  private:
-  Matrix normal() const;
-  /// Each column without its part along its vector.
-  Matrix tangent(Matrix directions) const;
-
-  const HsFitter& fitter_;
+  const FitTarget& target_;
   const WeightRules& rules_;
-  Steps steps_;
   // All as at the point evaluated last.
   Vector weights_;
   Matrix vectors_;
-  /// <v_i, v_j>^(d-1).
   Matrix slopes_;
   double error_ = 0;
   std::optional<Cholesky> factor_;

@@ -82,6 +82,8 @@ Index lr_sample_size(Index unknowns) {
   return std::clamp(points_per_unknown * unknowns, least_points, most_points);
 }
 
+bool is_lr_sample_short(Index unknowns) { return points_per_unknown * unknowns > most_points; }
+
 Decomposition fit_in_lr(const Tensor& f, const Decomposition& start, double r, const WeightRules& rules,
                         const Stopping& stopping, Random& random) {
   if (start.rank() == 0 || f.n() == 1) return start;

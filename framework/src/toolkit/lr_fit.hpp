@@ -37,6 +37,8 @@ class SRANK_API LrObjective final : public Objective {
 
 /// The points that a fit with this many unknowns draws.
 Index lr_sample_size(Index unknowns);
+/// Whether those are so few that the fit follows their noise.
+bool is_lr_sample_short(Index unknowns);
 
 /// Moves all weights and vectors to lower |f - terms|_r, on a sample that is drawn where that residual's mass is.
 /// The weights keep to the rules' cap and sign. The goal in `stopping` is the square of the norm.

@@ -1,4 +1,4 @@
-// The damped Gauss-Newton matrix of a fit in HS. With c = <v_i, v_j>, its block for the vectors v_i and v_j is
+// The Gauss-Newton matrix of a fit in HS. With c = <v_i, v_j>, its block for the vectors v_i and v_j is
 // 2 w_i w_j (d c^(d-1) I + d(d-1) c^(d-2) v_j v_i').
 #pragma once
 
@@ -6,20 +6,23 @@
 
 namespace srank::toolkit {
 
+/// Shares of the residual's norm and of |f|^2. The first stands for the residual's own curvature, and holds light
+/// terms back most. The second is far below any rounding, and keeps a matrix with a zero weight definite.
+inline constexpr double curvature_share = 0.1;
+inline constexpr double least_damping_share = 1e-30;
+
 struct Damping {
-  /// Adds 2 d |w_i| times this for a turn of v_i, so light terms are held back most.
+  /// Adds 2 d |w_i| times this for a turn of v_i.
   double curvature;
-  /// Of the weights, as in WeightRules.
-  double ridge;
-  /// Keeps the matrix definite where a weight is zero.
+  /// Adds 2 d times this.
   double least;
 };
 
 /// The part that multiplies I: one row per term. `slopes` holds the c^(d-1).
 SRANK_API Matrix kronecker_part(const Vector& weights, const Matrix& slopes, int d, const Damping& damping);
 
-/// The lower triangle of the whole matrix: n rows per term. A move along v_i stands for a change of w_i. Needs d
-/// >= 2.
-SRANK_API Matrix normal_matrix(const Decomposition& terms, const Matrix& slopes, int d, const Damping& damping);
+/// The lower triangle of the whole matrix: n rows per term. A move along v_i stands for a change of w_i, and
+/// `ridge` is that of WeightRules. Needs d >= 2.
+SRANK_API Matrix normal_matrix(const Decomposition& terms, int d, double ridge);
 
 }  // namespace srank::toolkit

@@ -44,8 +44,7 @@ TEST_CASE("the Gauss-Newton matrix is that of a Jacobian from differences") {
     Matrix jacobian(srank::Monomials(3, d).size(), terms.vectors.size());
     for (Index i = 0; i < jacobian.cols(); ++i)
       jacobian.col(i) = (coordinates(i, 1e-5) - coordinates(i, -1e-5)) / 2e-5;
-    const Matrix slopes = toolkit::entrywise_power(terms.vectors.transpose() * terms.vectors, d - 1);
-    const Matrix normal = toolkit::normal_matrix(terms, slopes, d, {0, 0, 0}).selfadjointView<Eigen::Lower>();
+    const Matrix normal = toolkit::normal_matrix(terms, d, 0).selfadjointView<Eigen::Lower>();
     CHECK(normal.isApprox(2 * jacobian.transpose() * jacobian, 1e-7));
   }
 }

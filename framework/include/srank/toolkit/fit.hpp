@@ -21,14 +21,22 @@ struct HsFit {
   double noise = 0;
 };
 
+class FitTarget;
+class L2Guide;
+
 /// Fits in the Hilbert-Schmidt norm. It needs only the tensor's values and gradients, so nothing is packed.
 class SRANK_API HsFitter {
  public:
   explicit HsFitter(Tensor f);
+  /// The same fits in L_2, which is a sum of the HS norms of traces. Its squares are in units of a unit power's
+  /// square, and its steps are always `cheap`.
+  static HsFitter in_l2(Tensor f);
 
-  const Tensor& tensor() const { return f_; }
-  /// |f|_HS^2.
-  double square() const { return square_; }
+  const Tensor& tensor() const;
+  /// |f|^2.
+  double square() const;
+  /// The inner products of the powers of these unit vectors.
+  Matrix gram(const Matrix& vectors) const;
 
   /// A local minimum near the vectors of `start`. Its weights may be zero.
   HsFit fit(const Decomposition& start, const WeightRules& rules = {}, const Stopping& stopping = {},
@@ -38,8 +46,9 @@ class SRANK_API HsFitter {
   double ridge_for(const Decomposition& terms, double cost) const;
 
  private:
-  Tensor f_;
-  double square_;
+  explicit HsFitter(std::shared_ptr<const FitTarget> target) : target_(std::move(target)) {}
+
+  std::shared_ptr<const FitTarget> target_;
 };
 
 /// Terms, their error in a request's norm, and whether the request accepts it.
@@ -59,11 +68,15 @@ class SRANK_API Fitter {
   /// Of `limits`, only the cap and the sign count. The request must outlive this object.
   explicit Fitter(const DecomposeRequest& request, const WeightRules& limits = {});
 
-  /// Fits in HS, and for an L_r norm goes on in that. Stops as soon as the tolerance is met, or when `patience`
-  /// runs out (see Stopping). A small ridge keeps the weights from growing for no gain. `start` may be empty.
+  /// Fits in HS, or for a finite L_r in L_2, and goes on in L_r where that may help. Stops as soon as the
+  /// tolerance is met, or when `patience` runs out (see Stopping). A small ridge keeps the weights from growing
+  /// for no gain. `start` may be empty. In L_r a fitter learns from its earlier fits, and may estimate an error
+  /// that misses.
   Candidate fit(const Decomposition& start, double patience = 20) const;
 
   /// The first half of `fit` alone.
+  HsFit first_fit(const Decomposition& start, double patience) const;
+  /// The same in HS, whatever the norm.
   HsFit fit_in_hs(const Decomposition& start, double patience, Steps steps = Steps::cheap) const;
 
   /// Measures the terms, and offers them as a checkpoint. A fit in HS may know enough already.
@@ -71,13 +84,15 @@ class SRANK_API Fitter {
   Candidate assess(const HsFit& fit) const;
 
   const HsFitter& hs() const { return hs_; }
+  /// The fitter that `fit` begins with, in HS or L_2, and the square that it aims at.
+  const HsFitter& first() const;
+  double first_goal() const;
   /// A squared HS error that is sure to pass, or 0 if the norm tells of none.
   double hs_goal() const { return hs_goal_; }
   /// About how many multiply-adds one step of a fit takes.
   double step_cost(Index rank) const;
 
  private:
-  WeightRules with_ridge(const Decomposition& terms, double cost) const;
   Candidate continue_in_lr(Candidate best, double patience) const;
 
   const DecomposeRequest& request_;
@@ -85,6 +100,8 @@ class SRANK_API Fitter {
   NormFacts facts_;
   HsFitter hs_;
   double hs_goal_;
+  std::shared_ptr<L2Guide> guide_;
+  bool starts_in_l2_;
 };
 
 /// What was found, unless the request's start is better: it passes with fewer terms, or is closer where neither
