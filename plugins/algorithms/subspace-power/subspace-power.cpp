@@ -28,8 +28,7 @@ class SubspacePower final : public Decomposer {
     Matrix vectors = find_vectors(restriction ? restriction->tensor : whole, request);
     if (restriction) vectors = restriction->basis * vectors;
 
-    // The weights follow by least squares, and a short joint fit removes what noise and deflation have left.
-    const toolkit::Candidate fit = toolkit::Fitter(request).fit(Decomposition().extended(vectors));
+    const toolkit::Candidate fit = fitted(request, vectors);
     request.progress(fit.terms.rank(), fit.error);
     const Stop stop = fit.passes ? Stop::converged : request.limit(fit.terms.rank()).value_or(Stop::stalled);
     return toolkit::no_worse_than_start(request, {fit.terms, stop});
@@ -38,9 +37,17 @@ class SubspacePower final : public Decomposer {
  private:
   /// A flattening with more rows is worth shrinking first.
   static constexpr double quick_rows = 300;
+  /// Up to here the SVD takes a millisecond or two.
+  static constexpr Index rows_for_any_svd = 100;
   /// The directions left out carry this share of epsilon, between rounding and a thousandth of the tensor.
   static constexpr double wanted_loss = 0.01;
   static constexpr Range relative_loss{1e-13, 1e-3};
+  /// A vector is found to within this share of the relative tolerance. Deflation passes its error on to all later
+  /// ones, so it is never rough.
+  static constexpr double angle_share = 0.08;
+  static constexpr Range wanted_angle{1e-14, 1e-7};
+  /// A tolerance below this share of the tensor's size asks for an exact decomposition.
+  static constexpr double exact_share = 1e-4;
   /// Singular values below this share of the largest are rounding.
   static constexpr double least_singular_value = 1e-14;
 
@@ -54,16 +61,38 @@ class SubspacePower final : public Decomposer {
     return toolkit::restrict_to_leading(f, share, request.random);
   }
 
+  /// The weights follow by least squares. If that is not enough, a short joint fit removes what noise and
+  /// deflation have left.
+  static toolkit::Candidate fitted(const DecomposeRequest& request, const Matrix& vectors) {
+    const toolkit::Fitter fitter(request);
+    const Vector weights = toolkit::Cholesky(fitter.hs().gram(vectors)).solve(request.tensor.values(vectors));
+    if (weights.allFinite() && request.epsilon < exact_share * request.tensor.magnitude()) {
+      if (auto plain = fitter.assess(Decomposition{weights, vectors}); plain.passes) return plain;
+    }
+    return fitter.fit(Decomposition().extended(vectors));
+  }
+
   Matrix find_vectors(const Tensor& f, const DecomposeRequest& request) const {
     if (f.n() == 1) return Matrix::Ones(1, 1);
     const double rows = flattening_rows(f);
     if (rows > max_rows_ || f.d() > Monomials::max_order)
       throw Declined(fmt::format("the flattening has {:.0f} rows, more than max_rows", rows));
-    const toolkit::Svd svd = flattening_svd(f);
+    const double precision =
+        std::clamp(angle_share * request.epsilon / f.magnitude(), wanted_angle.min, wanted_angle.max);
+    return VectorSearch(f, span_of(f, request), {starts_, rank_ > 0, precision})
+        .run(request.random, request.interrupted);
+  }
+
+  FlatteningSpan span_of(const Tensor& f, const DecomposeRequest& request) const {
+    Matrix flattening = f.flattening((f.d() + 1) / 2);
     // The span must leave n equations that tell its powers from other points; on the circle one will do.
-    const Index most = static_cast<Index>(rows) - (f.n() == 2 ? 1 : f.n());
-    const Index rank = choose_rank(svd.values, most, request);
-    return VectorSearch(f, svd, {rank, starts_, rank_ > 0}).run(request.random, request.interrupted);
+    const Index most = flattening.rows() - (f.n() == 2 ? 1 : f.n());
+    const Index likely_rank = rank_ > 0 ? rank_ : request.rank_floor;
+    if (flattening.rows() > rows_for_any_svd && likely_rank <= std::min(most, request.max_rank)) {
+      if (auto span = exact_span(flattening, likely_rank)) return std::move(*span);
+    }
+    const toolkit::Svd svd = flattening_svd(std::move(flattening));
+    return leading_span(svd, choose_rank(svd.values, most, request));
   }
 
   /// The first gap in the spectrum at or after the floor. Above `most` the span holds other powers too.

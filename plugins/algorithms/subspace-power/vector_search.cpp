@@ -3,15 +3,17 @@
 #include <algorithm>
 #include <cmath>
 
+#include "sharpen.hpp"
+
 namespace srank::plugins {
 namespace {
 
 /// A round has one full batch of the kernels, and one more for each so many missing vectors.
 constexpr Index starts_per_batch = 32;
 constexpr Index missing_per_batch = 16;
-/// Deflation passes a vector's error on to all later ones, so climbs go to the end.
+/// A climb only has to pick its peak, and ends at this tolerance. The distinct ends are then sharpened.
 constexpr int climb_steps = 200;
-constexpr double climb_tolerance = 1e-13;
+constexpr double climb_tolerance = 1e-4;
 /// Two points are one peak if their k-th powers differ by less than this.
 constexpr double same_power = 0.01;
 
@@ -27,27 +29,37 @@ constexpr double widening = 2;
 /// A first defect above this is no noise: the span holds no power.
 constexpr double hopeless_defect = 0.02;
 
-/// Noise turns the span by about the ratio of the singular values at the cut, and a defect is the square of that.
-double noise_defect(const Vector& values, Index rank) {
-  const double ratio = rank < values.size() ? values[rank] / values[rank - 1] : 0;
-  return ratio * ratio;
-}
+/// A few short climbs tell a thin span without any power, as that of a generic cubic, at a small part of a round.
+namespace glance {
+constexpr Index starts = 16;
+constexpr int steps = 30;
+constexpr double tolerance = 1e-3;
+constexpr double far_defect = 0.5;
+}  // namespace glance
+
+[[noreturn]] void decline() { throw Declined("no powers lie in the flattening's span, so the rank is not low"); }
 
 }  // namespace
 
-VectorSearch::VectorSearch(const Tensor& f, const toolkit::Svd& svd, const Options& options)
+VectorSearch::VectorSearch(const Tensor& f, FlatteningSpan span, const Options& options)
     : options_(options),
+      rank_(span.rank),
       half_order_((f.d() + 1) / 2),
-      subspace_(f, svd, options.rank),
-      found_(f.n(), 0),
-      tolerance_(exact_defect + noise_defect(svd.values, options.rank)) {}
+      tolerance_(exact_defect + span.noise * span.noise),  // a defect is the square of an angle
+      subspace_(f, std::move(span)),
+      closeness_(subspace_.closeness()),
+      found_(f.n(), 0) {}
 
 Matrix VectorSearch::run(Random& random, const std::function<bool()>& interrupted) {
+  if (!options_.is_rank_given && is_far_from_any_power(random)) decline();
   int idle_rounds = 0;
   while (missing() > 0 && !interrupted()) {
     const toolkit::Peaks peaks = climb_from_new_starts(random);
     if (const Index good = count_good(peaks); good > 0) {
-      subspace_.deflate(peaks.points.leftCols(good));
+      if (good < missing()) {
+        subspace_.deflate(peaks.points.leftCols(good));
+        closeness_ = subspace_.closeness();
+      }
       found_ = toolkit::side_by_side(found_, peaks.points.leftCols(good));
       idle_rounds = 0;
     } else if (++idle_rounds == max_idle_rounds) {
@@ -58,12 +70,21 @@ Matrix VectorSearch::run(Random& random, const std::function<bool()>& interrupte
   return found_;
 }
 
+bool VectorSearch::is_far_from_any_power(Random& random) const {
+  const Matrix starts = random.sphere(found_.rows(), glance::starts);
+  const toolkit::Climb upward{.steps = glance::steps, .tolerance = glance::tolerance, .upward = true};
+  return 1 - toolkit::climb(closeness_, starts, upward).values.maxCoeff() > glance::far_defect;
+}
+
 /// Distinct peaks of the closeness, highest first.
 toolkit::Peaks VectorSearch::climb_from_new_starts(Random& random) const {
   const Index count = std::min(options_.starts, starts_per_batch * (1 + missing() / missing_per_batch));
   const toolkit::Climb upward{.steps = climb_steps, .tolerance = climb_tolerance, .upward = true};
-  const toolkit::Peaks ends = toolkit::climb(subspace_.closeness(), random.sphere(found_.rows(), count), upward);
-  return toolkit::distinct(toolkit::best_of(ends, count), 1 - same_power / half_order_);
+  const auto distinct = [&](const toolkit::Peaks& peaks) {
+    return toolkit::distinct(toolkit::best_of(peaks, count), 1 - same_power / half_order_);
+  };
+  const toolkit::Peaks ends = distinct(toolkit::climb(closeness_, random.sphere(found_.rows(), count), upward));
+  return distinct(sharpened(closeness_, ends.points, options_.precision));
 }
 
 Index VectorSearch::count_good(const toolkit::Peaks& peaks) const {
@@ -73,9 +94,7 @@ Index VectorSearch::count_good(const toolkit::Peaks& peaks) const {
 }
 
 void VectorSearch::settle_for(double defect) {
-  if (found_.cols() == 0 && !options_.is_rank_given && defect > hopeless_defect) {
-    throw Declined("no powers lie in the flattening's span, so the rank is not low");
-  }
+  if (found_.cols() == 0 && !options_.is_rank_given && defect > hopeless_defect) decline();
   tolerance_ = widening * defect;
 }
 

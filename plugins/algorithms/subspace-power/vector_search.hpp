@@ -13,31 +13,34 @@ namespace srank::plugins {
 class VectorSearch {
  public:
   struct Options {
-    Index rank;
     /// The most starts that climb at once.
     Index starts;
     /// Whether the user has set the rank. If not, the search declines a span that holds no power.
     bool is_rank_given;
+    /// The angle within which a peak is wanted.
+    double precision;
   };
 
-  /// `svd` is flattening_svd(f).
-  VectorSearch(const Tensor& f, const toolkit::Svd& svd, const Options& options);
+  VectorSearch(const Tensor& f, FlatteningSpan span, const Options& options);
 
-  /// `rank` unit vectors, or fewer if it is interrupted.
+  /// As many unit vectors as the span has dimensions, or fewer if it is interrupted.
   Matrix run(Random& random, const std::function<bool()>& interrupted);
 
  private:
-  Index missing() const { return options_.rank - found_.cols(); }
+  Index missing() const { return rank_ - found_.cols(); }
+  bool is_far_from_any_power(Random& random) const;
   toolkit::Peaks climb_from_new_starts(Random& random) const;
   Index count_good(const toolkit::Peaks& peaks) const;
   void settle_for(double defect);
 
   Options options_;
+  Index rank_;
   int half_order_;
-  PowerSubspace subspace_;
-  Matrix found_;
   /// The largest defect of a vector.
   double tolerance_;
+  PowerSubspace subspace_;
+  Tensor closeness_;
+  Matrix found_;
 };
 
 }  // namespace srank::plugins
