@@ -46,6 +46,13 @@ def powers(weights, vectors, d):
     return ((products(d // 2).T * weights) @ products(d - d // 2)).reshape((vectors.shape[1],) * d)
 
 
+def planted(n, d, rank, signed=False, seed=None):
+    rng = np.random.default_rng(seed or rank)
+    vectors = rng.standard_normal((rank, n))
+    weights = rng.uniform(0.5, 2, rank) * (rng.choice([-1, 1], rank) if signed else 1)
+    return powers(weights, vectors / np.linalg.norm(vectors, axis=1, keepdims=True), d)
+
+
 def moment(samples, d):
     return powers(np.full(len(samples), 1 / len(samples)), samples, d)
 

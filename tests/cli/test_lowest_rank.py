@@ -3,14 +3,7 @@ import unittest
 
 import numpy as np
 
-from support import CASES, KOFIDIS, Case, array_of, gaussian, powers
-
-
-def planted(n, d, rank, signed=False, seed=None):
-    rng = np.random.default_rng(seed or rank)
-    vectors = rng.standard_normal((rank, n))
-    weights = rng.uniform(0.5, 2, rank) * (rng.choice([-1, 1], rank) if signed else 1)
-    return powers(weights, vectors / np.linalg.norm(vectors, axis=1, keepdims=True), d)
+from support import CASES, KOFIDIS, Case, array_of, gaussian, planted
 
 
 class LowestRank(Case):

@@ -30,32 +30,39 @@ class RankSearch {
   /// The fewest terms found that pass, or else the best fit within the limits.
   Candidate run(const Decomposition& start);
 
+  /// Where a nearly exact fit has about the generic rank, looks for a shorter one that no pruning leads to.
+  Candidate thin(Candidate best);
+
   /// Polishes the terms, and adds the curve if that is wanted.
   DecomposeResult finish(Candidate best);
 
  private:
   Candidate grow(Candidate best);
   bool has_gained(const Candidate& before, const Candidate& after) const;
-  Index growth_step(Index rank) const;
   Candidate prune(Candidate best);
+  Candidate completed(const Decomposition& terms, Index most);
   Candidate one_fewer(const Decomposition& terms);
   Candidate swap_terms(Candidate best, double patience, SwapBudget::Kind kind);
   Candidate swapped(const Decomposition& terms, Index count, Index rank, double patience);
+  Decomposition pruned(const Decomposition& terms, Index count, double jitter = 0) const;
   std::vector<Decomposition> curve(const Decomposition& terms);
 
   Candidate fit(const Decomposition& start, double patience);
   Candidate report(Candidate candidate);
+  double deciding_patience(Index rank) const;
+  bool is_sup() const;
   bool is_nearly_exact(double error) const;
+  bool is_near_generic(Index rank) const;
   bool is_far_miss(const Candidate& candidate) const;
 
   const DecomposeRequest& request_;
   const RefineSettings& settings_;
   toolkit::Fitter fitter_;
   Refitter refitter_;
-  Index crowded_rank_;
   std::map<Index, double> least_errors_;
-  /// The norm of the tensor itself.
-  double empty_error_ = 0;
+  /// The fit with no terms, whose error is the tensor's norm.
+  Candidate empty_;
+  bool has_annealed_ = false;
 };
 
 }  // namespace srank::plugins

@@ -5,6 +5,8 @@
 #include <srank/setup.hpp>
 #include <srank/toolkit/subspace.hpp>
 
+#include "orthogonal_start.hpp"
+
 namespace srank::plugins {
 namespace {
 
@@ -33,18 +35,17 @@ std::optional<double> coarse_tolerance(const DecomposeRequest& request, const De
 }
 
 DecomposeResult search_in_stages(const DecomposeRequest& request, const RefineSettings& settings,
-                                 Decomposition start) {
+                                 const Decomposition& start) {
+  RankSearch search(request, settings);
+  const auto coarse = coarse_tolerance(request, start);
+  if (!coarse) return search.finish(search.thin(search.run(start)));
   DecomposeRequest stage = request;
-  if (const auto coarse = coarse_tolerance(request, start)) {
-    stage.epsilon = *coarse;
-    const toolkit::Candidate rough = RankSearch(stage, settings).run(start);
-    if (!rough.passes) return RankSearch(request, settings).finish(rough);
-    start = rough.terms;
-    stage.epsilon = request.epsilon;
-    stage.rank_floor = std::max(request.rank_floor, start.rank());
-  }
-  RankSearch last(stage, settings);
-  return last.finish(last.run(start));
+  stage.epsilon = *coarse;
+  const toolkit::Candidate rough = RankSearch(stage, settings).run(start);
+  if (!rough.passes) return search.finish(rough);
+  stage.epsilon = request.epsilon;
+  stage.rank_floor = std::max(request.rank_floor, rough.terms.rank());
+  return search.finish(search.thin(RankSearch(stage, settings).run(rough.terms)));
 }
 
 /// Terms found in the few directions that matter, if there are such. Only in HS do the two errors add as squares.
@@ -75,7 +76,9 @@ std::optional<DecomposeResult> refine_compressed(const DecomposeRequest& request
 
 DecomposeResult refine(const DecomposeRequest& request, const RefineSettings& settings) {
   const auto compressed = request.start.rank() == 0 ? refine_compressed(request, settings) : std::nullopt;
-  DecomposeResult found = search_in_stages(request, settings, compressed ? compressed->terms : request.start);
+  Decomposition start = compressed ? compressed->terms : request.start;
+  if (start.rank() == 0) start = orthogonal_start(request);
+  DecomposeResult found = search_in_stages(request, settings, start);
   if (!settings.limits(request).allows(request.start.weights)) return found;
   return toolkit::no_worse_than_start(request, std::move(found));
 }

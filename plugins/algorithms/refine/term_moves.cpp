@@ -14,8 +14,21 @@ constexpr Index spare_points = 32;
 constexpr Index points_per_peak = 4;
 /// New terms lie apart if the inner product of their powers is at most this.
 constexpr double max_overlap = 0.5;
-/// Keeps the Gram matrix of twins invertible.
-constexpr double twin_ridge = 1e-12;
+
+/// Another draw follows only one that brought this many new peaks.
+constexpr Index rich_draw = 16;
+
+toolkit::Peaks distinct_peaks(const DecomposeRequest& request, const Tensor& residual, Index count,
+                              const Matrix& chosen, toolkit::Side side) {
+  toolkit::Peaks peaks;
+  for (Index before = -rich_draw; peaks.size() < count && peaks.size() >= before + rich_draw;) {
+    before = peaks.size();
+    peaks = toolkit::joined(
+        peaks, toolkit::draw_best(request, residual, spare_points + points_per_peak * count, chosen, side));
+    peaks = toolkit::distinct(peaks, std::pow(max_overlap, 1.0 / residual.d()));
+  }
+  return peaks;
+}
 
 }  // namespace
 
@@ -24,9 +37,7 @@ Decomposition with_peaks(const DecomposeRequest& request, const Decomposition& t
   const Tensor residual = request.tensor - terms;
   const toolkit::Side side =
       positive && residual.d() % 2 == 0 ? toolkit::Side::positive : toolkit::Side::magnitude;
-  toolkit::Peaks peaks =
-      toolkit::draw_best(request, residual, spare_points + points_per_peak * count, terms.vectors, side);
-  peaks = toolkit::distinct(peaks, std::pow(max_overlap, 1.0 / residual.d()));
+  toolkit::Peaks peaks = distinct_peaks(request, residual, count, terms.vectors, side);
   peaks.values.array() *= (jitter * request.random.normal(peaks.size(), 1)).array().exp();
   peaks = toolkit::best_of(peaks, count, side);
   if (residual.d() % 2 == 1) {
@@ -38,13 +49,13 @@ Decomposition with_peaks(const DecomposeRequest& request, const Decomposition& t
 
 // With H the inverse of the Gram matrix, dropping term i and refitting the other weights adds w_i^2 / H_ii to the
 // squared error. The weights then change by -w_i H_i / H_ii, and H by a rank-one step.
-Decomposition without_weakest(const DecomposeRequest& request, const Decomposition& terms, Index count,
-                              double jitter) {
-  Matrix gram = toolkit::entrywise_power(terms.vectors.transpose() * terms.vectors, request.tensor.d());
+Decomposition without_weakest(const toolkit::HsFitter& fitter, const Decomposition& terms, Index count,
+                              Random& random, double jitter) {
+  Matrix gram = fitter.gram(terms.vectors);
   gram.diagonal().array() += twin_ridge;
   Matrix inverse = toolkit::Cholesky(gram).solve(Matrix::Identity(gram.rows(), gram.cols()));
   Decomposition rest = terms;
-  Vector factors = (jitter * request.random.normal(terms.rank(), 1)).array().exp();
+  Vector factors = (jitter * random.normal(terms.rank(), 1)).array().exp();
   std::vector<Index> kept(terms.rank());
   std::iota(kept.begin(), kept.end(), 0);
   for (Index dropped = 0; dropped < count; ++dropped) {

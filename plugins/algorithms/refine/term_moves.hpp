@@ -2,16 +2,19 @@
 // ones: each score is multiplied by exp(jitter * a standard normal number).
 #pragma once
 
-#include <srank/decomposer.hpp>
+#include <srank/toolkit/fit.hpp>
 
 namespace srank::plugins {
+
+/// Keeps the Gram matrix of twins invertible.
+constexpr double twin_ridge = 1e-12;
 
 /// With up to `count` more vectors at weight zero, at peaks of the residual that lie apart.
 Decomposition with_peaks(const DecomposeRequest& request, const Decomposition& terms, Index count, bool positive,
                          double jitter = 0);
 
 /// Drops, one at a time, the term that the others can best stand in for; so near twins merge.
-Decomposition without_weakest(const DecomposeRequest& request, const Decomposition& terms, Index count,
-                              double jitter = 0);
+Decomposition without_weakest(const toolkit::HsFitter& fitter, const Decomposition& terms, Index count,
+                              Random& random, double jitter = 0);
 
 }  // namespace srank::plugins

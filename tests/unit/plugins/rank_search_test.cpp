@@ -4,6 +4,8 @@
 
 #include <cmath>
 
+#include "algorithms/refine/growth_plan.hpp"
+#include "algorithms/refine/sparse_objective.hpp"
 #include "algorithms/refine/term_moves.hpp"
 #include "loader/configuration.hpp"
 #include "plain.hpp"
@@ -87,7 +89,8 @@ TEST_CASE("the weakest term is the one that the others can replace, not the ligh
   Orthogonal problem(five_weights, 1);
   srank::Decomposition terms = problem.truth;
   terms.append(7, Vector::Unit(5, 0));
-  const srank::Decomposition fewer = srank::plugins::without_weakest(problem.request, terms, 1);
+  const srank::Decomposition fewer = srank::plugins::without_weakest(
+      srank::toolkit::HsFitter(problem.request.tensor), terms, 1, problem.request.random);
   CHECK(fewer.rank() == 5);
   CHECK((array_of(5, 4, terms).cells - array_of(5, 4, fewer).cells).norm() < 1e-2);
 }
@@ -100,10 +103,53 @@ TEST_CASE("a far miss gets fewer swaps than a near one, and effort scales both")
     return swaps_allowed(SwapBudget(problem.request, fitter, rank, 1, effort, kind), error);
   };
   CHECK(swaps(20, 1.001, 1) == 64);
-  CHECK(swaps(20, 1.25, 1) == 3);
-  CHECK(swaps(20, 1.25, 11) == 27);
+  CHECK(swaps(20, 1.25, 1) == 7);
+  CHECK(swaps(20, 1.25, 11) == 67);
   CHECK(swaps(20, 1.25, 1, SwapBudget::Kind::whole) == 64);
   CHECK(swaps(3, 100, 1) >= 12);
   CHECK(swaps(20, 1.001, 0) == 0);
   CHECK(swaps(0, 1.001, 1) == 0);
+}
+
+TEST_CASE("growth anneals once, below the rank that a steady fall points to, and never where terms stand out") {
+  using srank::plugins::GrowthPlan;
+  const Orthogonal problem(Vector::Ones(40), 10);
+  const auto annealed_ranks = [&](const auto& square_at) {
+    const auto at = [&](Index rank) {
+      return srank::toolkit::Candidate{{Vector::Ones(rank), Matrix()},
+                                       std::sqrt(std::max(square_at(static_cast<double>(rank)), 0.0))};
+    };
+    GrowthPlan plan(problem.request, at(0).error, true);
+    std::vector<Index> ranks;
+    for (Index rank = 0; at(rank).error > problem.request.epsilon;) {
+      const GrowthPlan::Round round = plan.next(at(rank));
+      REQUIRE(round.added > 0);
+      plan.record(at(rank), at(rank + round.added), round.fit);
+      rank += round.added;
+      if (round.fit == GrowthPlan::Fit::annealed) ranks.push_back(rank);
+    }
+    return ranks;
+  };
+  // Both reach epsilon at about 500 terms.
+  const auto steady = annealed_ranks([](double rank) { return 600 - rank; });
+  REQUIRE(steady.size() == 1);
+  CHECK((steady[0] > 400 && steady[0] < 500));
+  CHECK(annealed_ranks([](double rank) { return 5e4 / (1 + rank); }).empty());
+}
+
+TEST_CASE("the thinning objective's gradient is that of differences, and its error is zero at the true terms") {
+  Random random(3);
+  for (const int d : {3, 4, 5, 6}) {
+    const srank::Decomposition truth{random.normal(5, 1).cwiseAbs(), random.sphere(4, 5)};
+    srank::plugins::SparseObjective objective(Tensor::from_powers(d, truth.weights, truth.vectors), 5, true);
+    const Vector unit_weights = objective.terms_at(truth.vectors).weights;
+    Matrix point =
+        truth.vectors * truth.weights.cwiseQuotient(unit_weights).array().pow(1.0 / d).matrix().asDiagonal();
+    Matrix gradient;
+    CHECK(objective.evaluate(point, gradient).value < 1e-20);
+    objective.set_penalty({0.05, 0.5});
+    point = random.sphere(4, 5);
+    objective.evaluate(point, gradient);
+    CHECK(gradient.isApprox(gradient_by_differences(objective, point), 1e-6));
+  }
 }
