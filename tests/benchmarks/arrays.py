@@ -1,9 +1,15 @@
 """Full symmetric arrays that several benchmarks use."""
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+
+
+def saved(folder: Path, name: str, array: Any) -> Path:
+    np.save(folder / f"{name}.npy", array)
+    return folder / f"{name}.npy"
 
 
 def powers_array(weights: Any, vectors: Any, d: int) -> Any:
@@ -15,8 +21,8 @@ def powers_array(weights: Any, vectors: Any, d: int) -> Any:
     return ((products[d // 2].T * weights) @ products[-1]).reshape((n,) * d)
 
 
-def planted_array(n: int, d: int, rank: int) -> Any:
-    rng = np.random.default_rng(0)
+def planted_array(n: int, d: int, rank: int, seed: int = 0) -> Any:
+    rng = np.random.default_rng(seed)
     vectors = rng.standard_normal((rank, n))
     vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
     return powers_array(rng.uniform(0.5, 2, rank), vectors, d)

@@ -21,11 +21,14 @@ void measure(benchmark::State& state, Index items, const Work& work) {
   state.SetItemsProcessed(state.iterations() * items);
 }
 
+/// The argument is the number of threads.
 void dgemm(benchmark::State& state) {
   constexpr Index size = 1500;
   const Matrix a = Random(1).normal(size, size);
   Matrix product(size, size);
+  srank::use_threads(static_cast<int>(state.range(0)));
   measure(state, 2 * size * size * size, [&] { return (product.noalias() = a * a).data(); });
+  srank::use_threads(1);
 }
 
 /// Arguments: n, d, the number of terms (0 for a packed tensor), the number of points, and whether with gradients.
@@ -54,7 +57,7 @@ void sphere(benchmark::State& state) {
 int main(int count, char** words) {
   srank::use_threads(1);
   benchmark::Initialize(&count, words);
-  benchmark::RegisterBenchmark("dgemm", dgemm);
+  benchmark::RegisterBenchmark("dgemm", dgemm)->Arg(1)->Arg(2)->UseRealTime();
   benchmark::RegisterBenchmark("sphere", sphere);
   auto* cases = benchmark::RegisterBenchmark("evaluate", evaluate);
   for (const auto& [n, d, terms] : {std::array{8, 8, 0}, {30, 4, 0}, {12, 10, 0}, {100, 3, 0}, {64, 4, 10'000}}) {

@@ -3,24 +3,33 @@ from __future__ import annotations
 
 import subprocess
 from pathlib import Path
+from typing import Sequence
 
 import numpy as np
 
+from arrays import gaussian_array, planted_array, saved
 from harness import BUILD, CASES, SRANK, Row, Rows, best_time, run, srank
 
 
-def rates(_: Path) -> Rows:
+def best_rates(pattern: str, repetitions: int) -> dict[str, float]:
     report = run(
         BUILD / "bin/kernel_benchmarks",
+        f"--benchmark_filter={pattern}",
         "--benchmark_format=json",
         "--benchmark_min_time=0.1",
-        "--benchmark_repetitions=5",
+        f"--benchmark_repetitions={repetitions}",
         "--benchmark_enable_random_interleaving=true",
     ).json
     rate: dict[str, float] = {}
     for entry in report["benchmarks"]:
         if entry["run_type"] == "iteration":
-            rate[entry["name"]] = max(rate.get(entry["name"], 0), entry["items_per_second"])
+            name = entry["name"].removesuffix("/real_time")
+            rate[name] = max(rate.get(name, 0), entry["items_per_second"])
+    return rate
+
+
+def rates(_: Path) -> Rows:
+    rate = best_rates("dgemm/1|sphere|evaluate", 5)
     for name, shape, target in [
         ("packed (8, 8)", "8/8/0", 0.5),
         ("packed (30, 4)", "30/4/0", 0.5),
@@ -31,10 +40,10 @@ def rates(_: Path) -> Rows:
         values = rate[f"evaluate/{shape}/1024/0"]
         yield Row(
             f"Values, {name}: rate over dgemm's",
-            values / rate["dgemm"],
+            values / rate["dgemm/1"],
             ">=",
             target,
-            f"{values / 1e9:.0f} against {rate['dgemm'] / 1e9:.0f} GFLOP/s",
+            f"{values / 1e9:.0f} against {rate['dgemm/1'] / 1e9:.0f} GFLOP/s",
         )
         yield Row(f"With gradients, {name}: cost over values'", values / rate[f"evaluate/{shape}/1024/1"], "<=", 3)
     for work, small, large in [
@@ -80,8 +89,23 @@ def start_up(_: Path) -> Rows:
     )
 
 
+def dgemm_seconds() -> tuple[float, float]:
+    """For one operation, on one thread and on two."""
+    rate = best_rates("dgemm", 1)
+    return 1 / rate["dgemm/1"], 1 / rate["dgemm/2"]
+
+
+def work_seconds(words: Sequence[object], threads: int) -> float:
+    """Of the search, or else of the whole process."""
+    done = srank(*words, "--threads", threads, "--json")
+    return float(done.json["seconds"]) if words[0] == "approx" else done.seconds
+
+
 def threads(folder: Path) -> Rows:
     np.save(folder / "samples.npy", np.random.default_rng(0).standard_normal((3000, 200)) * np.linspace(1, 3, 200))
+    quartic = saved(folder, "quartic", gaussian_array(30, 4, 0))
+    cubic = saved(folder, "cubic", gaussian_array(60, 3, 0))
+    planted = saved(folder, "planted", planted_array(45, 4, 800))
     greedy = ["--algorithm", "energy-increment", "--sampler", "uniform"]
     for work, words in [
         ("quadrature", ["norm", CASES / "paper-row-3.json", "--norm", "l4", "--set", "norm.method=quadrature"]),
@@ -100,7 +124,13 @@ def threads(folder: Path) -> Rows:
         ),
         ("Algorithm 1, uniform", ["approx", CASES / "planted-20-4-120.npy", "--epsilon", 0.75, "--relative", *greedy]),
         ("`auto` on a moment", ["approx", folder / "samples.npy", "--moment", 4, "--rank", 32]),
+        ("`auto` on a Gaussian (30, 4)", ["approx", quartic, "--epsilon", 0.3, "--relative"]),
+        ("`auto` on a Gaussian (60, 3)", ["approx", cubic, "--epsilon", 0.3, "--relative"]),
+        ("`auto` on a planted (45, 4, 800)", ["approx", planted, "--epsilon", 1e-9, "--relative"]),
     ]:
-        # In turns, so that a slow spell of the machine meets both sides.
-        one, two = np.min([[srank(*words, "--threads", count).seconds for count in (1, 2)] for _ in range(4)], axis=0)
-        yield Row(f"Two threads over one: {work}", one / two, ">=", 1.7, f"{one:.2g} s on one")
+        # In turns, so that a slow spell of the machine meets all sides.
+        turns = [[*(work_seconds(words, count) for count in (1, 2)), *dgemm_seconds()] for _ in range(4)]
+        one, two, dgemm_one, dgemm_two = np.min(turns, axis=0)
+        gain, dgemm_gain = one / two, dgemm_one / dgemm_two
+        detail = f"×{gain:.2f} against ×{dgemm_gain:.2f}; {one:.2g} s on one"
+        yield Row(f"Gain from a second thread over dgemm's: {work}", gain / dgemm_gain, ">=", 0.85, detail)

@@ -11,10 +11,13 @@ from pathlib import Path
 def main() -> int:
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")  # before NumPy loads
     import deadlines
+    import hard_ranks
+    import held_out
     import intervals
     import kernels
     import proofs
     import ranks
+    import searches
     import sizes
     import soundness
     import sweeps
@@ -28,6 +31,10 @@ def main() -> int:
             ranks.paper_rows,
             ranks.lowest_rank,
             ranks.planted,
+            held_out.held_out,
+            hard_ranks.hard_ranks,
+            searches.lr_searches,
+            searches.high_ranks,
             proofs.floors,
             soundness.sound_floors,
             proofs.sup_norms,

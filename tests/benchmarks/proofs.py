@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from arrays import gaussian_array, planted_array
+from arrays import gaussian_array, planted_array, saved
 from harness import CASES, Row, Rows, Run, run, srank, sweep
 
 PEER = shlex.split(os.environ.get("SRANK_PROOF_PEER", ""))
@@ -32,11 +32,6 @@ STORED_FLOORS = [
     ("signed-12-4-40", 0.011, "hs", 40),
     ("signed-12-4-40", 0.011, "l2", 40),
 ]
-
-
-def saved(folder: Path, name: str, array: Any) -> Path:
-    np.save(folder / f"{name}.npy", array)
-    return folder / f"{name}.npy"
 
 
 def width(interval: Any) -> float:

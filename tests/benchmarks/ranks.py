@@ -71,7 +71,7 @@ def lowest_rank(_: Path) -> Rows:
 def planted(folder: Path) -> Rows:
     """SRANK_PEER may hold a command that, given a .npy file and a rank, prints the seconds of another tool."""
     peer = shlex.split(os.environ.get("SRANK_PEER", ""))
-    raced = [(30, 4, 300, 5), (45, 4, 800, 15)]
+    raced = [(30, 4, 300, 15), (45, 4, 800, 30)]
     for n, d, rank, target in raced + [(12, 6, 200, 0), (30, 3, 30, 0), (12, 5, 60, 0), (20, 3, 40, 0), (6, 5, 30, 0)]:
         np.save(folder / "planted.npy", planted_array(n, d, rank))
         done = fastest(lambda: srank("approx", folder / "planted.npy", "--epsilon", 1e-9, "--relative", "--json"))
