@@ -80,9 +80,9 @@ class LowestRank(Case):
         self.assertEqual(self.json("approx", CASES / "gaussian-8-4.npy", "--epsilon", 0.1, *words)["status"], "skipped")
 
     def test_fitting_in_the_norm_that_is_asked_for(self):
-        self.assertLessEqual(
-            self.json("approx", CASES / "paper-row-4.json", "--norm", "l8", "--epsilon", 0.2)["rank"], 6
-        )
+        for seed in range(5):
+            record = self.json("approx", CASES / "paper-row-4.json", "--norm", "l8", "--epsilon", 0.2, "--seed", seed)
+            self.assertLessEqual(record["rank"], 6, seed)
         file = self.write("f.npy", gaussian(4, 4))
         in_lr = self.json("approx", file, "--norm", "l4", "--rank", 4, "--effort", 0.1)["error"]["value"]
         self.srank("approx", file, "--rank", 4, "--output", "hs.json")

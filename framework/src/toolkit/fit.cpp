@@ -11,6 +11,8 @@ namespace {
 
 /// A goal below this share of the tensor's square asks for a nearly exact fit, which HS finds best.
 constexpr double nearly_exact_square = 1e-5;
+/// As measured: traces and a longer polynomial make a step in L_2 this much dearer.
+constexpr double l2_over_hs_step = 1.6;
 /// A squared error this close above the goal may still be within epsilon.
 constexpr double near_goal = 1 + 1e-6;
 
@@ -59,14 +61,14 @@ Candidate Fitter::fit(const Decomposition& start, double patience) const {
     const bool is_final = start.rank() >= request_.max_rank || patience > lr_rounds::final_patience;
     if (best.passes || facts_.exponent == 2 || !(is_final || guide_->is_worth_a_sample(best))) return best;
   }
+  const Index rank = best.terms.rank();
   const double error_before = best.error;
   // The start may hold what an earlier L_r fit has gained.
   if ((start.weights.array() != 0).all() && limits_.allows(start.weights)) {
     if (Candidate own = assess(start); own.is_better_than(best)) best = std::move(own);
   }
   best = continue_in_lr(std::move(best), patience);
-  // A fit that passes stops early, and so does not show how much it could gain.
-  if (guide_ && !best.passes) guide_->record_sampled_fit(error_before, best.error);
+  if (guide_ && !best.passes) guide_->record_sampled_miss(rank, error_before);
   return best;
 }
 
@@ -128,7 +130,8 @@ double Fitter::step_cost(Index rank) const {
   const double on_sample = facts_.exponent && facts_.exponent != 2
                                ? 4 * n * static_cast<double>(lr_sample_size(rank * request_.tensor.n()))
                                : 0;
-  return terms * (request_.tensor.cost() + on_sample + terms * (4 * n + terms / 2));
+  return terms * (request_.tensor.cost() + on_sample + terms * (4 * n + terms / 2)) *
+         (starts_in_l2_ ? l2_over_hs_step : 1);
 }
 
 DecomposeResult no_worse_than_start(const DecomposeRequest& request, DecomposeResult found) {

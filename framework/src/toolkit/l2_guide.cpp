@@ -1,8 +1,10 @@
 // The numbers here were set by trial. They trade time for rank; only a measurement lets terms pass.
 #include "toolkit/l2_guide.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <srank/setup.hpp>
 #include <srank/toolkit/sphere.hpp>
 
 #include "toolkit/lr_fit.hpp"
@@ -25,9 +27,13 @@ constexpr Index steady_parts = 16;
 /// A measurement tells the excess that closely if its width is below this share of the value.
 constexpr double narrow_width = 0.01;
 
-/// Until one is tried, a fit on a sample is expected to leave this share of the error, times the fourth root of
-/// 2 / r or r / 2.
+/// A fit on a sample may leave as little as this share of the error, times the fourth root of 2 / r or r / 2.
 constexpr double hoped_share = 0.9;
+/// So many of them may miss at one rank: misses * points * unknowns <= this, within the range.
+constexpr double missing_work = 2e6;
+constexpr Range allowed_misses{2, 32};
+/// After that only a start below this share of the closest earlier one gets another.
+constexpr double clearly_closer = 0.99;
 /// A residual whose excess is within this factor of noise's has no peaks for a short sample to fit.
 constexpr double like_noise = 1.1;
 
@@ -75,12 +81,19 @@ bool L2Guide::is_worth_a_sample(const Candidate& fit) const {
   if (r_ == 2) return false;
   const bool is_noise = std::abs(std::log(excess_ / normal_norm(r_))) < std::log(like_noise);
   if (is_noise && is_lr_sample_short(fit.terms.vectors.size())) return false;
-  const double share_left = least_share_left_.value_or(hoped_share * std::pow(std::min(2 / r_, r_ / 2), 0.25));
-  return share_left * fit.error <= request_.epsilon;
+  if (hoped_share * std::pow(std::min(2 / r_, r_ / 2), 0.25) * fit.error > request_.epsilon) return false;
+  const auto earlier = misses_.find(fit.terms.rank());
+  if (earlier == misses_.end()) return true;
+  const Index unknowns = fit.terms.vectors.size();
+  const double affordable = missing_work / static_cast<double>(unknowns * lr_sample_size(unknowns));
+  return earlier->second.count < std::clamp(affordable, allowed_misses.min, allowed_misses.max) ||
+         fit.error < clearly_closer * earlier->second.closest_start;
 }
 
-void L2Guide::record_sampled_fit(double error_before, double error_after) {
-  least_share_left_ = std::min(least_share_left_.value_or(1), error_after / error_before);
+void L2Guide::record_sampled_miss(Index rank, double error_before) {
+  Misses& misses = misses_[rank];
+  ++misses.count;
+  misses.closest_start = std::min(misses.closest_start, error_before);
 }
 
 double L2Guide::estimate(const HsFit& fit) const { return excess_ * std::sqrt(unit_ * fit.square); }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <srank/toolkit/fit.hpp>
 
 namespace srank::toolkit {
@@ -24,9 +25,14 @@ class L2Guide {
 
   /// Whether a fit on a sample, in L_r itself, could take the last measured fit to the tolerance.
   bool is_worth_a_sample(const Candidate& fit) const;
-  void record_sampled_fit(double error_before, double error_after);
+  void record_sampled_miss(Index rank, double error_before);
 
  private:
+  struct Misses {
+    int count = 0;
+    double closest_start = infinity;
+  };
+
   double estimate(const HsFit& fit) const;
   bool is_sure_miss(const HsFit& fit) const;
   Candidate measure(const HsFit& fit);
@@ -40,8 +46,8 @@ class L2Guide {
   double excess_ = 1;
   Index measured_rank_ = 0;
   bool is_excess_narrow_ = false;
-  /// The least share of its error that a fit on a sample has left.
-  std::optional<double> least_share_left_;
+  /// Of the fits on a sample, by rank.
+  std::map<Index, Misses> misses_;
 };
 
 }  // namespace srank::toolkit

@@ -17,12 +17,12 @@ constexpr double work_per_coordinate = 20;
 /// Where one step of a fit costs more, a swap takes seconds, and there is none.
 constexpr double costliest_step = 1e9;
 
-/// attempts * miss <= miss_allowance: a miss of 3% gets 50 swaps, and one of 30% gets six.
-constexpr double miss_allowance = 1.5;
+/// attempts * miss <= miss_allowance: a miss of 3% gets 40 swaps, and one of 30% gets five.
+constexpr double miss_allowance = 1.2;
 /// Up to this rank one term holds much of the error, so even a far miss may be one swap from passing.
 /// It then counts as this miss at most, which gives a dozen swaps.
 constexpr Index few_terms = 8;
-constexpr double largest_miss_of_few_terms = 0.125;
+constexpr double largest_miss_of_few_terms = 0.1;
 
 double largest_miss(SwapBudget::Kind kind, Index rank) {
   if (kind == SwapBudget::Kind::whole) return 0;

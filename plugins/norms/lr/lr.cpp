@@ -59,7 +59,7 @@ class Lr final : public Norm {
  private:
   /// In multiply-adds. A search gets an exact way only where that is as quick as a sample. A check or a reported
   /// number may take a second or so, and a proof a minute.
-  static constexpr double search_exact_work = 5e7;
+  static constexpr double search_exact_work = 5e6;
   static constexpr double quick_exact_work = 1e8;
   static constexpr double usual_exact_work = 3e10;
   static constexpr double max_exact_effort = 4;

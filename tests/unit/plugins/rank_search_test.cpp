@@ -103,8 +103,8 @@ TEST_CASE("a far miss gets fewer swaps than a near one, and effort scales both")
     return swaps_allowed(SwapBudget(problem.request, fitter, rank, 1, effort, kind), error);
   };
   CHECK(swaps(20, 1.001, 1) == 64);
-  CHECK(swaps(20, 1.25, 1) == 7);
-  CHECK(swaps(20, 1.25, 11) == 67);
+  CHECK(swaps(20, 1.25, 1) == 5);
+  CHECK(swaps(20, 1.25, 11) == 53);
   CHECK(swaps(20, 1.25, 1, SwapBudget::Kind::whole) == 64);
   CHECK(swaps(3, 100, 1) >= 12);
   CHECK(swaps(20, 1.001, 0) == 0);
