@@ -48,7 +48,7 @@ def lr_searches(folder: Path) -> Rows:
 def mixed_sources(rows: int, n: int) -> Any:
     """Laplace, uniform and exponential sources, mixed at random and whitened."""
     random = np.random.default_rng(SEED)
-    kinds = [random.laplace, random.uniform, random.exponential]
+    kinds: list[Any] = [random.laplace, random.uniform, random.exponential]
     table = np.column_stack([kinds[i % 3](size=rows) for i in range(n)]) @ random.standard_normal((n, n))
     return np.linalg.svd(table - table.mean(axis=0), full_matrices=False)[0] * np.sqrt(rows)
 
