@@ -13,6 +13,9 @@ namespace {
 
 /// The steps whose curvature is remembered.
 constexpr std::size_t memory = 8;
+/// For a point with more numbers they outgrow the cache, and fewer do nearly as well.
+constexpr Index large_point = 16'384;
+constexpr std::size_t memory_for_large = 4;
 /// A unit vector that moves by more has left the region where its curvature was learnt.
 constexpr double longest_move = 0.5;
 constexpr int max_backtracks = 12;
@@ -29,7 +32,7 @@ class Curvature {
   void add(Matrix step, Matrix change) {
     const double product = dot(step, change);
     if (!(product > 0)) return;
-    if (pairs_.size() == memory) pairs_.pop_back();
+    if (pairs_.size() == (step.size() > large_point ? memory_for_large : memory)) pairs_.pop_back();
     pairs_.push_front({std::move(step), std::move(change), product});
   }
 

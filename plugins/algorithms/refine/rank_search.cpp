@@ -33,8 +33,9 @@ constexpr double least_hs_gain = 1e-3;
 constexpr Index pruning_parts = 32;
 
 namespace annealing {
-/// The one long fit of a tensor like noise.
-constexpr Refitter::Annealing thorough{.first_ridge = 1, .steps = 300};
+/// The one long fit of a tensor like noise. That of a cubic settles sooner.
+constexpr Refitter::Annealing thorough{.first_ridge = 1, .steps = 420};
+constexpr Refitter::Annealing thorough_cubic{.first_ridge = 1, .steps = 300};
 /// After it, patience * the multiply-adds of a step <= this.
 constexpr double patience_work = 4e8;
 /// Swaps seldom improve on it, so there are none where a step costs more than this.
@@ -87,7 +88,7 @@ Candidate RankSearch::grow(Candidate best) {
     if (round.fit == GrowthPlan::Fit::annealed) {
       const Index lacking = best.terms.rank() + round.added - more.rank();
       more = more.extended(request_.random.sphere(request_.tensor.n(), std::max<Index>(lacking, 0)));
-      more = refitter_.annealed(more, annealing::thorough);
+      more = refitter_.annealed(more, request_.tensor.d() > 3 ? annealing::thorough : annealing::thorough_cubic);
       has_annealed_ = true;
     }
     const bool may_decide =
