@@ -53,9 +53,15 @@ def mixed_sources(rows: int, n: int) -> Any:
     return np.linalg.svd(table - table.mean(axis=0), full_matrices=False)[0] * np.sqrt(rows)
 
 
+def fastest_in_turns(words: list[object], turns: int) -> tuple[Run, Run]:
+    """Our run and the release's. In turns, so that a slow spell of the machine meets both."""
+    own, released = zip(*((search(SRANK, *words), search(RELEASE, *words)) for _ in range(turns)))
+    return min(own, key=lambda done: done.seconds), min(released, key=lambda done: done.seconds)
+
+
 def speed_row(work: str, own: Run, released: Run) -> Row:
     seconds, before = search_seconds([own]), search_seconds([released])
-    detail = f"{seconds:.2g} s against {before:.2g} s; ×{released.seconds / own.seconds:.1f} as whole processes"
+    detail = f"{seconds:.2g} s against {before:.3g} s; ×{released.seconds / own.seconds:.1f} as whole processes"
     return Row(f"{work}: speed over 3f392f8's", before / seconds, ">=", 4, detail)
 
 
@@ -64,11 +70,11 @@ def high_ranks(folder: Path) -> Rows:
         return
     for n, d in [(30, 4), (60, 3)]:
         words: list[object] = [saved(folder, "gaussian", gaussian_array(n, d, SEED)), "--epsilon", 0.3, "--relative"]
-        own, released = search(SRANK, *words), search(RELEASE, *words)
+        own, released = fastest_in_turns(words, 3)
         yield speed_row(f"Gaussian ({n}, {d}) at 0.3", own, released)
         yield Row("The same: rank against 3f392f8's", own.json["rank"], "<=", released.json["rank"])
     words = [saved(folder, "sources", mixed_sources(50_000, 200)), "--cumulant", 4, "--whiten", "--rank", 200]
-    own, released = search(SRANK, *words), search(RELEASE, *words)
+    own, released = fastest_in_turns(words, 1)
     yield speed_row("Fourth cumulant of 50,000 × 200 sources at rank 200", own, released)
     error, before = own.json["error"]["value"], released.json["error"]["value"]
     yield Row("The same: error over 3f392f8's", error / before, "<=", 1, f"{error:.8g} against {before:.8g}")
