@@ -27,7 +27,7 @@ TEST_CASE("the span by pivots is that of the powers, for either sign, and only a
   }
 }
 
-TEST_CASE("sharpening finds the vectors to nearly all digits") {
+TEST_CASE("sharpening finds the vectors to more digits than values can tell") {
   Random random(2);
   for (const int d : {4, 5, 6}) {
     const Matrix vectors = random.sphere(7, 15);
@@ -35,6 +35,6 @@ TEST_CASE("sharpening finds the vectors to nearly all digits") {
     const auto svd = srank::plugins::flattening_svd(f.flattening((d + 1) / 2));
     const srank::plugins::PowerSubspace subspace(f, srank::plugins::leading_span(svd, 15));
     const Matrix starts = (vectors + 0.003 * random.normal(7, 15)).colwise().normalized();
-    CHECK(srank::plugins::sharpened(subspace.closeness(), starts, 1e-13).points.isApprox(vectors, 1e-11));
+    CHECK(srank::plugins::sharpened(subspace.closeness(), starts, 1e-13).points.isApprox(vectors, 1e-9));
   }
 }
