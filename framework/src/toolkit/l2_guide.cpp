@@ -78,7 +78,6 @@ Candidate L2Guide::measured_fit(const Decomposition& start, double patience) {
 }
 
 bool L2Guide::is_worth_a_sample(const Candidate& fit) const {
-  if (r_ == 2) return false;
   const bool is_noise = std::abs(std::log(excess_ / normal_norm(r_))) < std::log(like_noise);
   if (is_noise && is_lr_sample_short(fit.terms.vectors.size())) return false;
   if (hoped_share * std::pow(std::min(2 / r_, r_ / 2), 0.25) * fit.error > request_.epsilon) return false;

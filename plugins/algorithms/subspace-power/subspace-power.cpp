@@ -5,6 +5,7 @@
 #include <srank/plugin.hpp>
 #include <srank/toolkit/fit.hpp>
 #include <srank/toolkit/subspace.hpp>
+#include <srank/toolkit/weights.hpp>
 #include "vector_search.hpp"
 
 namespace srank::plugins {
@@ -65,11 +66,12 @@ class SubspacePower final : public Decomposer {
   /// deflation have left.
   static toolkit::Candidate fitted(const DecomposeRequest& request, const Matrix& vectors) {
     const toolkit::Fitter fitter(request);
-    const Vector weights = toolkit::Cholesky(fitter.hs().gram(vectors)).solve(request.tensor.values(vectors));
-    if (weights.allFinite() && request.epsilon < exact_share * request.tensor.magnitude()) {
+    const Decomposition unweighted = Decomposition().extended(vectors);
+    if (request.epsilon < exact_share * request.tensor.magnitude()) {
+      const Vector weights = toolkit::best_weights(request.tensor, unweighted);
       if (auto plain = fitter.assess(Decomposition{weights, vectors}); plain.passes) return plain;
     }
-    return fitter.fit(Decomposition().extended(vectors));
+    return fitter.fit(unweighted);
   }
 
   Matrix find_vectors(const Tensor& f, const DecomposeRequest& request) const {
