@@ -130,6 +130,11 @@ Eigen::MatrixXi Monomials::products(int k) const {
       std::ranges::fill(left, 0);
     }
     for (Index row = first_row; row < result.rows(); ++row, down.next(left)) {
+      // Where only the product's last index has grown since the row above, it is the next monomial.
+      if (row > first_row && (k == 1 || left[k - 1] > left[k - 2]) && (k == d_ || left.back() > right.back())) {
+        result(row, column) = result(row - 1, column) + 1;
+        continue;
+      }
       std::merge(left.begin(), left.end(), right.begin(), right.end(), merged.begin());
       result(row, column) = static_cast<int>(index(merged));
     }

@@ -110,3 +110,18 @@ TEST_CASE("the HS norm of more powers than one slice holds is that of their Gram
         near(Tensor::from_powers(6, weights, vectors).hs_bounds(1).value, std::sqrt(weights.dot(gram * weights))));
   }
 }
+
+TEST_CASE("the table of products names the monomial that has each product's value") {
+  Random random(9);
+  for (const auto& [n, d] : {std::pair{1, 3}, {2, 7}, {4, 4}, {5, 5}, {3, 6}}) {
+    const Matrix point = random.normal(n, 1);
+    const auto values = [&, n = n](int degree) -> Vector {
+      return srank::Monomials(n, degree).evaluate(point).transpose();
+    };
+    for (int k = 0; k <= d; ++k) {
+      const Eigen::MatrixXi products = srank::Monomials(n, d).products(k);
+      const Vector named = values(d)(products.reshaped());
+      CHECK(named.isApprox(Matrix(values(k) * values(d - k).transpose()).reshaped()));
+    }
+  }
+}
