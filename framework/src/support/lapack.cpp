@@ -126,10 +126,18 @@ std::optional<SingularFactors> jacobi_factors(Matrix square) {
 void orthonormalize(Matrix& columns) {
   const int rows = narrow(columns.rows());
   const int size = narrow(columns.cols());
-  Vector reflectors(size);
-  require_success(LAPACKE_dgeqrf(LAPACK_COL_MAJOR, rows, size, columns.data(), rows, reflectors.data()), "dgeqrf");
-  require_success(LAPACKE_dorgqr(LAPACK_COL_MAJOR, rows, size, size, columns.data(), rows, reflectors.data()),
-                  "dorgqr");
+  if (size == 0) return;
+  // dgeqrf and dorgqr would take their last 128 columns one by one. The block is LAPACK's usual one.
+  const int block = std::min(size, 32);
+  Matrix factors = Matrix::Zero(block, size);
+  require_success(LAPACKE_dgeqrt(LAPACK_COL_MAJOR, rows, size, block, columns.data(), rows, factors.data(), block),
+                  "dgeqrt");
+  Matrix basis = Matrix::Identity(rows, size);
+  Matrix work(size, block);
+  require_success(LAPACKE_dgemqrt_work(LAPACK_COL_MAJOR, 'L', 'N', rows, size, size, block, columns.data(), rows,
+                                       factors.data(), block, basis.data(), rows, work.data()),
+                  "dgemqrt");
+  columns = std::move(basis);
 }
 
 bool factorize(Matrix& symmetric) {

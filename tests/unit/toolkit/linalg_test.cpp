@@ -46,3 +46,14 @@ TEST_CASE("a pivoted Cholesky factor has the matrix's rank, and gives it back") 
     CHECK((lower * lower.transpose() - matrix(order, order)).norm() <= 1e-12 * matrix.norm());
   }
 }
+
+TEST_CASE("orthonormalised columns span the same flag, within one block of reflectors and across several") {
+  Random random(8);
+  for (const auto& [rows, columns] : {std::pair{1, 1}, {5, 0}, {9, 4}, {32, 32}, {40, 33}, {200, 150}}) {
+    const Matrix matrix = random.normal(rows, columns);
+    const Matrix basis = toolkit::orthonormalized(matrix);
+    CHECK((basis.transpose() * basis).isIdentity(1e-12));
+    const Matrix triangle = Matrix(basis.transpose() * matrix).triangularView<Eigen::Upper>();
+    CHECK(matrix.isApprox(basis * triangle, 1e-12));
+  }
+}
