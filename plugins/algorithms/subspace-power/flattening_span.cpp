@@ -8,8 +8,6 @@ namespace {
 
 /// As a share of the first. Smaller pivots are rounding, or leave the duals too few digits.
 constexpr double least_pivot = 1e-12;
-/// A span counts as exact if it is known to within this angle.
-constexpr double exact_angle = 1e-6;
 
 Matrix projector_on(const Eigen::Ref<const Matrix>& basis) {
   Matrix projector = Matrix::Zero(basis.rows(), basis.rows());

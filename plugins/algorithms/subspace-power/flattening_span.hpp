@@ -8,6 +8,9 @@
 
 namespace srank::plugins {
 
+/// A span counts as exact if it is known to within this angle.
+constexpr double exact_angle = 1e-6;
+
 struct FlatteningSpan {
   Index rank;
   /// The lower triangle of the orthogonal projector on the span.

@@ -81,7 +81,7 @@ class SubspacePower final : public Decomposer {
       throw Declined(fmt::format("the flattening has {:.0f} rows, more than max_rows", rows));
     const double precision =
         std::clamp(angle_share * request.epsilon / f.magnitude(), wanted_angle.min, wanted_angle.max);
-    return VectorSearch(f, span_of(f, request), {starts_, rank_ > 0, precision})
+    return VectorSearch(f, span_of(f, request), {starts_, rank_ > 0, precision}, request.random)
         .run(request.random, request.interrupted);
   }
 

@@ -41,11 +41,13 @@ constexpr double far_defect = 0.5;
 
 }  // namespace
 
-VectorSearch::VectorSearch(const Tensor& f, FlatteningSpan span, const Options& options)
+VectorSearch::VectorSearch(const Tensor& f, FlatteningSpan span, const Options& options, Random& random)
     : options_(options),
       rank_(span.rank),
       half_order_((f.d() + 1) / 2),
       tolerance_(exact_defect + span.noise * span.noise),  // a defect is the square of an angle
+      equations_(span.noise < exact_angle ? std::optional(SpanEquations(f.n(), half_order_, span, random))
+                                          : std::nullopt),
       subspace_(f, std::move(span)),
       closeness_(subspace_.closeness()),
       found_(f.n(), 0) {}
@@ -72,8 +74,9 @@ Matrix VectorSearch::run(Random& random, const std::function<bool()>& interrupte
 
 bool VectorSearch::is_far_from_any_power(Random& random) const {
   const Matrix starts = random.sphere(found_.rows(), glance::starts);
+  const auto are_far = [](const Vector& values) { return 1 - values.maxCoeff() > glance::far_defect; };
   const toolkit::Climb upward{.steps = glance::steps, .tolerance = glance::tolerance, .upward = true};
-  return 1 - toolkit::climb(closeness_, starts, upward).values.maxCoeff() > glance::far_defect;
+  return are_far(closeness_.values(starts)) && are_far(toolkit::climb(closeness_, starts, upward).values);
 }
 
 /// Distinct peaks of the closeness, highest first.
@@ -84,7 +87,8 @@ toolkit::Peaks VectorSearch::climb_from_new_starts(Random& random) const {
     return toolkit::distinct(toolkit::best_of(peaks, count), 1 - same_power / half_order_);
   };
   const toolkit::Peaks ends = distinct(toolkit::climb(closeness_, random.sphere(found_.rows(), count), upward));
-  return distinct(sharpened(closeness_, ends.points, options_.precision));
+  const Matrix points = equations_ ? equations_->nearest_roots(ends.points, options_.precision) : ends.points;
+  return distinct(sharpened(closeness_, points, options_.precision));
 }
 
 Index VectorSearch::count_good(const toolkit::Peaks& peaks) const {

@@ -5,6 +5,7 @@
 #include <srank/toolkit/peaks.hpp>
 
 #include "power_subspace.hpp"
+#include "span_equations.hpp"
 
 namespace srank::plugins {
 
@@ -21,7 +22,7 @@ class VectorSearch {
     double precision;
   };
 
-  VectorSearch(const Tensor& f, FlatteningSpan span, const Options& options);
+  VectorSearch(const Tensor& f, FlatteningSpan span, const Options& options, Random& random);
 
   /// As many unit vectors as the span has dimensions, or fewer if it is interrupted.
   Matrix run(Random& random, const std::function<bool()>& interrupted);
@@ -38,6 +39,8 @@ class VectorSearch {
   int half_order_;
   /// The largest defect of a vector.
   double tolerance_;
+  /// Only of a span without noise.
+  std::optional<SpanEquations> equations_;
   PowerSubspace subspace_;
   Tensor closeness_;
   Matrix found_;

@@ -2,6 +2,7 @@
 
 #include "algorithms/subspace-power/power_subspace.hpp"
 #include "algorithms/subspace-power/sharpen.hpp"
+#include "algorithms/subspace-power/span_equations.hpp"
 #include "plain.hpp"
 
 using namespace plain;
@@ -36,5 +37,21 @@ TEST_CASE("sharpening finds the vectors to more digits than values can tell") {
     const srank::plugins::PowerSubspace subspace(f, srank::plugins::leading_span(svd, 15));
     const Matrix starts = (vectors + 0.003 * random.normal(7, 15)).colwise().normalized();
     CHECK(srank::plugins::sharpened(subspace.closeness(), starts, 1e-13).points.isApprox(vectors, 1e-9));
+  }
+}
+
+TEST_CASE("Newton's method finds the vectors of a span, and leaves a point with no root near") {
+  Random random(3);
+  for (const auto& [n, k, rank] : {std::tuple{7, 2, 15}, {7, 3, 60}, {2, 6, 3}, {20, 2, 150}}) {
+    const Matrix vectors = random.sphere(n, rank);
+    const auto span_of = [](const Matrix& columns) {
+      return srank::plugins::leading_span(srank::toolkit::thin_svd(columns), columns.cols());
+    };
+    const Matrix powers = srank::toolkit::scaled_monomials(k, vectors);
+    const Matrix starts = (vectors + 0.003 * random.sphere(n, rank)).colwise().normalized();
+    const srank::plugins::SpanEquations equations(n, k, span_of(powers), random);
+    CHECK(equations.nearest_roots(starts, 1e-13).isApprox(vectors, 1e-11));
+    const srank::plugins::SpanEquations rootless(n, k, span_of(random.normal(powers.rows(), rank)), random);
+    CHECK(rootless.nearest_roots(starts, 1e-13) == starts);
   }
 }
