@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from arrays import planted_array
-from harness import CASES, Row, Rows, baseline, fastest, run, srank
+from harness import CASES, Row, Rows, Run, baseline, fastest, run, srank
 
 # File, relative tolerance, target rank.
 TABLE = [
@@ -68,17 +68,28 @@ def lowest_rank(_: Path) -> Rows:
     )
 
 
+def recover(array: Path) -> Run:
+    return srank("approx", array, "--epsilon", 1e-9, "--relative", "--json")
+
+
+def peer_row(peer: list[str], array: Path, rank: int, target: float) -> Row:
+    """In turns, so that a slow spell of the machine meets both sides."""
+    turns = [(recover(array), float(run(*peer, array, rank).output)) for _ in range(5)]
+    ratios = sorted(seconds / own.json["seconds"] for own, seconds in turns)
+    whole = statistics.median(seconds / own.seconds for own, seconds in turns)
+    detail = f"from {ratios[0]:.3g} to {ratios[-1]:.3g}; {whole:.3g} against our whole process"
+    return Row("The same: speed over the peer's, the median of five", statistics.median(ratios), ">=", target, detail)
+
+
 def planted(folder: Path) -> Rows:
     """SRANK_PEER may hold a command that, given a .npy file and a rank, prints the seconds of another tool."""
     peer = shlex.split(os.environ.get("SRANK_PEER", ""))
     raced = [(30, 4, 300, 15), (45, 4, 800, 30)]
     for n, d, rank, target in raced + [(12, 6, 200, 0), (30, 3, 30, 0), (12, 5, 60, 0), (20, 3, 40, 0), (6, 5, 30, 0)]:
         np.save(folder / "planted.npy", planted_array(n, d, rank))
-        done = fastest(lambda: srank("approx", folder / "planted.npy", "--epsilon", 1e-9, "--relative", "--json"))
+        done = fastest(lambda: recover(folder / "planted.npy"))
         own = done.json["seconds"]
         detail = f"{own:.2g} s; {done.seconds:.2g} s for the whole process"
         yield Row(f"Rank of a planted ({n}, {d}, {rank}) at 1e-9", done.json["rank"], "<=", rank, detail)
         if peer and target:
-            seconds = float(run(*peer, folder / "planted.npy", rank).output)
-            detail = f"the peer took {seconds:.3g} s, or {seconds / done.seconds:.3g} times our whole process"
-            yield Row("The same: speed over the peer's", seconds / own, ">=", target, detail)
+            yield peer_row(peer, folder / "planted.npy", rank, target)
