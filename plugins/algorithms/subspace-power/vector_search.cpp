@@ -56,7 +56,9 @@ Matrix VectorSearch::run(Random& random, const std::function<bool()>& interrupte
   if (!options_.is_rank_given && is_far_from_any_power(random)) decline();
   int idle_rounds = 0;
   while (missing() > 0 && !interrupted()) {
-    const toolkit::Peaks peaks = climb_from_new_starts(random);
+    const toolkit::Peaks ends = climb_from_new_starts(random, interrupted);
+    if (interrupted()) break;
+    const toolkit::Peaks peaks = peaks_near(ends.points);
     if (const Index good = count_good(peaks); good > 0) {
       if (good < missing()) {
         subspace_.deflate(peaks.points.leftCols(good));
@@ -79,16 +81,21 @@ bool VectorSearch::is_far_from_any_power(Random& random) const {
   return are_far(closeness_.values(starts)) && are_far(toolkit::climb(closeness_, starts, upward).values);
 }
 
-/// Distinct peaks of the closeness, highest first.
-toolkit::Peaks VectorSearch::climb_from_new_starts(Random& random) const {
+toolkit::Peaks VectorSearch::climb_from_new_starts(Random& random,
+                                                   const std::function<bool()>& interrupted) const {
   const Index count = std::min(options_.starts, starts_per_batch * (1 + missing() / missing_per_batch));
-  const toolkit::Climb upward{.steps = climb_steps, .tolerance = climb_tolerance, .upward = true};
-  const auto distinct = [&](const toolkit::Peaks& peaks) {
-    return toolkit::distinct(toolkit::best_of(peaks, count), 1 - same_power / half_order_);
-  };
-  const toolkit::Peaks ends = distinct(toolkit::climb(closeness_, random.sphere(found_.rows(), count), upward));
-  const Matrix points = equations_ ? equations_->nearest_roots(ends.points, options_.precision) : ends.points;
-  return distinct(sharpened(closeness_, points, options_.precision));
+  const toolkit::Climb upward{
+      .steps = climb_steps, .tolerance = climb_tolerance, .upward = true, .interrupted = interrupted};
+  return distinct_highest_first(toolkit::climb(closeness_, random.sphere(found_.rows(), count), upward));
+}
+
+toolkit::Peaks VectorSearch::peaks_near(const Matrix& ends) const {
+  const Matrix points = equations_ ? equations_->nearest_roots(ends, options_.precision) : ends;
+  return distinct_highest_first(sharpened(closeness_, points, options_.precision));
+}
+
+toolkit::Peaks VectorSearch::distinct_highest_first(const toolkit::Peaks& peaks) const {
+  return toolkit::distinct(toolkit::best_of(peaks, peaks.size()), 1 - same_power / half_order_);
 }
 
 Index VectorSearch::count_good(const toolkit::Peaks& peaks) const {

@@ -30,7 +30,9 @@ class VectorSearch {
  private:
   Index missing() const { return rank_ - found_.cols(); }
   bool is_far_from_any_power(Random& random) const;
-  toolkit::Peaks climb_from_new_starts(Random& random) const;
+  toolkit::Peaks climb_from_new_starts(Random& random, const std::function<bool()>& interrupted) const;
+  toolkit::Peaks peaks_near(const Matrix& ends) const;
+  toolkit::Peaks distinct_highest_first(const toolkit::Peaks& peaks) const;
   Index count_good(const toolkit::Peaks& peaks) const;
   void settle_for(double defect);
 
