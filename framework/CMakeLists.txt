@@ -23,7 +23,7 @@ add_library(srank_io_objects OBJECT ${io_sources})
 target_include_directories(srank_io_objects PUBLIC src)
 target_link_libraries(srank_io_objects PUBLIC srank_kernel srank_numerics nlohmann_json::nlohmann_json
                                        PRIVATE ZLIB::ZLIB PkgConfig::minizip)
-target_compile_definitions(srank_io_objects PUBLIC SRANK_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(srank_io_objects PUBLIC SRANK_VERSION="${PROJECT_VERSION}" PRIVATE ZLIB_CONST)
 srank_compile_together(srank_io_objects)
 add_library(srank_io SHARED)
 target_link_libraries(srank_io PUBLIC srank_kernel PRIVATE srank_io_objects)

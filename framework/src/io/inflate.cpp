@@ -1,6 +1,5 @@
 #include "io/inflate.hpp"
 
-#define ZLIB_CONST
 #include <zlib.h>
 
 #include "support/machine.hpp"
