@@ -76,6 +76,7 @@ std::string setting_text(const std::string& path, const YamlNode& value, const f
   if (is_file(path)) return fs::absolute(folder / value.scalar(path)).lexically_normal();
   if (!takes_a_list(path) || !value.is(YamlNode::Type::list)) return value.scalar(path);
   std::vector<std::string> items;
+  items.reserve(value.items.size());
   for (const YamlNode& item : value.items) items.push_back(item.scalar(path));
   return join_list(items);
 }

@@ -78,6 +78,7 @@ std::string axes_commands(const Figure& figure) {
   }
   std::string commands = axis_commands('x', xs, figure.log_x) + axis_commands('y', ys, figure.log_y);
   std::vector<std::pair<std::string, double>> labelled;
+  labelled.reserve(figure.categories.size());
   for (const std::string& label : figure.categories) labelled.emplace_back(label, labelled.size());
   const std::set<double> distinct(xs.begin(), xs.end());
   if (labelled.empty() && distinct.size() <= 7) {

@@ -29,9 +29,9 @@ std::vector<Matrix> diagonalizing(const Matrix& matrix, const std::function<std:
 
 /// Unlike a list in braces, it copies nothing.
 template <class... Matrices>
-std::vector<Matrix> list_of(Matrices... matrices) {
+std::vector<Matrix> list_of(Matrices&&... matrices) {
   std::vector<Matrix> list;
-  (list.emplace_back(std::move(matrices)), ...);
+  (list.emplace_back(std::forward<Matrices>(matrices)), ...);
   return list;
 }
 
