@@ -69,7 +69,9 @@ class SubspacePower final : public Decomposer {
     const Decomposition unweighted = Decomposition().extended(vectors);
     if (request.epsilon < exact_share * request.tensor.magnitude()) {
       const Vector weights = toolkit::best_weights(request.tensor, unweighted);
-      if (auto plain = fitter.assess(Decomposition{weights, vectors}); plain.passes) return plain;
+      if (weights.allFinite()) {
+        if (auto plain = fitter.assess(Decomposition{weights, vectors}); plain.passes) return plain;
+      }
     }
     return fitter.fit(unweighted);
   }
