@@ -3,8 +3,10 @@ import itertools
 import json
 import math
 import os
+import signal
 import subprocess
 import tempfile
+import time
 import unittest
 from pathlib import Path
 
@@ -18,6 +20,7 @@ CASES = DATA / "cases"
 KOFIDIS = CASES / "kofidis-regalia.npy"
 WINE = ROOT / "experiments" / "data" / "wine.csv"
 SANITIZED = os.environ.get("SRANK_SANITIZED") == "ON"
+PATIENCE = 60
 
 
 def fixture(name):
@@ -114,6 +117,12 @@ def timeless(records):
     )
 
 
+def catches_sigterm(process):
+    lines = Path(f"/proc/{process.pid}/status").read_text().splitlines()
+    mask = next(int(line.split()[1], 16) for line in lines if line.startswith("SigCgt"))
+    return mask >> (signal.SIGTERM - 1) & 1
+
+
 class Case(unittest.TestCase):
     """Each test runs in a fresh folder."""
 
@@ -146,6 +155,20 @@ class Case(unittest.TestCase):
 
     def json(self, *words, **options):
         return json.loads(self.srank(*words, "--json", **options).stdout)
+
+    def signalled(self, number, *words, delay=0.5):
+        """The record of a command that gets a signal, some seconds after it is ready for one."""
+        with subprocess.Popen([SRANK, *map(str, words), "--json"], cwd=self.dir, stdout=subprocess.PIPE) as process:
+            while process.poll() is None and not catches_sigterm(process):
+                time.sleep(0.01)
+            time.sleep(delay)
+            process.send_signal(number)
+            try:
+                record = json.loads(process.communicate(timeout=PATIENCE)[0])
+            finally:
+                process.kill()
+        self.assertEqual(record["stop"], "interrupted")
+        return record
 
     def refused(self, words, *expected, **options):
         done = self.srank(*words, status=2, **options)

@@ -1,12 +1,10 @@
 import json
 import signal
-import subprocess
-import time
 import unittest
 
 import numpy as np
 
-from support import CASES, KOFIDIS, SRANK, WINE, Case, array_of, gaussian, powers, timeless
+from support import CASES, KOFIDIS, WINE, Case, array_of, gaussian, powers, timeless
 
 ALGORITHMS = ["auto", "refine", "energy-increment", "maurey", "frank-wolfe"]
 
@@ -75,17 +73,18 @@ class Approx(Case):
             self.assertNotEqual(self.json(*words, "--epsilon", 1e-30, status=1)["status"], "failed")
 
     def test_ctrl_c_gives_the_best_result_so_far(self):
-        words = [SRANK, "approx", CASES / "wine-4.npy", "--rank", "60", "--effort", "1e6", "--json"]
-        with subprocess.Popen(words, stdout=subprocess.PIPE) as process:
-            time.sleep(2)
-            process.send_signal(signal.SIGINT)
-            record = json.loads(process.communicate(timeout=120)[0])
-        self.assertEqual(record["stop"], "interrupted")
-        # 27 terms reach 5.86 within a twentieth of a second, and the result must be the best that was seen.
+        wine = CASES / "wine-4.npy"
+        # The result must be the best that was seen whenever the signal comes. A slow machine needs a later one
+        # to get to all the terms.
+        for delay in (1, 4, 16, 64):
+            record = self.signalled(signal.SIGINT, "approx", wine, "--rank", 60, "--effort", 1e6, delay=delay)
+            for _, error in record.get("trace", []):
+                self.assertLessEqual(record["error"]["value"], error * (1 + 1e-6))
+            if record.get("rank") == 60:
+                break
         self.assertEqual(record["rank"], 60)
-        self.assertLess(record["error"]["upper"], 5.86)
-        self.assertLessEqual(record["error"]["value"], min(error for _, error in record["trace"]) * (1 + 1e-6))
-        self.assert_inside(record["error"], np.linalg.norm(np.load(CASES / "wine-4.npy") - array_of(record)), 1e-8)
+        self.assertLess(record["error"]["upper"], 5.86)  # which 27 terms reach
+        self.assert_inside(record["error"], np.linalg.norm(np.load(wine) - array_of(record)), 1e-8)
 
     def test_the_angle_rule_gives_way_where_it_shuts_out_the_sphere(self):
         record = self.json(

@@ -4,29 +4,19 @@ import json
 import math
 import resource
 import signal
-import subprocess
-import time
 import unittest
 import zipfile
-from pathlib import Path
 
 import numpy as np
 
-from support import DATA, SRANK, WINE, Case, fixture
+from support import DATA, PATIENCE, WINE, Case, fixture
 
 CLAIMS = DATA / "claims"
 HEEDLESS = ["--algorithm", "heedless", "--plugin-dir", fixture("heedless")]
-PATIENCE = 60
 
 
 def two_gigabytes():
     resource.setrlimit(resource.RLIMIT_AS, (2_048_000_000,) * 2)
-
-
-def catches_sigterm(process):
-    lines = Path(f"/proc/{process.pid}/status").read_text().splitlines()
-    mask = next(int(line.split()[1], 16) for line in lines if line.startswith("SigCgt"))
-    return mask >> (signal.SIGTERM - 1) & 1
 
 
 class Limits(Case):
@@ -49,19 +39,6 @@ class Limits(Case):
 
     def cut_short(self, *words, status=0):
         record = self.json(*words, status=status, timeout=PATIENCE)
-        self.assertEqual(record["stop"], "interrupted")
-        return record
-
-    def signalled(self, number, *words):
-        with subprocess.Popen([SRANK, *map(str, words), "--json"], cwd=self.dir, stdout=subprocess.PIPE) as process:
-            while process.poll() is None and not catches_sigterm(process):
-                time.sleep(0.01)
-            time.sleep(0.5)
-            process.send_signal(number)
-            try:
-                record = json.loads(process.communicate(timeout=PATIENCE)[0])
-            finally:
-                process.kill()
         self.assertEqual(record["stop"], "interrupted")
         return record
 
