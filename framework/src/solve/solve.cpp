@@ -28,7 +28,7 @@ Decomposition checked_terms(const Decomposition& terms, const Tensor& tensor, In
 /// The start as a decomposer gets it.
 Decomposition scaled_start(const Decomposition& start, const Tensor& tensor, Index max_rank, double unit) {
   Decomposition terms = checked_terms(start, tensor, start.rank(), 1 / unit);
-  return terms.rank() <= max_rank ? terms : terms.subset(toolkit::largest(terms.weights.cwiseAbs(), max_rank));
+  return terms.rank() <= max_rank ? terms : heaviest(terms, max_rank);
 }
 
 void explain_stop(Result& result) {
@@ -100,7 +100,8 @@ class Solver {
 
  private:
   Decomposition checked(const Decomposition& terms) const {
-    return checked_terms(terms, problem_.tensor, method_.limits.max_rank, unit_);
+    const Decomposition unordered = checked_terms(terms, problem_.tensor, method_.limits.max_rank, unit_);
+    return heaviest(unordered, unordered.rank());
   }
 
   /// Whether the tensor itself is proved to lie farther than epsilon from zero.
@@ -208,6 +209,10 @@ Method configure_method(Setup& setup) {
   const Options defaults;
   return {configure_norm(setup), setup.sampler("sampler", defaults.sampler, "Proposes directions"),
           setup.decomposer("algorithm", defaults.algorithm, "Finds the terms"), configure_limits(setup)};
+}
+
+Decomposition heaviest(const Decomposition& terms, Index count) {
+  return terms.subset(toolkit::largest(terms.weights.cwiseAbs(), count));
 }
 
 void require_terms(const Decomposition& terms, int n, const std::string& source) {

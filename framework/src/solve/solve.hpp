@@ -78,4 +78,7 @@ void require_terms(const Decomposition& terms, int n, const std::string& source)
 /// The status and message for the exception being handled.
 SRANK_API std::pair<Status, std::string> current_failure();
 
+/// The `count` terms with the largest absolute weights, in that order.
+SRANK_API Decomposition heaviest(const Decomposition& terms, Index count);
+
 }  // namespace srank
