@@ -22,6 +22,18 @@ std::string clash(const PluginLibrary& first, const PluginLibrary& second) {
                      first.path().string(), second.path().string());
 }
 
+/// The built-in norm that a spelling such as L_2 or Frobenius stands for; empty if there is none.
+std::string usual_norm_name(const std::string& spelling) {
+  std::string name = lower_case(spelling);
+  if (name.ends_with("norm")) name.resize(name.rfind("norm"));
+  std::erase_if(name, [](char sign) { return std::string_view("_-^{}\\ ").find(sign) != std::string_view::npos; });
+  if (name.starts_with("fro") || name == "hilbertschmidt") return "hs";
+  if (name.starts_with('l')) name.erase(0, 1);
+  if (name.starts_with("inf") || name == "∞" || name == "sup" || name == "max" || name == "spectral")
+    return "linf";
+  return parse_real(name) >= 1 ? "l" + name : "";
+}
+
 }  // namespace
 
 Registry::Registry(const std::vector<std::string>& folders) {
@@ -86,7 +98,9 @@ const PluginLibrary& Registry::find(Kind kind, const std::string& name, const st
   for (const PluginLibrary& library : libraries_) {
     if (library.kind() == kind) names.push_back(library.name());
   }
-  std::string message = fmt::format("unknown {} {}{}", to_string(kind), in_quotes(name), suggestion(name, names));
+  const std::string meant = kind == Kind::norm ? usual_norm_name(name) : "";
+  std::string message = fmt::format("unknown {} {}{}", to_string(kind), in_quotes(name),
+                                    meant.empty() ? suggestion(name, names) : suggestion(meant, {meant}));
   for (const std::string& problem : problems_) message += "\n  not loaded: " + problem;
   refuse_at(place, message);
 }
