@@ -12,6 +12,10 @@ namespace srank::cli {
 
 namespace po = boost::program_options;
 
+void add_group(std::vector<Option>& options, const std::string& group, std::vector<Option> members) {
+  for (Option& member : members) options.emplace_back(std::move(member)).group = group;
+}
+
 std::vector<std::string> Arguments::all(const std::string& name) const {
   return has(name) ? options.at(name) : std::vector<std::string>{};
 }

@@ -22,7 +22,12 @@ struct Option {
   /// The dotted path that it sets, if it is a setting.
   std::string path{};
   bool repeatable = false;
+  /// The heading that help lists it under.
+  std::string group = "Options";
 };
+
+/// Appends options under a heading.
+void add_group(std::vector<Option>& options, const std::string& group, std::vector<Option> members);
 
 struct Arguments {
   std::vector<std::string> words;
@@ -42,6 +47,8 @@ struct Command {
   std::string summary;
   std::vector<Option> options;
   std::function<int(const Command&, const Arguments&)> run;
+  /// What follows the name in a typical use.
+  std::string example{};
 };
 
 /// Throws InputError, with a suggestion for an unknown option.

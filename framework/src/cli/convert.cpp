@@ -20,8 +20,12 @@ int convert(const Command& command, const Arguments& arguments) {
 }  // namespace
 
 Command convert_command() {
-  return {"convert", "INPUT OUTPUT", "Write a tensor in the format that OUTPUT's ending names",
-          with_input_options({}), convert};
+  return {"convert",
+          "INPUT OUTPUT",
+          "Write a tensor in the format that OUTPUT's ending names",
+          with_input_options({}),
+          convert,
+          R"(--poly "x*y*z" xyz.npy)"};
 }
 
 }  // namespace srank::cli

@@ -1,6 +1,8 @@
 // Help, the manual page and shell completion, all made from the commands' own declarations.
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "cli/command.hpp"
 #include "io/encoding.hpp"
 #include "support/text.hpp"
@@ -17,6 +19,10 @@ std::string spelled(const Option& option) {
   return "--" + option.name + (option.value.empty() ? "" : " " + option.value);
 }
 
+std::string example_of(const Command& command) {
+  return fmt::format("srank {} {}", command.name, command.example);
+}
+
 std::string roff(std::string text) {
   replace_all(text, "\\", "\\e");
   replace_all(text, "-", "\\-");
@@ -31,6 +37,7 @@ std::string manual_page() {
   for (const Command& command : all_commands()) {
     page +=
         fmt::format(".SS {}\n{}.\n", roff("srank " + command.name + " " + command.usage), roff(command.summary));
+    if (!command.example.empty()) page += fmt::format("For example:\n.B {}\n", roff(example_of(command)));
     for (const Option& option : command.options)
       page += fmt::format(".TP\n.B {}\n{}\n", roff(spelled(option)), roff(option.help));
   }
@@ -91,8 +98,13 @@ std::string overview() {
 }
 
 std::string command_help(const Command& command) {
-  std::string text = fmt::format("Usage: srank {} {}\n\n{}.\n\n", command.name, command.usage, command.summary);
-  for (const Option& option : command.options) text += fmt::format("  {:<24} {}\n", spelled(option), option.help);
+  std::string text = fmt::format("Usage: srank {} {}\n\n{}.\n", command.name, command.usage, command.summary);
+  if (!command.example.empty()) text += fmt::format("\nExample:\n  {}\n", example_of(command));
+  std::string group;
+  for (const Option& option : command.options) {
+    if (std::exchange(group, option.group) != option.group) text += fmt::format("\n{}:\n", group);
+    text += fmt::format("  {:<24} {}\n", spelled(option), option.help);
+  }
   return text;
 }
 

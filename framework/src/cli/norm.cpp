@@ -3,13 +3,16 @@
 namespace srank::cli {
 
 Command norm_command() {
-  return {"norm", "INPUT", "Measure a tensor, with an interval",
-          with_job_options({time_limit_option(),
-                            certificate_option(),
-                            {"output", "FILE", "Write the terms behind the nuclear norm's upper end"}}),
+  return {"norm",
+          "INPUT",
+          "Measure a tensor, with an interval",
+          with_job_options(
+              {}, {time_limit_option()},
+              {certificate_option(), {"output", "FILE", "Write the terms behind the nuclear norm's upper end"}}),
           [](const Command& command, const Arguments& arguments) {
             return run_single(arguments, configure_single(arguments, settings_of(command, arguments), "norm"));
-          }};
+          },
+          R"(--poly "x*y*z" --norm linf)"};
 }
 
 }  // namespace srank::cli

@@ -19,7 +19,8 @@ Command report_command() {
             const Report report = write_report(folder, ReportScope::all, note);
             fmt::print("{}{}\n", closing_text(report.results), report.page.string());
             return exit_done;
-          }};
+          },
+          "wine"};
 }
 
 }  // namespace srank::cli

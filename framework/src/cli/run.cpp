@@ -138,23 +138,31 @@ int run(const Command& /*command*/, const Arguments& arguments) {
 }  // namespace
 
 Command run_command() {
+  std::vector<Option> options;
+  add_group(
+      options, "Which runs",
+      {{"dry-run", "", "Check everything, and list the runs with their state; with --slurm print the script"},
+       {"retry-failed", "", "Do again the runs that failed or ran out of time"},
+       {"shard", "I/N", "Do only every Nth run, from the Ith; I starts at 0"}});
+  add_group(options, "Settings",
+            {{"set", "KEY=VALUE", "The same as key=value", "", true},
+             {"norm", "NAME", "The same as norm=NAME"},
+             {"seed", "S", "The same as seed=S"},
+             {"threads", "N", "The same as threads=N"}});
+  add_group(options, "How to work",
+            {{"jobs", "N", "Worker processes (default: as many as the cores hold)"},
+             {"slurm", "", "Submit a job array, and a job that builds the report"},
+             plugin_dir_option()});
+  add_group(options, "Output",
+            {{"out", "DIR", "The folder of results (default results/ and the file's name)"},
+             {"no-report", "", "Write results.csv but no report"},
+             json_option()});
   return {"run",
           "EXPERIMENT.yaml [key=value ...]",
           "Do the runs of an experiment file that are still missing",
-          {{"out", "DIR", "The folder of results (default results/ and the file's name)"},
-           {"jobs", "N", "Worker processes (default: as many as the cores hold)"},
-           {"shard", "I/N", "Do only every Nth run, from the Ith; I starts at 0"},
-           {"slurm", "", "Submit a job array, and a job that builds the report"},
-           {"dry-run", "", "Check everything and list the runs, or with --slurm print the script"},
-           {"retry-failed", "", "Do again the runs that failed or ran out of time"},
-           {"no-report", "", "Write results.csv but no report"},
-           {"set", "KEY=VALUE", "The same as key=value", "", true},
-           {"norm", "NAME", "The same as norm=NAME"},
-           {"seed", "S", "The same as seed=S"},
-           {"threads", "N", "The same as threads=N"},
-           plugin_dir_option(),
-           json_option()},
-          run};
+          options,
+          run,
+          "experiments/wine.yaml 'epsilon=[0.4, 0.2]' --out wine"};
 }
 
 }  // namespace srank::cli

@@ -54,7 +54,12 @@ void add_set_options(const Arguments& arguments, Settings& settings) {
 }
 
 std::vector<Option> with_input_options(std::vector<Option> own) {
-  own.push_back({"poly", "TEXT", "A polynomial in place of INPUT", "tensor.poly"});
+  // The declarations come in groups. These keys each open one.
+  const std::map<std::string, std::string> headings{{"format", "Reading arrays and lists"},
+                                                    {"variables", "Reading polynomials"},
+                                                    {"moment", "Reading tables of samples"},
+                                                    {"header", "The layout of a text file"}};
+  std::string group;
   const Registry none = Registry::empty();
   const Settings defaults;
   Configuration configuration(none, defaults);
@@ -64,20 +69,28 @@ std::vector<Option> with_input_options(std::vector<Option> own) {
     std::replace(name.begin(), name.end(), '_', '-');
     const std::string value = declared.type == "flag" ? "" : (declared.type == "integer" ? "N" : "TEXT");
     const std::string choices = declared.choices.empty() ? "" : " (" + allowed_values(declared) + ")";
-    own.push_back({name, value, declared.help + choices, declared.path, name == "drop-columns"});
+    if (headings.contains(name)) group = headings.at(name);
+    if (name == "variables")
+      add_group(own, group, {{"poly", "TEXT", "A polynomial in place of INPUT", "tensor.poly"}});
+    own.push_back({name, value, declared.help + choices, declared.path, name == "drop-columns", group});
   }
   return own;
 }
 
-std::vector<Option> with_job_options(std::vector<Option> own) {
-  own.insert(own.end(),
-             {{"norm", "NAME", "hs, l2, l4, l2.5, linf, nuclear or a plugin's name", "norm"},
-              {"prove", "", "Raise the floor as far as it goes, and work harder for proved ends", "prove"},
-              set_option(),
-              {"seed", "S", "The seed of all random streams (default 0)", "seed"},
-              {"threads", "N", "Threads (default 1)", "threads"},
-              plugin_dir_option(),
-              json_option()});
+std::vector<Option> with_job_options(std::vector<Option> problem, std::vector<Option> method,
+                                     std::vector<Option> output) {
+  std::vector<Option> own;
+  problem.push_back({"norm", "NAME", "hs, l2, l4, l2.5, linf, nuclear or a plugin's name", "norm"});
+  add_group(own, "The problem", std::move(problem));
+  add_group(own, "How to work", std::move(method));
+  add_group(own, "How to work",
+            {{"prove", "", "Raise the floor as far as it goes, and work harder for proved ends", "prove"},
+             set_option(),
+             {"seed", "S", "The seed of all random streams (default 0)", "seed"},
+             {"threads", "N", "Threads (default 1)", "threads"},
+             plugin_dir_option()});
+  output.push_back(json_option());
+  add_group(own, "Output", std::move(output));
   return with_input_options(std::move(own));
 }
 

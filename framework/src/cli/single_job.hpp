@@ -19,8 +19,9 @@ void add_set_options(const Arguments& arguments, Settings& settings);
 
 /// A command's own options, then those that say how INPUT is read.
 std::vector<Option> with_input_options(std::vector<Option> own);
-/// The same with --norm, --set, --seed and the like between.
-std::vector<Option> with_job_options(std::vector<Option> own);
+/// The same after a command's own options in three groups, each with those that all jobs have, such as --norm.
+std::vector<Option> with_job_options(std::vector<Option> problem, std::vector<Option> method,
+                                     std::vector<Option> output);
 
 /// The settings of the options and of INPUT. `later_words` name the words that follow INPUT.
 Settings settings_of(const Command& command, const Arguments& arguments,

@@ -35,13 +35,15 @@ int verify(const Command& command, const Arguments& arguments) {
 }  // namespace
 
 Command verify_command() {
-  return {"verify", "INPUT DECOMPOSITION --epsilon E | INPUT --certificate FILE.npz",
+  return {"verify",
+          "INPUT DECOMPOSITION --epsilon E | INPUT --certificate FILE.npz",
           "Check that a decomposition lies within a tolerance, or check a certificate",
           with_job_options({{"epsilon", "E", "The tolerance", "epsilon"},
                             {"relative", "", "The tolerance is a share of the tensor's norm", "relative"},
-                            time_limit_option(),
-                            {"certificate", "FILE.npz", "In place of a decomposition: a certificate to check"}}),
-          verify};
+                            {"certificate", "FILE.npz", "In place of a decomposition: a certificate to check"}},
+                           {time_limit_option()}, {}),
+          verify,
+          R"(--poly "x^2*y + y^2*z" terms.json --epsilon 0.1 --relative --norm l4)"};
 }
 
 }  // namespace srank::cli
