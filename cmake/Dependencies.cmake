@@ -15,7 +15,7 @@ pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 # Without these the rest still builds, and the feature says what to install.
 option(SRANK_WITH_MATIO "Read and write plain arrays in .mat files, if matio is found" ON)
 option(SRANK_WITH_CSDP "Finish sums of squares whose search stalls, if CSDP is found" ON)
-option(SRANK_WITH_MUPARSER "Generate tensors from formulas, if muparser is found" ON)
+option(SRANK_WITH_MUPARSER "Read formulas for tensors and settings, if muparser is found" ON)
 if(SRANK_WITH_MUPARSER)
   pkg_check_modules(muparser IMPORTED_TARGET muparser)
 endif()

@@ -48,6 +48,10 @@ configure_file(src/authoring/templates.hpp.in generated/authoring/templates.hpp 
 target_include_directories(srank_layers PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 target_link_libraries(srank_layers PUBLIC srank_io_objects PRIVATE yaml-cpp)
 srank_compile_together(srank_layers)
+if(muparser_FOUND)
+  target_link_libraries(srank_layers PRIVATE PkgConfig::muparser)
+  set_source_files_properties(src/experiment/arithmetic.cpp PROPERTIES COMPILE_DEFINITIONS SRANK_HAS_MUPARSER)
+endif()
 
 file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)
 add_executable(srank_cli ${cli_sources})

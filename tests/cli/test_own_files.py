@@ -6,7 +6,7 @@ import unittest
 
 from support import Case
 
-SWEEP = "n: 3\nd: 3\nepsilon: [0.2, 0.4]\n"
+SWEEP = "tensor: gaussian\nn: 3\nd: 3\nepsilon: [0.2, 0.4]\n"
 
 
 class OwnFiles(Case):

@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "experiment/file_pattern.hpp"
 #include "io/cells.hpp"
+#include "io/encoding.hpp"
 #include "support/text.hpp"
 
 namespace srank {
@@ -98,11 +100,38 @@ void add_component(Settings& settings, const std::string& path, const YamlNode& 
   }
   if (settings.contains(path) || !is_component(path)) return;
   if (path != "tensor" || (node.find("file") == nullptr && node.find("poly") == nullptr)) {
-    node.map(path, path == "tensor" ? std::vector<std::string>{"name", "file", "poly"}
+    node.map(path, path == "tensor" ? std::vector<std::string>{"name", "file", "files", "poly"}
                                     : std::vector<std::string>{"name"});
     refuse_at(node.place, path + " needs a name");
   }
   settings[path] = {node.find("file") != nullptr ? "file" : "poly", node.place};
+}
+
+/// The files that one pattern or several name.
+std::vector<std::string> files_of(const YamlNode& patterns, const fs::path& folder) {
+  std::vector<std::string> files;
+  for (const YamlNode& pattern : patterns.one_or_more("files")) {
+    const std::vector<std::string> found = files_matching(pattern.scalar("files"), folder);
+    if (found.empty()) {
+      refuse_at(pattern.place, fmt::format("no file matches {} in {}", in_quotes(pattern.text),
+                                           fs::absolute(folder / ".").lexically_normal().string()));
+    }
+    files.insert(files.end(), found.begin(), found.end());
+  }
+  return files;
+}
+
+/// `tensor: {files: PATTERN, ...}` is one choice for each file, all with the map's other options.
+void add_each_file(Axis& axis, YamlNode options, const YamlNode& patterns, const fs::path& folder) {
+  if (options.find("file") != nullptr || options.find("poly") != nullptr)
+    refuse_at(options.place, "a tensor takes only one of file, files and poly");
+  for (YamlNode::Entry& entry : options.entries) {
+    if (entry.key == "files") entry = {"file", entry.place, {YamlNode::Type::scalar, entry.place, "each", {}, {}}};
+  }
+  Settings common;
+  add_component(common, "tensor", options, folder);
+  for (std::string& file : files_of(patterns, folder))
+    axis.choices.emplace_back(common)["tensor.file"].text = std::move(file);
 }
 
 }  // namespace
@@ -111,21 +140,29 @@ bool is_component(const std::string& path) {
   return path == "tensor" || path == "norm" || path == "sampler" || path == "algorithm" || path == "error_norm";
 }
 
-bool is_file(const std::string& path) { return path == "tensor.file" || path == "start"; }
+bool is_file(const std::string& path) { return path == "tensor.file" || path == "start" || path == "truth"; }
+
+std::string long_path(const std::string& key) {
+  if (key == "r") return "norm.r";
+  return key == "m" ? "tensor.m" : key;
+}
 
 std::string path_of(const YamlNode::Entry& entry, const std::string& section,
                     std::vector<std::string> other_keys) {
   const std::string& key = entry.key;
-  if (key == "r") return "norm.r";
-  if (key == "m") return "tensor.m";
+  if (long_path(key) != key) return long_path(key);
+  if (key == "tensor.files") return "tensor.file";
   const std::size_t dot = key.find('.');
   if (dot != std::string::npos && is_component(key.substr(0, dot))) {
     return key.ends_with(".name") ? key.substr(0, key.size() - 5) : key;
   }
-  std::vector<std::string> known{"n",       "d",      "r",    "epsilon", "relative",  "seed",       "threads",
-                                 "timeout", "memory", "task", "curve",   "prove",     "rank",       "goal",
-                                 "method",  "tensor", "norm", "sampler", "algorithm", "error_norm", "start"};
+  std::vector<std::string> known{"n",         "d",          "r",      "epsilon", "relative", "seed",
+                                 "threads",   "timeout",    "memory", "task",    "curve",    "prove",
+                                 "rank",      "goal",       "method", "tensor",  "norm",     "sampler",
+                                 "algorithm", "error_norm", "start",  "truth"};
   if (std::count(known.begin(), known.end(), key) > 0) return key;
+  if (parse_real(key))
+    refuse_at(entry.place, fmt::format("{} stands where a key belongs; a list needs brackets, as in [4, 5]", key));
   known.insert(known.end(), other_keys.begin(), other_keys.end());
   refuse_at(entry.place, fmt::format("unknown key {}{}{}", in_quotes(key), section.empty() ? "" : " in " + section,
                                      suggestion(key.substr(0, dot), known)));
@@ -133,10 +170,17 @@ std::string path_of(const YamlNode::Entry& entry, const std::string& section,
 
 Axis make_axis(const std::string& path, const YamlNode::Entry& entry, const fs::path& folder) {
   Axis axis{path, entry.place, {}};
+  if (entry.key == "tensor.files") {
+    for (std::string& file : files_of(entry.value, folder))
+      axis.choices.push_back({{path, {std::move(file), entry.value.place, true}}});
+    return axis;
+  }
   const bool is_one_list =
       takes_a_list(path) && !entry.value.items.empty() && entry.value.items[0].is(YamlNode::Type::scalar);
   for (const YamlNode& item : is_one_list ? std::vector{entry.value} : entry.value.one_or_more(entry.key)) {
-    if (is_component(path) || item.find("name") != nullptr) {
+    if (path == "tensor" && item.find("files") != nullptr && item.find("name") == nullptr) {
+      add_each_file(axis, item, *item.find("files"), folder);
+    } else if (is_component(path) || item.find("name") != nullptr) {
       add_component(axis.choices.emplace_back(), path, item, folder);
     } else if (item.is(YamlNode::Type::map)) {
       for (std::string& text : range_values(item))
@@ -147,6 +191,20 @@ Axis make_axis(const std::string& path, const YamlNode::Entry& entry, const fs::
     require_few(static_cast<double>(axis.choices.size()), entry.place);
   }
   return axis;
+}
+
+std::string hint_for_several(const std::string& text) {
+  for (const std::string_view link : {"..", " to ", ":", "-"}) {
+    const std::size_t at = text.find(link);
+    if (at == std::string::npos) continue;
+    const std::string from(trimmed(text.substr(0, at)));
+    const std::string to(trimmed(text.substr(at + link.size())));
+    if (parse_real(from) && parse_real(to))
+      return fmt::format("; a range is written {{from: {}, to: {}}}", from, to);
+  }
+  if (text.find(',') == std::string::npos || text.find('(') != std::string::npos) return "";
+  return fmt::format("; a list needs brackets: [{}]{}", text,
+                     text.starts_with("0,") ? "; the decimal mark is a point" : "");
 }
 
 Axis make_cases(const YamlNode::Entry& entry, const fs::path& folder) {

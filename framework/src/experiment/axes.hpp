@@ -25,13 +25,19 @@ bool is_component(const std::string& path);
 /// Whether the path's value names a file.
 bool is_file(const std::string& path);
 
-/// The dotted path that a key stands for: `r` for norm.r. Throws InputError if it can stand for none.
+/// The key itself, unless it is short for a path, as `r` is for norm.r.
+std::string long_path(const std::string& key);
+
+/// The dotted path that a key stands for. Throws InputError if it can stand for none.
 /// `section` and `other_keys` serve the error.
 std::string path_of(const YamlNode::Entry& entry, const std::string& section,
                     std::vector<std::string> other_keys = {});
 
 /// A value, a list or a range. Files are relative to `folder`.
 Axis make_axis(const std::string& path, const YamlNode::Entry& entry, const std::filesystem::path& folder);
+
+/// For a refused value that looks like several, as 4,5 and 4..9 do: how to write those. Otherwise empty.
+std::string hint_for_several(const std::string& text);
 
 /// A list of maps whose values go together. A list inside a map multiplies it.
 Axis make_cases(const YamlNode::Entry& entry, const std::filesystem::path& folder);

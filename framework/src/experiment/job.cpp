@@ -57,13 +57,18 @@ Certificate certificate_of(const Solution& solution) {
   return certificate;
 }
 
-/// Like the check, it is off the algorithm's clock.
-void add_recovery(Json& record, const Decomposition& truth, const Solution& solution, int d, Deadline& deadline) {
-  if (truth.rank() == 0 || !record.contains("rank")) return;
-  const Decomposition terms = Tensor::from_powers(d, truth.weights, truth.vectors).terms().nonzero();
-  if (terms.rank() == 0) return;
-  const auto recovery = deadline.run(Deadline::Phase::check,
-                                     [&](const Interrupted&) { return compare_terms(terms, solution.terms, d); });
+/// Like the check, it is off the algorithm's clock. Directions that the user gives go before a generator's terms.
+void add_recovery(Json& record, const Job& job, const RunInput& input, const Decomposition& found,
+                  Deadline& deadline) {
+  const int d = job.source.d;
+  Decomposition truth;
+  if (input.truth && input.truth->rank() > 0)
+    truth = Tensor::from_powers(d, input.truth->weights, input.truth->vectors).terms().nonzero();
+  if (!job.truth.vectors && truth.rank() == 0) return;
+  const auto recovery = deadline.run(Deadline::Phase::check, [&](const Interrupted&) {
+    return job.truth.vectors ? compare_directions(*job.truth.vectors, directions_of(input, found))
+                             : compare_terms(truth, found, d);
+  });
   if (recovery && *recovery) {
     record["recovery"] = to_json(**recovery);
   } else {
@@ -80,7 +85,7 @@ Json record_of(const Job& job, const Hooks& hooks) {
     const Solution solution = solve(problem_of(job, input->tensor, hooks), job.method, deadline);
     Json record = solution_record(*input, solution);
     if (hooks.certified && record.contains("rank")) hooks.certified(input->tensor, certificate_of(solution));
-    if (input->truth) add_recovery(record, *input->truth, solution, job.source.d, deadline);
+    if (record.contains("rank")) add_recovery(record, job, *input, solution.terms, deadline);
     return record;
   } catch (...) {
     const auto [status, message] = current_failure();
@@ -112,7 +117,10 @@ Job configure_job(Configuration& configuration, InputCache& inputs) {
   }
   if (job.task != Task::approx) job.method.limits.seconds = configure_time_limit(configuration);
   job.source = inputs.configure(configuration, job.epsilon);
-  if (job.task == Task::approx) job.start = inputs.configure_start(configuration, job.source);
+  if (job.task == Task::approx) {
+    job.start = inputs.configure_start(configuration, job.source);
+    job.truth = inputs.configure_truth(configuration, job.source);
+  }
   job.metrics = configuration.metrics();
   // A search holds a few batches of points, however sparse the tensor is.
   if (job.task != Task::norm)

@@ -22,6 +22,7 @@ struct Job {
   Seed seed{};
   int threads = 1;
   Start start{};
+  KnownDirections truth{};
   Metrics metrics{};
 };
 

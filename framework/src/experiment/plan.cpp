@@ -30,7 +30,7 @@ double memory_limit(Configuration& configuration) {
 }
 
 RunId id_of(const Configuration& configuration, const Job& job) {
-  std::string identity = framework_build() + job.source.content + job.start.content;
+  std::string identity = framework_build() + job.source.content + job.start.content + job.truth.content;
   for (const auto& [path, value] : configuration.parameters()) {
     if (path == "timeout" || path == "memory") continue;
     // A file counts by its content, so an experiment can move; its name keeps two equal files apart.
@@ -61,6 +61,12 @@ bool is_excluded(const std::vector<Settings>& exclusions, const Settings& settin
   return std::any_of(exclusions.begin(), exclusions.end(), [&](const Settings& exclusion) {
     return !exclusion.empty() && std::all_of(exclusion.begin(), exclusion.end(), matches);
   });
+}
+
+bool has_default_noise(const Run& run, const Settings& settings) {
+  const auto noise = run.parameters.find("tensor.noise");
+  return noise != run.parameters.end() && to_text(noise->second) == "epsilon/2" &&
+         !settings.contains("tensor.noise");
 }
 
 std::vector<std::string> joined(std::vector<std::string> first, const std::vector<std::string>& second) {
@@ -102,37 +108,32 @@ Plan::Plan(Experiment experiment, const std::vector<std::string>& plugin_dirs, c
       inputs_(note, true) {
   for (const std::string& problem : registry_.problems()) note(problem);
   std::unordered_set<RunId> seen;
+  std::set<double> noisy_tolerances;
   for (std::size_t combination = 0; combination < experiment_.combinations(); ++combination) {
-    const auto run = check(experiment_.settings_at(combination));
+    const Settings settings = experiment_.settings_at(combination);
+    const auto run = check(settings);
     if (!run || !seen.insert(run->id).second) continue;
     entries_.push_back({combination, run->id, run->limits});
     most_threads_ = std::max(most_threads_, run->job.threads);
     if (run->job.seed.repeat > 0) continue;
     for (const auto& [path, value] : run->parameters) values_[path].insert(value);
+    if (run->job.epsilon && has_default_noise(*run, settings)) noisy_tolerances.insert(*run->job.epsilon);
   }
   if (entries_.empty()) refuse_at(experiment_.file, "exclude leaves no run");
   refuse_unused();
   values_.erase("repeat");
+  if (noisy_tolerances.size() > 1) note(experiment_.file.string() + ": " + moving_noise_text);
 }
 
 std::optional<Run> Plan::check(const Settings& settings) {
   if (is_excluded(experiment_.exclusions, settings, {})) return std::nullopt;
   Configuration configuration(registry_, settings);
+  followers_.serve(configuration, registry_, settings, inputs_);
   std::optional<Run> run;
   try {
     run = configure_run(configuration, inputs_);
   } catch (const InputError& error) {
-    // Errors about settings that were written have a place already.
-    const std::string message = error.what();
-    const std::string file = experiment_.file;
-    if (message.starts_with(file + ":") || message.starts_with("override ")) throw;
-    const auto input = settings.find(settings.contains("tensor.file") ? "tensor.file" : "tensor.poly");
-    const bool is_input =
-        input != settings.end() && (message.starts_with(input->second.text) || message.starts_with("--poly"));
-    const bool names_a_flag = is_input && message.find(" --") != std::string::npos;
-    refuse_at(is_input ? input->second.place : file,
-              message + (names_a_flag ? " (in an experiment file, --some-option is the key some_option of tensor)"
-                                      : ""));
+    refuse_run(settings, error.what());
   }
   if (is_excluded(experiment_.exclusions, settings, run->parameters)) return std::nullopt;
   for (const auto& [path, setting] : settings) {
@@ -146,6 +147,26 @@ std::optional<Run> Plan::check(const Settings& settings) {
     metrics_.insert("metrics." + run->job.metrics.key_of(metric));
   libraries_.insert(configuration.libraries().begin(), configuration.libraries().end());
   return run;
+}
+
+void Plan::refuse_run(const Settings& settings, const std::string& message) const {
+  // Errors about settings that were written have a place already.
+  const std::string file = experiment_.file;
+  if (message.starts_with(file + ":") || message.starts_with("override ")) {
+    for (const auto& [path, setting] : settings) {
+      const bool is_about_it =
+          message.starts_with(setting.place + ":") && message.find(in_quotes(setting.text)) != std::string::npos;
+      if (is_about_it) throw InputError(message + hint_for_several(setting.text));
+    }
+    throw InputError(message);
+  }
+  const auto input = settings.find(settings.contains("tensor.file") ? "tensor.file" : "tensor.poly");
+  const bool is_input =
+      input != settings.end() && (message.starts_with(input->second.text) || message.starts_with("--poly"));
+  const bool names_a_flag = is_input && message.find(" --") != std::string::npos;
+  refuse_at(
+      is_input ? input->second.place : file,
+      message + (names_a_flag ? " (in an experiment file, --some-option is the key some_option of tensor)" : ""));
 }
 
 void Plan::refuse_unused() const {
@@ -175,6 +196,7 @@ void Plan::refuse_unused() const {
 Run Plan::run(const Entry& entry) {
   const Settings settings = experiment_.settings_at(entry.combination);
   Configuration configuration(registry_, settings);
+  followers_.serve(configuration, registry_, settings, inputs_);
   return configure_run(configuration, inputs_);
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "experiment/experiment.hpp"
+#include "experiment/followers.hpp"
 #include "experiment/job.hpp"
 
 namespace srank {
@@ -34,6 +35,10 @@ Run configure_run(Configuration& configuration, InputCache& inputs);
 /// Adds what ties a record to its run: id, params and host.
 Json stamped(Json record, const Run& run);
 
+inline constexpr const char* moving_noise_text =
+    "the noise of planted is epsilon/2 by default, so each epsilon meets another tensor; set tensor.noise to keep "
+    "one";
+
 class Plan {
  public:
   struct Entry {
@@ -53,14 +58,18 @@ class Plan {
   /// The values that each parameter takes, `repeat` aside.
   const std::map<std::string, std::set<Value>>& values() const { return values_; }
   const std::set<const PluginLibrary*>& libraries() const { return libraries_; }
+  /// The settings that a formula gives.
+  const std::set<std::string>& followers() const { return followers_.paths(); }
 
  private:
   std::optional<Run> check(const Settings& settings);
+  [[noreturn]] void refuse_run(const Settings& settings, const std::string& message) const;
   void refuse_unused() const;
 
   Experiment experiment_;
   Registry registry_;
   InputCache inputs_;
+  Followers followers_;
   std::vector<Entry> entries_;
   int most_threads_ = 1;
   std::map<std::string, std::set<Value>> values_;

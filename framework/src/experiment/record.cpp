@@ -69,6 +69,11 @@ void add_bounds(Json& record, const Tensor& tensor, const Solution& solution) {
 
 }  // namespace
 
+Matrix directions_of(const NamedTensor& input, const Decomposition& terms) {
+  if (!input.to_data) return terms.vectors;
+  return (*input.to_data * terms.vectors).colwise().normalized();
+}
+
 Json verification_record(const NamedTensor& input, const Solution& solution) {
   Json record = record_head(solution.status, solution.message, input.tensor.n(), input.tensor.d());
   record["epsilon"] = solution.epsilon;
@@ -87,8 +92,7 @@ Json solution_record(const NamedTensor& input, const Solution& solution) {
   add_bounds(record, input.tensor, solution);
   if (const auto ratio = heavy_cancellation(solution.terms, input.tensor.d())) record["cancellation"] = *ratio;
   if (!input.variables.empty()) record["variables"] = input.variables;
-  if (input.to_data)
-    record["directions"] = columns_to_json((*input.to_data * solution.terms.vectors).colwise().normalized());
+  if (input.to_data) record["directions"] = columns_to_json(directions_of(input, solution.terms));
   record["stop"] = to_string(solution.stop);
   record["trace"] = solution.trace;
   for (const auto& [terms, error] : solution.curve) {
@@ -107,7 +111,7 @@ Json measurement_record(const NamedTensor& input, const Measurement& measurement
   if (!input.variables.empty()) record["variables"] = input.variables;
   if (measurement.decomposition) {
     record["rank"] = measurement.decomposition->rank();
-    add_terms(record, *measurement.decomposition);
+    add_terms(record, heaviest(*measurement.decomposition, measurement.decomposition->rank()));
   }
   return record;
 }
@@ -126,11 +130,12 @@ Json with_metrics(Json record, const Metrics& metrics) {
 
 Json to_json(const Recovery& recovery) {
   const auto& [true_rank, recovered, mean_cosine, least_cosine, term_error] = recovery_keys;
-  return {{true_rank, recovery.true_rank},
-          {recovered, recovery.recovered},
-          {mean_cosine, recovery.mean_cosine},
-          {least_cosine, recovery.least_cosine},
-          {term_error, recovery.term_error}};
+  Json object{{true_rank, recovery.true_rank},
+              {recovered, recovery.recovered},
+              {mean_cosine, recovery.mean_cosine},
+              {least_cosine, recovery.least_cosine}};
+  if (recovery.term_error) object[term_error] = *recovery.term_error;
+  return object;
 }
 
 Json to_json(const Value& value) {

@@ -6,6 +6,9 @@
 
 namespace srank {
 
+/// The terms' vectors in the units of the input's table, at unit length.
+Matrix directions_of(const NamedTensor& input, const Decomposition& terms);
+
 Json solution_record(const NamedTensor& input, const Solution& solution);
 /// The part of a solution's record that a check alone can fill.
 Json verification_record(const NamedTensor& input, const Solution& solution);

@@ -60,4 +60,10 @@ std::optional<Recovery> compare_terms(const Decomposition& truth, const Decompos
                   std::sqrt((squares.sum() + spare.squaredNorm()) / true_square)};
 }
 
+std::optional<Recovery> compare_directions(const Matrix& truth, const Matrix& found) {
+  auto recovery = compare_terms({Vector::Ones(truth.cols()), truth}, {Vector::Ones(found.cols()), found}, 2);
+  if (recovery) recovery->term_error.reset();
+  return recovery;
+}
+
 }  // namespace srank

@@ -1,4 +1,4 @@
-// How well a result's terms match a generator's true ones. docs/records.md defines the numbers.
+// How well a result's terms match the true ones. docs/records.md defines the numbers.
 #pragma once
 
 #include <array>
@@ -12,7 +12,8 @@ struct Recovery {
   Index recovered = 0;
   double mean_cosine = 0;
   double least_cosine = 0;
-  double term_error = 0;
+  /// Nothing if the true weights are not known.
+  std::optional<double> term_error{};
 };
 
 /// Their names in a record, in that order.
@@ -20,5 +21,8 @@ inline constexpr std::array recovery_keys{"true_rank", "recovered", "mean_cosine
 
 /// Both have unit vectors, and `truth` a weight that is not zero. Nothing if there are too many pairs of terms.
 std::optional<Recovery> compare_terms(const Decomposition& truth, const Decomposition& found, int d);
+
+/// The same for unit vectors alone.
+std::optional<Recovery> compare_directions(const Matrix& truth, const Matrix& found);
 
 }  // namespace srank

@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "io/arrays/npy.hpp"
+#include "io/arrays/number_grid.hpp"
+#include "io/encoding.hpp"
 #include "io/files.hpp"
 #include "io/read.hpp"
 #include "solve/generate.hpp"
@@ -31,6 +34,22 @@ TensorSource generated(const TensorFamily& family) {
             Generated made = family.draw(seed);
             return std::make_shared<const RunInput>(RunInput{{made.tensor}, std::move(made.truth)});
           }};
+}
+
+/// The columns of a matrix in text or .npy, at unit length.
+Matrix read_directions(std::string bytes, Source& source) {
+  const DenseArray array =
+      bytes.starts_with(npy_magic)
+          ? parse_npy(bytes, source)
+          : parse_grid(decode_text(std::move(bytes), source, "save it as UTF-8"), source).array;
+  if (array.shape.size() != 2 || array.numbers.size() == 0)
+    source.refuse(fmt::format("has the shape {}, and is no matrix", shape_text(array.shape)));
+  Matrix vectors = Matrix::Map(array.numbers.data(), array.shape[1], array.shape[0]).transpose();
+  for (Index i = 0; i < vectors.cols(); ++i) {
+    vectors.col(i) /= vectors.col(i).stableNorm();
+    if (!vectors.col(i).allFinite()) source.refuse(fmt::format("column {} is zero or not finite", i + 1));
+  }
+  return vectors;
 }
 
 }  // namespace
@@ -92,6 +111,26 @@ Start InputCache::configure_start(Configuration& configuration, const TensorSour
   } catch (const InputError& error) {
     configuration.refuse("start", std::string("cannot be used: ") + error.what());
   }
+}
+
+KnownDirections InputCache::configure_truth(Configuration& configuration, const TensorSource& source) {
+  if (!configuration.has("truth")) return {};
+  Source file{configuration.text("truth", "", "A matrix whose columns are the true directions")};
+  KnownDirections& known = truths_[file.name];
+  try {
+    if (!known.vectors) {
+      const std::string bytes = read_file(file.name);
+      known = {std::make_shared<const Matrix>(read_directions(bytes, file)), digest(bytes)};
+      for (const std::string& text : file.notes) note_(text);
+    }
+    if (known.vectors->rows() != source.n) {
+      file.refuse(
+          fmt::format("has {} rows, but n is {}; each direction is a column", known.vectors->rows(), source.n));
+    }
+  } catch (const InputError& error) {
+    configuration.refuse("truth", std::string("cannot be used: ") + error.what());
+  }
+  return known;
 }
 
 Tensor read_approximation(std::string bytes, const std::string& name, const TensorSource& source,

@@ -1,4 +1,4 @@
-// Where a run's tensor comes from: a generator, a file or a polynomial. And the terms that it starts from.
+// Where a run's tensor comes from: a generator, a file or a polynomial. And the other files of a run.
 #pragma once
 
 #include <functional>
@@ -32,6 +32,14 @@ struct Start {
   std::string content{};
 };
 
+/// The directions that a user expects a result to have.
+struct KnownDirections {
+  /// Unit vectors, in the units of the input's table. Null if none are given.
+  std::shared_ptr<const Matrix> vectors{};
+  /// A digest of the file's bytes.
+  std::string content{};
+};
+
 /// Reads each input once, however many runs use it.
 class InputCache {
  public:
@@ -44,6 +52,9 @@ class InputCache {
   /// Declares `start`, if it is given.
   Start configure_start(Configuration& configuration, const TensorSource& source);
 
+  /// Declares `truth`, if it is given.
+  KnownDirections configure_truth(Configuration& configuration, const TensorSource& source);
+
  private:
   TensorSource configure_input(Configuration& configuration, bool is_file);
 
@@ -51,6 +62,7 @@ class InputCache {
   bool packs_;
   std::map<std::string, TensorSource> loaded_;
   std::map<std::string, Start> starts_;
+  std::map<std::string, KnownDirections> truths_;
 };
 
 /// The tensor in a second file's bytes, which must have the source's n and d. Throws InputError.

@@ -71,9 +71,13 @@ Type Configuration::resolve(Declaration declaration, const Parse& parse) {
   std::optional<Type> value = std::get<Type>(declaration.fallback);
   if (const Setting* given = setting(declaration.path)) {
     value = parse(given->text);
+    const bool may_be_formula =
+        !value && formula_reader_ && (declaration.type == "real" || declaration.type == "integer");
+    const auto number = may_be_formula ? formula_reader_(prefix_ + declaration.path, *given) : std::nullopt;
+    if (number) value = parse(*number);
     if (!value) {
-      refuse(declaration.path,
-             fmt::format("is {}; it must be {}", in_quotes(given->text), expectation(declaration)));
+      refuse(declaration.path, fmt::format("is {}{}; it must be {}", in_quotes(given->text),
+                                           number ? ", which gives " + *number : "", expectation(declaration)));
     }
   }
   declaration.path = prefix_ + declaration.path;

@@ -1,6 +1,7 @@
 // From the text that users write to checked parameters and built plugins.
 #pragma once
 
+#include <functional>
 #include <map>
 #include <set>
 #include <variant>
@@ -65,6 +66,11 @@ class SRANK_API Configuration final : public Setup {
   /// A norm whose parameters are the run's own. `given` answers some of them, which no record then shows.
   std::shared_ptr<const Norm> embedded_norm(const std::string& name, Settings given);
 
+  /// Gives the number that a setting's text works out to, or nothing if the text is no formula.
+  using FormulaReader = std::function<std::optional<std::string>(const std::string& path, const Setting&)>;
+  /// It is asked only where a number is declared, and the text is not one.
+  void read_formulas_with(FormulaReader reader) { formula_reader_ = std::move(reader); }
+
   bool has(const std::string& key) const { return setting(key) != nullptr; }
   /// A real number that must be finite and above 0.
   double positive(const std::string& key, double fallback, const std::string& help);
@@ -95,6 +101,7 @@ class SRANK_API Configuration final : public Setup {
   Settings implied_;
   /// See embedded_norm.
   Settings unrecorded_;
+  FormulaReader formula_reader_;
   std::string prefix_;
   int nesting_ = 0;
   Parameters parameters_;
