@@ -170,7 +170,7 @@ class Sweeps(Case):
         subprocess.run(
             [SRANK, "run", "sweep.yaml", "--jobs", "1"], cwd=self.dir, stdout=subprocess.DEVNULL, stderr=terminal
         )
-        self.assertRegex(os.read(screen, 65536).decode(), r"\[#+ +\] 1/2 done, 1 failed, 0:00:\d\d left")
+        self.assertRegex(os.read(screen, 65536).decode(), r"\[#+ +\] 1/2 done, 1 timeout, 0:00:\d\d left")
 
     def test_a_run_repeats_from_its_record(self):
         shutil.copytree(fixture("deflation"), self.dir / "mine")

@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include "cli/dry_run.hpp"
+#include "cli/progress.hpp"
 #include "cli/single_job.hpp"
 #include "cli/terminal.hpp"
 #include "experiment/record.hpp"
@@ -8,6 +10,7 @@
 #include "support/text.hpp"
 #include "sweep/folder_claim.hpp"
 #include "sweep/slurm.hpp"
+#include "sweep/survey.hpp"
 
 namespace srank::cli {
 namespace {
@@ -33,6 +36,7 @@ SweepOptions sweep_options(const Arguments& arguments) {
   }
   if (arguments.has("shard") && arguments.has("slurm")) throw InputError("--shard and --slurm exclude each other");
   options.retry_failed = arguments.has("retry-failed");
+  options.keep_outdated = arguments.has("keep-outdated");
   options.note = note;
   return options;
 }
@@ -44,42 +48,6 @@ std::vector<std::string> overrides_of(const Arguments& arguments) {
     if (const auto value = arguments.get(key)) overrides.push_back(key + "=" + *value);
   }
   return overrides;
-}
-
-void list_runs(Plan& plan, const Shard& shard, bool as_json) {
-  std::size_t count = 0;
-  for (std::size_t i = shard.index; i < plan.entries().size(); i += shard.count, ++count) {
-    const Run run = plan.run(plan.entries()[i]);
-    std::string line = id_text(run.id);
-    for (const auto& [path, value] : run.parameters) {
-      if (path == "repeat" || plan.values().at(path).size() > 1)
-        line += fmt::format(" {}={}", path, to_text(value));
-    }
-    fmt::print("{}\n", as_json ? json_line({{"id", id_text(run.id)}, {"params", to_json(run.parameters)}})
-                               : on_one_line(line));
-  }
-  if (!as_json) fmt::print("{} runs\n", count);
-}
-
-std::string progress_text(const SweepProgress& progress, double seconds) {
-  const std::size_t finished = progress.kept + progress.done;
-  const std::size_t filled = 24 * finished / std::max<std::size_t>(progress.total, 1);
-  const long left = progress.done == 0 ? -1
-                                       : std::lround(seconds * static_cast<double>(progress.total - finished) /
-                                                     static_cast<double>(progress.done));
-  return fmt::format("[{:<24}] {}/{} done, {} failed, {} left", std::string(filled, '#'), finished, progress.total,
-                     progress.failed,
-                     left < 0 ? "?" : fmt::format("{}:{:02}:{:02}", left / 3600, left / 60 % 60, left % 60));
-}
-
-SweepProgress sweep_with_progress(Plan& plan, SweepOptions options) {
-  StatusLine line;
-  options.watch = [&](const SweepProgress& progress) {
-    if (line.is_due()) line.show(progress_text(progress, line.seconds()));
-    return is_interrupted();
-  };
-  catch_interrupts();
-  return run_sweep(plan, options);
 }
 
 void print_records(const std::filesystem::path& folder, const Results& results) {
@@ -108,7 +76,7 @@ int sweep(Plan& plan, const SweepOptions& options, const Arguments& arguments) {
   std::fflush(stdout);
   note(fmt::format("{} run now, {} kept from before; results are in {}", progress.done, progress.kept,
                    options.folder.string()));
-  if (progress.is_complete()) return progress.failed == 0 ? exit_done : exit_not_shown;
+  if (progress.is_complete()) return progress.troubles.empty() ? exit_done : exit_not_shown;
   note("interrupted; the same command resumes");
   return exit_interrupted;
 }
@@ -125,13 +93,14 @@ int run(const Command& /*command*/, const Arguments& arguments) {
       fmt::print("{}", scripts.array);
     } else {
       claim_folder(options.folder, plan, note);
+      for (const std::string& line : explain_repeats(survey(plan, options), {})) note(line);
       const auto [array, report] = submit_to_slurm(scripts, options.folder, note);
       fmt::print("submitted job array {} and report job {}\n", array, report);
     }
     return exit_done;
   }
   if (!arguments.has("dry-run")) return sweep(plan, options, arguments);
-  list_runs(plan, options.shard, arguments.has("json"));
+  list_runs(plan, options, arguments.has("json"));
   return exit_done;
 }
 
@@ -143,6 +112,7 @@ Command run_command() {
       options, "Which runs",
       {{"dry-run", "", "Check everything, and list the runs with their state; with --slurm print the script"},
        {"retry-failed", "", "Do again the runs that failed or ran out of time"},
+       {"keep-outdated", "", "Do not repeat the runs of an earlier build of srank or of a plugin; mark them"},
        {"shard", "I/N", "Do only every Nth run, from the Ith; I starts at 0"}});
   add_group(options, "Settings",
             {{"set", "KEY=VALUE", "The same as key=value", "", true},

@@ -10,14 +10,14 @@ namespace {
 
 volatile std::sig_atomic_t interrupted = 0;
 
+constexpr const char* wipe_line = "\r\x1b[K";
+
+}  // namespace
+
 bool on_terminal() {
   static const bool is_terminal = isatty(STDERR_FILENO) != 0;
   return is_terminal;
 }
-
-constexpr const char* wipe_line = "\r\x1b[K";
-
-}  // namespace
 
 void note(const std::string& text) { fmt::print(stderr, "{}{}\n", on_terminal() ? wipe_line : "", text); }
 

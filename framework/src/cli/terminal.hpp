@@ -6,6 +6,8 @@
 
 namespace srank::cli {
 
+bool on_terminal();
+
 /// A warning, on a line of its own.
 void note(const std::string& text);
 

@@ -24,6 +24,9 @@ struct Job {
   Start start{};
   KnownDirections truth{};
   Metrics metrics{};
+
+  /// Empty if it reads no file.
+  std::string input_digests() const { return source.content + start.content + truth.content; }
 };
 
 /// Declares and checks all that a run needs, and reads its input. Throws InputError.

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <unordered_set>
 
@@ -27,21 +26,6 @@ double memory_limit(Configuration& configuration) {
     configuration.refuse("memory", fmt::format("is {}; it must be a size such as 500M or 2G", in_quotes(text)));
   }
   return *number * std::pow(1024, 1 + std::string_view("kmgt").find(static_cast<char>(std::tolower(text[unit]))));
-}
-
-RunId id_of(const Configuration& configuration, const Job& job) {
-  std::string identity = framework_build() + job.source.content + job.start.content + job.truth.content;
-  for (const auto& [path, value] : configuration.parameters()) {
-    if (path == "timeout" || path == "memory") continue;
-    // A file counts by its content, so an experiment can move; its name keeps two equal files apart.
-    const std::string text =
-        is_file(path) ? std::filesystem::path(to_text(value)).filename().string() : to_text(value);
-    identity.append(path).append(1, '\0').append(text).append(1, '\0');
-  }
-  std::set<std::string> builds;
-  for (const PluginLibrary* library : configuration.libraries()) builds.insert(library->build());
-  for (const std::string& build : builds) identity += build;
-  return parse_id(digest(identity).substr(0, 16)).value_or(0);
 }
 
 bool same_value(const std::string& a, const std::string& b) {
@@ -76,23 +60,25 @@ std::vector<std::string> joined(std::vector<std::string> first, const std::vecto
 
 }  // namespace
 
-std::string id_text(RunId id) { return fmt::format("{:016x}", id); }
-
-std::optional<RunId> parse_id(const std::string& text) {
-  RunId id = 0;
-  const char* end = text.data() + text.size();
-  return text.size() == 16 && std::from_chars(text.data(), end, id, 16).ptr == end ? std::optional(id)
-                                                                                   : std::nullopt;
-}
-
 Run configure_run(Configuration& configuration, InputCache& inputs) {
   const RunLimits limits{configuration.real("timeout", infinity, {0}, "Seconds per run"),
                          memory_limit(configuration)};
   if (limits.seconds == 0) configuration.refuse("timeout", "is 0; it must be above 0, or inf for no limit");
   Job job = configure_job(configuration, inputs);
   configuration.refuse_unused();
-  const RunId id = id_of(configuration, job);
-  return {std::move(job), limits, configuration.parameters(), id};
+  Run run{std::move(job), limits, configuration.parameters()};
+  RunIdentity identity(run.job.input_digests());
+  for (const auto& [path, value] : run.parameters) {
+    identity.add(path, to_text(value));
+    run.is_given.push_back(configuration.has(path));
+  }
+  std::set<std::string> builds;
+  for (const PluginLibrary* library : configuration.libraries()) {
+    builds.insert(library->build());
+    run.plugins[{to_string(library->kind()), library->name()}] = library->build();
+  }
+  run.id = identity.id(framework_build(), builds);
+  return run;
 }
 
 Json stamped(Json record, const Run& run) {

@@ -4,10 +4,10 @@
 #include "experiment/experiment.hpp"
 #include "experiment/followers.hpp"
 #include "experiment/job.hpp"
+#include "experiment/run_id.hpp"
 
 namespace srank {
 
-/// Limits that decide whether a run finishes, not what it finds. They are no part of its id.
 struct RunLimits {
   double seconds = infinity;
   /// Bytes; infinite to share the machine's memory among the jobs.
@@ -16,17 +16,18 @@ struct RunLimits {
   bool operator==(const RunLimits&) const = default;
 };
 
-using RunId = std::uint64_t;
-
-std::string id_text(RunId id);
-std::optional<RunId> parse_id(const std::string& text);
+/// Digests by the plugins' kinds and names.
+using PluginBuilds = std::map<std::pair<std::string, std::string>, std::string>;
 
 struct Run {
   Job job;
   RunLimits limits;
   Parameters parameters;
-  /// From the parameters, the content of the input and the start, and the builds of the kernel and the plugins.
-  RunId id;
+  /// For each parameter in turn: false if it has its default.
+  std::vector<bool> is_given{};
+  PluginBuilds plugins{};
+  /// From the parameters, the content of the files, and the builds of the kernel and the plugins.
+  RunId id = 0;
 };
 
 /// Declares and checks all of a run's settings. Throws InputError.

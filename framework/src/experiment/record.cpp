@@ -1,5 +1,7 @@
 #include "experiment/record.hpp"
 
+#include <fmt/core.h>
+
 #include <cmath>
 
 #include "solve/rank_bounds.hpp"
@@ -148,6 +150,12 @@ Json to_json(const Parameters& parameters) {
   Json object = Json::object();
   for (const auto& [path, value] : parameters) object[path] = to_json(value);
   return object;
+}
+
+std::string value_text(const Json& value) {
+  if (value.is_string()) return value.get<std::string>();
+  if (value.is_number_float()) return fmt::format("{}", value.get<double>());
+  return value.is_null() ? "" : json_line(value);
 }
 
 Settings settings_from_json(const Json& parameters, const std::string& place) {

@@ -22,6 +22,8 @@ Json to_json(const Recovery& recovery);
 /// Infinity, which JSON lacks, becomes "inf".
 Json to_json(const Value& value);
 Json to_json(const Parameters& parameters);
+/// A parameter's value as a user would write it, and as to_text gave it.
+std::string value_text(const Json& value);
 /// The settings that give these parameters again.
 Settings settings_from_json(const Json& parameters, const std::string& place);
 

@@ -107,12 +107,6 @@ bool Results::has_measurements() const {
                      [](const ResultRow& row) { return !row.is_error && !std::isnan(row.value); });
 }
 
-std::string value_text(const Json& value) {
-  if (value.is_string()) return value.get<std::string>();
-  if (value.is_number_float()) return fmt::format("{}", value.get<double>());
-  return value.is_null() ? "" : json_line(value);
-}
-
 Results load_results(const std::filesystem::path& folder, const NoteSink& note) {
   Results results;
   std::unordered_map<RunId, std::size_t> positions;

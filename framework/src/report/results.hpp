@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "experiment/record.hpp"
 #include "sweep/folder.hpp"
 
 namespace srank {
@@ -70,8 +71,5 @@ struct Results {
 };
 
 Results load_results(const std::filesystem::path& folder, const NoteSink& note);
-
-/// A parameter's value as a user would write it.
-std::string value_text(const Json& value);
 
 }  // namespace srank

@@ -11,6 +11,7 @@
 #include "experiment/environment.hpp"
 #include "experiment/record.hpp"
 #include "support/text.hpp"
+#include "sweep/builds.hpp"
 #include "sweep/owned_files.hpp"
 
 namespace srank {
@@ -116,15 +117,9 @@ std::optional<Json> read_manifest(const fs::path& folder) {
   return manifest;
 }
 
-Json ids_json(const Plan& plan) {
-  Json ids = Json::array();
-  for (const Plan::Entry& entry : plan.entries()) ids.push_back(id_text(entry.id));
-  return ids;
-}
-
 fs::path absolute_path(const fs::path& path) { return fs::absolute(path).lexically_normal(); }
 
-void write_manifest(const fs::path& folder, const Plan& plan) {
+void write_manifest(const fs::path& folder, const Plan& plan, const CurrentRecords& current) {
   const Experiment& experiment = plan.experiment();
   Json manifest{{"format", format_version},
                 {"name", experiment.name},
@@ -140,6 +135,7 @@ void write_manifest(const fs::path& folder, const Plan& plan) {
     for (const Value& value : values) manifest["params"][path].push_back(to_json(value));
   }
   manifest["written"] = experiment.paths();
+  manifest["followers"] = plan.followers();
   std::map<std::string, Json> plugins;
   for (const PluginLibrary* library : plan.libraries()) {
     plugins[library->path()] = {{"kind", to_string(library->kind())},
@@ -148,7 +144,9 @@ void write_manifest(const fs::path& folder, const Plan& plan) {
                                 {"build", library->build()}};
   }
   for (const auto& [path, plugin] : plugins) manifest["plugins"].push_back(plugin);
-  manifest["ids"] = ids_json(plan);
+  if (const auto before = read_manifest(folder)) manifest["earlier_builds"] = builds_json(builds_of(*before));
+  if (!current.outdated.empty()) manifest["outdated"] = current.outdated;
+  for (const RunId id : current.ids) manifest["ids"].push_back(id_text(id));
   replace_file(folder / "sweep.json", pretty(manifest));
   write_host_file(folder);
 }

@@ -39,12 +39,18 @@ inline bool supersedes(bool later_was_cut_short, bool earlier_was_cut_short) {
 /// The content of sweep.json, or nothing if the folder has none.
 std::optional<Json> read_manifest(const std::filesystem::path& folder);
 
-/// The ids of a plan's runs and a path, as sweep.json holds them.
-Json ids_json(const Plan& plan);
+/// As sweep.json holds it.
 std::filesystem::path absolute_path(const std::filesystem::path& path);
 
-/// Writes sweep.json, and this machine's file under hosts/.
-void write_manifest(const std::filesystem::path& folder, const Plan& plan);
+/// The records that stand, or will stand, for a plan's runs.
+struct CurrentRecords {
+  std::vector<RunId> ids;
+  /// Those that are kept from other builds, by the builds' names.
+  std::map<std::string, std::vector<std::string>> outdated;
+};
+
+/// Writes sweep.json, which remembers the builds of the one before, and this machine's file under hosts/.
+void write_manifest(const std::filesystem::path& folder, const Plan& plan, const CurrentRecords& current);
 
 /// The right to append to one shard's file.
 class RecordWriter {

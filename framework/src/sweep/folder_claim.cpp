@@ -34,12 +34,14 @@ bool is_same_experiment(const Json& manifest, const fs::path& folder, const Plan
       before.lexically_relative(old_folder) == now.lexically_relative(absolute_path(folder))) {
     return true;
   }
-  return manifest["ids"] == ids_json(plan);
+  return std::equal(manifest["ids"].begin(), manifest["ids"].end(), plan.entries().begin(), plan.entries().end(),
+                    [](const Json& id, const Plan::Entry& entry) { return id == id_text(entry.id); });
 }
 
 /// The place is named after the manifest, so that shards and repeated switches make one copy.
-fs::path copy_report_aside(const fs::path& folder, const Json& manifest) {
+fs::path copy_report_aside(const fs::path& folder, Json manifest) {
   constexpr std::size_t name_length = 8;
+  manifest.erase("earlier_builds");
   fs::path place = folder / "replaced" / digest(json_line(manifest)).substr(0, name_length);
   fs::create_directories(place);
   for (const char* name : {"sweep.json", "results.csv", "report.html", "summary.tex"}) {

@@ -63,6 +63,7 @@ SlurmScripts slurm_scripts(const Plan& plan, const SweepOptions& options,
   std::string run = fmt::format("run --out {} --jobs {} --shard \"$SLURM_ARRAY_TASK_ID/{}\" --no-report",
                                 shell_word(folder), jobs, tasks);
   if (options.retry_failed) run += " --retry-failed";
+  if (options.keep_outdated) run += " --keep-outdated";
   for (const std::string& directory : plugin_dirs) run += " --plugin-dir " + shell_word(fs::absolute(directory));
   run += " -- " + shell_word(fs::absolute(experiment.file));
   for (const std::string& text : experiment.overrides) run += " " + shell_word(text);

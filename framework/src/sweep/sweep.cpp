@@ -1,10 +1,12 @@
 #include "sweep/sweep.hpp"
 
-#include <unordered_map>
+#include <numbers>
+#include <numeric>
 
 #include "experiment/record.hpp"
 #include "support/machine.hpp"
 #include "sweep/folder_claim.hpp"
+#include "sweep/survey.hpp"
 #include "sweep/workers.hpp"
 
 namespace srank {
@@ -13,52 +15,53 @@ namespace {
 /// Of the machine's memory, what the workers share when no limit is given.
 constexpr double memory_share = 0.8;
 
-struct Stored {
-  bool cut_short;
-  bool done;
-  /// The timeout and the memory limit, kept only if it was cut short.
-  std::string limits;
-};
-
-std::string limits_text(const Json& parameters) {
-  return json_line(Json::array({parameters.value("timeout", Json()), parameters.value("memory", Json())}));
-}
-
-std::unordered_map<RunId, Stored> stored_runs(const SweepOptions& options) {
-  std::unordered_map<RunId, Stored> runs;
-  for_each_record(options.folder, options.note, [&](RunId id, const Json& record) {
-    const bool cut_short = was_cut_short(record);
-    const Stored stored{cut_short, counts_as_done(record["status"]),
-                        cut_short ? limits_text(record["params"]) : ""};
-    const auto [entry, is_new] = runs.emplace(id, stored);
-    if (!is_new && supersedes(cut_short, entry->second.cut_short)) entry->second = stored;
-  });
-  return runs;
-}
-
-std::vector<Plan::Entry> missing_runs(Plan& plan, const SweepOptions& options, SweepProgress& progress) {
-  const auto stored = stored_runs(options);
+/// Counts the shard's runs, and returns those that no record stands for.
+std::vector<Plan::Entry> missing_runs(const Plan& plan, const std::vector<RunState>& states, const Shard& shard,
+                                      SweepProgress& progress) {
   std::vector<Plan::Entry> missing;
-  for (std::size_t i = options.shard.index; i < plan.entries().size(); i += options.shard.count) {
-    const Plan::Entry& entry = plan.entries()[i];
-    const auto found = stored.find(entry.id);
-    const bool is_kept =
-        found != stored.end() &&
-        (!found->second.cut_short ||
-         (!options.retry_failed && found->second.limits == limits_text(to_json(plan.run(entry).parameters))));
+  for (std::size_t i = shard.index; i < states.size(); i += shard.count) {
     ++progress.total;
-    if (!is_kept) missing.push_back(entry);
-    progress.kept += is_kept ? 1 : 0;
-    progress.failed += is_kept && !found->second.done ? 1 : 0;
+    if (states[i].record) {
+      ++progress.kept;
+      progress.count(states[i].status);
+    } else {
+      missing.push_back(plan.entries()[i]);
+    }
   }
   return missing;
 }
 
-Reply reply_with(const Json& record) {
-  int status = 0;
-  while (record["status"] != to_string(static_cast<Status>(status))) ++status;
-  return {static_cast<Status>(status), json_line(record)};
+/// An order in which the first runs, however many, are spread over the whole sweep. It steps by the golden ratio,
+/// which falls in with no axis's period.
+std::vector<Plan::Entry> spread_out(const std::vector<Plan::Entry>& runs) {
+  auto step = static_cast<std::size_t>(static_cast<double>(runs.size()) / std::numbers::phi);
+  while (!runs.empty() && std::gcd(step, runs.size()) != 1) ++step;
+  std::vector<Plan::Entry> spread;
+  spread.reserve(runs.size());
+  for (std::size_t i = 0; i < runs.size(); ++i) spread.push_back(runs[i * step % runs.size()]);
+  return spread;
 }
+
+CurrentRecords current_records(const Plan& plan, const std::vector<RunState>& states) {
+  CurrentRecords current;
+  for (std::size_t i = 0; i < states.size(); ++i) {
+    const RunState& state = states[i];
+    current.ids.push_back(state.record.value_or(plan.entries()[i].id));
+    if (state.record && state.build) current.outdated[*state.build].push_back(id_text(*state.record));
+  }
+  return current;
+}
+
+/// Writes sweep.json, and returns the runs to do.
+std::vector<Plan::Entry> begin_sweep(Plan& plan, const SweepOptions& options, SweepProgress& progress) {
+  const std::vector<RunState> states = survey(plan, options);
+  for (const std::string& line : explain_repeats(states, options.shard)) options.note(line);
+  write_manifest(options.folder, plan, current_records(plan, states));
+  const std::vector<Plan::Entry> missing = missing_runs(plan, states, options.shard, progress);
+  return options.spreads_runs ? spread_out(missing) : missing;
+}
+
+Reply reply_with(const Json& record) { return {status_of(record), json_line(record)}; }
 
 }  // namespace
 
@@ -70,8 +73,7 @@ SweepProgress run_sweep(Plan& plan, const SweepOptions& options) {
   claim_folder(options.folder, plan, options.note);
   RecordWriter writer(options.folder, options.shard, options.note);
   SweepProgress progress;
-  const std::vector<Plan::Entry> missing = missing_runs(plan, options, progress);
-  write_manifest(options.folder, plan);
+  const std::vector<Plan::Entry> missing = begin_sweep(plan, options, progress);
   const int jobs = options.jobs > 0 ? options.jobs : std::max(1, available_cores() / plan.most_threads());
   const double fair_memory =
       memory_share * available_memory() / static_cast<double>(std::clamp<std::size_t>(missing.size(), 1, jobs));
@@ -93,7 +95,7 @@ SweepProgress run_sweep(Plan& plan, const SweepOptions& options) {
           [&](Reply reply) {
             writer.append(std::move(reply.text));
             ++progress.done;
-            progress.failed += counts_as_done(to_string(reply.status)) ? 0 : 1;
+            progress.count(reply.status);
           },
       .cancelled = [&] { return options.watch(progress); },
   });
