@@ -1,15 +1,15 @@
-import csv
+"""A report says what is true of its records."""
 import json
 import os
 import re
 import shutil
 import unittest
 import xml.etree.ElementTree as ElementTree
-from html.parser import HTMLParser
 
 import numpy as np
 
-from support import Case, fixture, gaussian
+from reports import Page, ReportCase, grid, interval, made_up
+from support import fixture, gaussian
 
 SWEEP = """
 repeats: 5
@@ -33,26 +33,7 @@ NASTY = [
 ]
 
 
-class Page(HTMLParser):
-    def __init__(self, text):
-        super().__init__()
-        self.tags, self.texts, self.links = [], [], []
-        self.feed(text)
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.append(tag)
-        self.links += [value for name, value in attributes if name.endswith(("src", "href")) and value[0] != "#"]
-
-    def handle_data(self, data):
-        self.texts.append(data)
-
-
-class Report(Case):
-    def blocks(self, pattern):
-        """The numbers of a figure, one array per line."""
-        text = sorted((self.dir / "out/figures").glob(pattern))[0].read_text()
-        return [np.loadtxt(block.splitlines(), ndmin=2) for block in text.strip().split("\n\n\n")]
-
+class Report(ReportCase):
     def test_figures_hold_the_medians_and_exponents_of_the_records(self):
         records = self.sweep(SWEEP)
         names = {file.name[3:] for file in (self.dir / "out/figures").iterdir()}
@@ -65,17 +46,17 @@ class Report(Case):
             },
         )
         page = (self.dir / "out/report.html").read_text()
-        for algorithm, block in zip(["energy-increment", "maurey"], self.blocks("*-rank-epsilon.dat")):
+        lines = self.lines("01-rank-epsilon")
+        self.assertEqual(len(lines), 4)
+        for line in grid(n=[4, 5], algorithm=["energy-increment", "maurey"]):
+            block = lines["n = {n}: {algorithm}".format(**line)]
             for epsilon, median, least, greatest, _, floor in block:
-                own = [
-                    record
-                    for record in records
-                    if [record["params"][key] for key in ("n", "algorithm", "epsilon")] == [4, algorithm, epsilon]
-                ]
+                own = [record for record in records if {**line, "epsilon": epsilon}.items() <= record["params"].items()]
                 ranks = [record["rank"] for record in own]
                 self.assertEqual((median, least, greatest), (np.median(ranks), min(ranks), max(ranks)))
                 self.assertEqual(floor, np.median([record["rank_lower_bound"] for record in own]))
-            self.assertIn(f"{np.polyfit(*np.log(block[:, :2].T), 1)[0]:.2f} for {algorithm}", page)
+            exponent = np.polyfit(*np.log(block[:, :2].T), 1)[0]
+            self.assertIn("{:.2f} for {algorithm}, n = {n}".format(exponent, **line), page)
         self.assertEqual((self.dir / "out/summary.tex").read_text().count("\\\\\n"), 1 + 12)
 
     def test_runs_that_are_not_ok_are_listed_and_never_averaged_in(self):
@@ -87,7 +68,7 @@ class Report(Case):
         page = (self.dir / "out/report.html").read_text()
         for record in records:
             self.assertEqual(record["id"] in page, record["status"] != "ok")
-        for epsilon, median, *_ in self.blocks("*-error-epsilon.dat")[0]:
+        for epsilon, median, *_ in self.lines("01-error-epsilon")[""]:
             self.assertAlmostEqual(
                 median,
                 np.median(
@@ -100,6 +81,93 @@ class Report(Case):
             )
         self.assertEqual(len(list((self.dir / "out/figures").glob("*.svg"))), 1)
 
+    def test_an_error_stands_in_the_units_of_its_tolerance(self):
+        array = 100 * gaussian(4, 3)
+        self.write("f.npy", array)
+        for relative, epsilon, unit, size in [(True, 0.1, "relative", np.linalg.norm(array)), (False, 50, "absolute", 1)]:
+            self.sweep(f"tensor: {{file: f.npy}}\nrelative: {relative}\nepsilon: [{epsilon}, {2 * epsilon}]")
+            header, *rows = self.table()
+            self.assertEqual((header[0], header[-2]), (f"epsilon ({unit})", f"error ({unit})"))
+            for cells, run in zip(rows, self.csv()):
+                error = float(run["error.value"]) / size
+                self.assertAlmostEqual(float(cells[-2]) / error, 1, 3)
+                self.assertLessEqual(float(cells[-2]), float(cells[0]))
+                self.assertAlmostEqual(float(run["relative_error"] or 0), error if relative else 0)
+        self.sweep("tensor: {file: f.npy}\nrelative: [true, false]\nepsilon: 0.5")
+        self.assertEqual(self.table()[0][-3:-1], ["error (absolute)", "error (relative)"])
+
+    def test_the_ends_of_an_interval_are_rounded_outward(self):
+        ends = np.sort(np.random.default_rng(1).standard_normal((200, 2)) * 10.0 ** np.arange(-100, 100)[:, None])
+        ends = [*ends, (0.99999999996, 0.99999999997), (-1.00000000002, -1.00000000001)]
+        records = [
+            {"format": 1, "status": "ok", "params": {"n": n}, **interval(low), "upper": high}
+            for n, (low, high) in enumerate(ends)
+        ]
+        self.report(records)
+        for (low, high), cells in zip(ends, self.table()[1:], strict=True):
+            self.assertTrue(low - 2e-7 * abs(low) <= float(cells[3]) <= low, cells)
+            self.assertTrue(high <= float(cells[4]) <= high + 2e-7 * abs(high), cells)
+
+    def test_a_trace_is_over_the_same_runs_at_every_rank(self):
+        rng = np.random.default_rng(2)
+        # The runs with the least errors end first, so a median of those still going would rise.
+        errors = [size * np.exp(rng.normal(0, 0.05, size + 1) - np.linspace(0, 2, size + 1)) for size in (3, 9, 40, 90, 333)]
+        records = [
+            made_up({"repeat": i}, rank=len(run) - 1, error=interval(run[-1]), trace=list(enumerate(run)))
+            for i, run in enumerate(errors)
+        ]
+        self.report(records)
+        points = self.lines("01-error-rank")[""]
+        self.assertEqual(points[0, 0], 0)
+        self.assertEqual(points[-1, 3], errors[-1].min())
+        for rank, *spread in points[:, :4]:
+            best = [run[: int(rank) + 1].min() for run in errors]
+            self.assertEqual(spread, [np.median(best), min(best), max(best)])
+
+    def test_rank_0_has_a_place_on_a_log_axis(self):
+        records = [made_up({"n": n}, rank=rank) for n, rank in [(2, 0), (3, 1), (4, 10), (5, 100)]]
+        self.report(records, "plots: {x: n, y_scale: log}")
+        self.assertEqual(self.lines("01-rank-n")[""][:, 1].tolist(), [0, 1, 10, 100])
+        self.assertIn("0", self.shown("01-rank-n").split())
+        # Four markers, none clipped; there is no legend.
+        self.assertEqual(len(re.findall(r"<use xlink:href='#gpPt\d+' transform", self.text("out/figures/01-rank-n.svg"))), 4)
+        self.assertNotIn("exponent", self.text("out/report.html"))
+
+    def test_an_exponent_needs_three_whole_points(self):
+        runs = grid(algorithm=["three", "two", "failing"], n=[2, 4, 8], repeat=[0, 1])
+        records = [made_up(run, rank=run["n"] ** 2) for run in runs if (run["algorithm"], run["n"]) != ("two", 8)]
+        records[-1]["status"] = "timeout"
+        self.report(records, "plots: {x: n}")
+        self.assertIn("Fitted exponents: 2.00 for three.", self.text("out/report.html"))
+
+    def test_what_is_less_than_proved_is_marked(self):
+        sampled = interval(0.01, "statistical")
+        records = [
+            made_up({"n": 2}),
+            made_up({"n": 3}, error=sampled),
+            made_up({"n": 4}, tensor_norm=sampled),
+            made_up({"n": 5}, stop="interrupted"),
+            made_up({"n": 6}),
+            made_up({"n": 6}, status="unmet"),
+        ]
+        printed = self.report(records, "plots: {x: n}\ntables: {columns: rank}").stdout
+        self.assertRegex(printed, r"n  rank\n2  1\n3  1\*\n4  1\*\n5  1†\n6  1‡\n\* statistical")
+        marks = re.findall(r"^(\d) .* # (.+)$", self.text("out/figures/01-rank-n.dat"), re.MULTILINE)
+        self.assertEqual(marks, [("3", "*"), ("4", "*"), ("5", "†"), ("6", "‡")])
+        self.assertEqual([self.shown("01-rank-n").count(sign) for sign in "*†‡"], [3, 2, 2])
+        for file in ("out/summary.tex", "out/tables/01.tex", "out/report.html"):
+            self.assertRegex(self.text(file), r"(?s)statistical, not proved.*cut short by time")
+
+    def test_odd_numbers_are_drawn(self):
+        cases = [[0, 0], [5, 5], [-3, 4], [-2, -2], [1e-300, 1e300], [1, 1 + 1e-15], [1, 1 + 1e-9], [0, 1e-200], [7]]
+        cases += [[-1.7e308, 1.7e308], [5e-324, 1e-320], [1.7e308]]
+        for values in cases:
+            records = [made_up({"n": n + 1}, metrics={"a": value}) for n, value in enumerate(values)]
+            plots = [{"x": x, "y": y, "x_scale": scale, "y_scale": scale}
+                     for x, y in [("n", "metrics.a"), ("metrics.a", "n")] for scale in ("log", "linear")]
+            self.report(records, json.dumps({"plots": plots}))
+            self.assertEqual(len(self.figures()), 4, values)
+
     def test_names_stay_text(self):
         files = [name.replace("/", "") + ".npy" for name in NASTY]
         for file in files:
@@ -111,12 +179,13 @@ class Report(Case):
             "plugin_dirs": str(fixture("faulty")),
             "algorithm": ["energy-increment"] + [{"name": "faulty", "fault": "throw", "label": name} for name in NASTY],
             "plots": [{"x": "epsilon", "by": "tensor.file", "title": " ".join(NASTY)}, {"x": "tensor.file"}],
+            "tables": {"title": NASTY[0], "labels": {"rank": " ".join(NASTY) + " é ε 張 \U0001f600"}},
         }
-        self.sweep(json.dumps(experiment), status=1)
+        self.sweep(json.dumps(experiment, ensure_ascii=False), status=1)
         self.assertEqual(list(self.dir.rglob("hit")), [])
         page = Page((self.dir / "out/report.html").read_text())
         self.assertNotIn("script", page.tags)
-        self.assertEqual(page.tags.count("svg"), 3)
+        self.assertEqual(page.tags.count("svg"), 2)
         drawn = [
             "".join(ElementTree.parse(file).getroot().itertext())
             for file in sorted((self.dir / "out/figures").glob("*.svg"))
@@ -125,8 +194,8 @@ class Report(Case):
             self.assertIn(name, page.texts)
             for drawing in drawn:
                 self.assertIn(file.replace("\n", " "), drawing)
-        with open(self.dir / "out/results.csv", newline="") as file:
-            self.assertEqual({row["algorithm.label"] for row in csv.DictReader(file)}, {"", "'=1+1", *NASTY} - {"=1+1"})
+        self.assertEqual({row["algorithm.label"] for row in self.csv()}, {"", "'=1+1", *NASTY} - {"=1+1"})
+        self.latex(r"\input{out/summary.tex}\par\input{out/tables/01.tex}")
         latex = (self.dir / "out/summary.tex").read_text()
         self.assertNotRegex(latex, r"(?<!\\)[%$#_]|\\input|[`<]")
         self.assertEqual(
@@ -161,7 +230,7 @@ class Report(Case):
         self.call(*browser, "--print-to-pdf=shown.pdf", f"file://{alone}")
         for pdf in ("shown.pdf", "out/figures/01-rank-epsilon.pdf"):
             shown = self.call("pdftotext", pdf, "-").stdout.replace("ﬂ", "fl")
-            for text in ("theorem bound", "proved floor", "maurey (exponent"):
+            for text in ("theorem bound", "proved floor", "maurey"):
                 self.assertIn(text, shown)
 
 

@@ -4,7 +4,7 @@
 
 #include "experiment/record.hpp"
 #include "io/encoding.hpp"
-#include "report/tables.hpp"
+#include "report/text_table.hpp"
 
 namespace srank {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "authoring/contract.hpp"
 #include "cli/single_job.hpp"
-#include "report/tables.hpp"
+#include "report/text_table.hpp"
 
 namespace srank::cli {
 namespace {

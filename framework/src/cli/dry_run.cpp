@@ -4,7 +4,7 @@
 
 #include "cli/terminal.hpp"
 #include "experiment/record.hpp"
-#include "report/tables.hpp"
+#include "report/text_table.hpp"
 #include "sweep/survey.hpp"
 
 namespace srank::cli {

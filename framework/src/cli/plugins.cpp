@@ -3,7 +3,7 @@
 #include "authoring/catalog.hpp"
 #include "cli/single_job.hpp"
 #include "cli/terminal.hpp"
-#include "report/tables.hpp"
+#include "report/text_table.hpp"
 #include "support/text.hpp"
 
 namespace srank::cli {

@@ -5,8 +5,8 @@
 #include "cli/single_job.hpp"
 #include "cli/terminal.hpp"
 #include "experiment/record.hpp"
+#include "report/overview.hpp"
 #include "report/report.hpp"
-#include "report/tables.hpp"
 #include "support/text.hpp"
 #include "sweep/folder_claim.hpp"
 #include "sweep/slurm.hpp"
@@ -26,7 +26,7 @@ Shard parse_shard(const std::string& text) {
 
 SweepOptions sweep_options(const Arguments& arguments) {
   const std::filesystem::path file = arguments.words[0];
-  SweepOptions options{arguments.get("out").value_or("results" / file.stem())};
+  SweepOptions options{arguments.get("out").value_or(default_folder(file.stem()))};
   if (const auto shard = arguments.get("shard")) options.shard = parse_shard(*shard);
   if (const auto text = arguments.get("jobs")) {
     const auto jobs = parse_integer(*text);
@@ -64,14 +64,13 @@ void print_records(const std::filesystem::path& folder, const Results& results) 
 
 int sweep(Plan& plan, const SweepOptions& options, const Arguments& arguments) {
   const SweepProgress progress = sweep_with_progress(plan, options);
-  const Results results =
-      write_report(options.folder, arguments.has("no-report") ? ReportScope::table : ReportScope::if_complete,
-                   note)
-          .results;
+  const ReportScope scope = arguments.has("no-report") ? ReportScope::table : ReportScope::if_complete;
+  const Study study =
+      write_report({.folders = {options.folder}, .out = options.folder, .scope = scope}, note).study;
   if (arguments.has("json")) {
-    print_records(options.folder, results);
+    print_records(options.folder, study.results);
   } else {
-    fmt::print("{}", closing_text(results));
+    fmt::print("{}", closing_text(study));
   }
   std::fflush(stdout);
   note(fmt::format("{} run now, {} kept from before; results are in {}", progress.done, progress.kept,

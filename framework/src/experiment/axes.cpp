@@ -142,6 +142,12 @@ bool is_component(const std::string& path) {
 
 bool is_file(const std::string& path) { return path == "tensor.file" || path == "start" || path == "truth"; }
 
+bool same_value(const std::string& a, const std::string& b) {
+  const auto x = parse_real(a);
+  const auto y = parse_real(b);
+  return a == b || (x && y && (*x == *y || std::abs(*x - *y) <= 1e-11 * std::min(std::abs(*x), std::abs(*y))));
+}
+
 std::string long_path(const std::string& key) {
   if (key == "r") return "norm.r";
   return key == "m" ? "tensor.m" : key;

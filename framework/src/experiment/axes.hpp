@@ -25,6 +25,9 @@ bool is_component(const std::string& path);
 /// Whether the path's value names a file.
 bool is_file(const std::string& path);
 
+/// Whether two texts are equal, or are numbers that agree to the digits that a range keeps.
+bool same_value(const std::string& a, const std::string& b);
+
 /// The key itself, unless it is short for a path, as `r` is for norm.r.
 std::string long_path(const std::string& key);
 

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "experiment/recovery.hpp"
 #include "io/encoding.hpp"
 #include "support/text.hpp"
 
@@ -14,47 +13,14 @@ namespace {
 namespace fs = std::filesystem;
 using Entry = YamlNode::Entry;
 
-const std::vector<std::string> sections{"name",    "repeats",     "sweep", "cases",
-                                        "exclude", "plugin_dirs", "plots", "slurm"};
+const std::vector<std::string> sections{"name",  "repeats", "sweep",  "cases",      "exclude", "plugin_dirs",
+                                        "plots", "tables",  "labels", "references", "slurm"};
 
 std::int64_t count_of(const Entry& entry) {
   const auto count = parse_integer(entry.value.scalar(entry.key));
   if (count && *count >= 1) return *count;
   refuse_at(entry.value.place, fmt::format("{} is {}; it must be a whole number, at least 1", entry.key,
                                            in_quotes(entry.value.text)));
-}
-
-const std::string& one_of(const Entry& entry, const std::vector<std::string>& choices) {
-  const std::string& text = entry.value.scalar(entry.key);
-  if (std::count(choices.begin(), choices.end(), text) > 0) return text;
-  refuse_at(entry.value.place,
-            fmt::format("unknown {} {}{}", entry.key, in_quotes(text), suggestion(text, choices)));
-}
-
-/// What a figure shows upward. The plan checks the name of a metric.
-std::string plot_quantity(const Entry& entry) {
-  if (entry.value.scalar(entry.key).starts_with("metrics.")) return entry.value.text;
-  std::vector<std::string> known{"rank",  "seconds",  "error", "weight_sum",
-                                 "value", "interval", "width", "metrics.NAME"};
-  for (const char* key : recovery_keys) known.push_back(std::string("recovery.") + key);
-  return one_of(entry, known);
-}
-
-PlotRequest parse_plot(const YamlNode& node) {
-  PlotRequest plot{.x = "", .place = node.place};
-  for (const Entry& entry : node.map("plots", {"x", "y", "by", "title", "x_scale", "y_scale"})) {
-    const auto path = [&] {
-      return path_of({entry.value.scalar(entry.key), entry.value.place, empty_node("")}, "plots");
-    };
-    if (entry.key == "x") plot.x = path();
-    if (entry.key == "by") plot.by = path();
-    if (entry.key == "y") plot.y = plot_quantity(entry);
-    if (entry.key == "title") plot.title = entry.value.scalar(entry.key);
-    if (entry.key == "x_scale") plot.log_x = one_of(entry, {"log", "linear"}) == "log";
-    if (entry.key == "y_scale") plot.log_y = one_of(entry, {"log", "linear"}) == "log";
-  }
-  if (plot.x.empty()) refuse_at(node.place, "a plot needs x");
-  return plot;
 }
 
 void parse_slurm(const YamlNode& node, SlurmOptions& options) {
@@ -85,9 +51,8 @@ class Reader {
     const std::string& key = entry.key;
     const bool is_cleared = entry.value.is(YamlNode::Type::list) && entry.value.items.empty();
     if (key.starts_with("x-")) return;  // a place for anchors
-    if (key == "name") {
-      experiment_.name = entry.value.scalar(key);
-    } else if (key == "repeats") {
+    if (experiment_.report.read(entry)) return;
+    if (key == "repeats") {
       experiment_.repeats = count_of(entry);
     } else if (key == "sweep") {
       for (const Entry& inner : entry.value.map(key))
@@ -98,9 +63,6 @@ class Reader {
       experiment_.exclusions = is_cleared ? std::vector<Settings>{} : make_cases(entry, folder).choices;
     } else if (key == "plugin_dirs") {
       for (const YamlNode& item : entry.value.one_or_more(key)) add_plugin_dir(item, folder);
-    } else if (key == "plots") {
-      experiment_.plots.clear();
-      for (const YamlNode& item : entry.value.one_or_more(key)) experiment_.plots.push_back(parse_plot(item));
     } else if (key == "slurm") {
       parse_slurm(entry.value, experiment_.slurm);
     } else {
@@ -178,6 +140,13 @@ Entry parse_override(const std::string& text) {
   return entry;
 }
 
+std::string experiment_text(std::string bytes, const fs::path& file, const NoteSink& note) {
+  Source source{file};
+  std::string text = decode_text(std::move(bytes), source, "save it as UTF-8");
+  for (const std::string& remark : source.notes) note(remark);
+  return text;
+}
+
 }  // namespace
 
 std::set<std::string> Experiment::paths() const {
@@ -209,9 +178,7 @@ Settings Experiment::settings_at(std::size_t combination) const {
 
 Experiment parse_experiment(std::string bytes, const fs::path& file, const std::vector<std::string>& overrides,
                             const NoteSink& note) {
-  Source source{file};
-  Experiment experiment{file, decode_text(std::move(bytes), source, "save it as UTF-8"), overrides, file.stem()};
-  for (const std::string& text : source.notes) note(text);
+  Experiment experiment{file, experiment_text(std::move(bytes), file, note), overrides};
   const YamlNode root = parse_yaml(experiment.text, file);
   Reader reader(experiment, note);
   for (const Entry& entry : root.map("an experiment")) reader.read(entry, file.parent_path(), false);
@@ -220,8 +187,21 @@ Experiment parse_experiment(std::string bytes, const fs::path& file, const std::
   auto runs = static_cast<double>(experiment.repeats);
   for (const Axis& axis : experiment.axes) runs *= static_cast<double>(axis.choices.size());
   if (runs > max_runs)
-    source.refuse(fmt::format("the sweep has {:.0f} runs; the limit is {:.0f}", runs, max_runs));
+    refuse_at(file, fmt::format("the sweep has {:.0f} runs; the limit is {:.0f}", runs, max_runs));
   return experiment;
+}
+
+ReportRequest parse_report_request(std::string bytes, const fs::path& file,
+                                   const std::vector<std::string>& overrides, const NoteSink& note) {
+  ReportRequest request;
+  const YamlNode root = parse_yaml(experiment_text(std::move(bytes), file, note), file);
+  for (const Entry& entry : root.map("an experiment")) {
+    const bool is_known = request.read(entry) || entry.key.starts_with("x-") ||
+                          std::count(sections.begin(), sections.end(), entry.key) > 0;
+    if (!is_known) path_of(entry, "", sections);  // refuses a misspelt key
+  }
+  for (const std::string& text : overrides) request.read(parse_override(text));
+  return request;
 }
 
 }  // namespace srank

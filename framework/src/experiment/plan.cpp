@@ -8,6 +8,7 @@
 
 #include "experiment/environment.hpp"
 #include "experiment/record.hpp"
+#include "experiment/request_check.hpp"
 #include "io/encoding.hpp"
 #include "support/text.hpp"
 
@@ -26,12 +27,6 @@ double memory_limit(Configuration& configuration) {
     configuration.refuse("memory", fmt::format("is {}; it must be a size such as 500M or 2G", in_quotes(text)));
   }
   return *number * std::pow(1024, 1 + std::string_view("kmgt").find(static_cast<char>(std::tolower(text[unit]))));
-}
-
-bool same_value(const std::string& a, const std::string& b) {
-  const auto x = parse_real(a);
-  const auto y = parse_real(b);
-  return a == b || (x && y && (*x == *y || std::abs(*x - *y) <= 1e-11 * std::min(std::abs(*x), std::abs(*y))));
 }
 
 /// A path matches by what was written for it, or by what it resolved to.
@@ -108,6 +103,7 @@ Plan::Plan(Experiment experiment, const std::vector<std::string>& plugin_dirs, c
   if (entries_.empty()) refuse_at(experiment_.file, "exclude leaves no run");
   refuse_unused();
   values_.erase("repeat");
+  check_report(note);
   if (noisy_tolerances.size() > 1) note(experiment_.file.string() + ": " + moving_noise_text);
 }
 
@@ -162,21 +158,26 @@ void Plan::refuse_unused() const {
   std::set<std::string> paths = experiment_.paths();
   for (const auto& [path, values] : values_) paths.insert(path);
   const std::vector<std::string> known(paths.begin(), paths.end());
-  const auto require_known = [&](const std::string& path, const std::string& place) {
-    if (path.empty() || paths.contains(path)) return;
-    refuse_at(place, fmt::format("no run has the key {}{}", in_quotes(path), suggestion(path, known)));
-  };
   for (const Settings& exclusion : experiment_.exclusions) {
-    for (const auto& [path, setting] : exclusion) require_known(path, setting.place);
-  }
-  for (const PlotRequest& plot : experiment_.plots) {
-    if (plot.x != "rank" || plot.y != "error") require_known(plot.x, plot.place);
-    require_known(plot.by, plot.place);
-    if (plot.y.starts_with("metrics.") && !metrics_.contains(plot.y)) {
-      refuse_at(plot.place, fmt::format("no plugin reports {}{}", in_quotes(plot.y),
-                                        suggestion(plot.y, {metrics_.begin(), metrics_.end()})));
+    for (const auto& [path, setting] : exclusion) {
+      if (paths.contains(path)) continue;
+      refuse_at(setting.place, fmt::format("no run has the key {}{}", in_quotes(path), suggestion(path, known)));
     }
   }
+}
+
+void Plan::check_report(const NoteSink& note) const {
+  Vocabulary known{{}, metrics_};
+  for (const std::string& path : experiment_.paths()) known.settings[path];
+  for (const auto& [path, values] : values_) {
+    for (const Value& value : values) known.settings[path].push_back(to_text(value));
+  }
+  check_names(experiment_.report, known);
+  const auto error = unmatched_value(experiment_.report, known);
+  if (!error) return;
+  // An override may well leave out what a figure picks, as a short trial does.
+  if (experiment_.overrides.empty()) throw InputError(*error);
+  note(*error);
 }
 
 Run Plan::run(const Entry& entry) {

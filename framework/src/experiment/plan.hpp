@@ -66,6 +66,7 @@ class Plan {
   std::optional<Run> check(const Settings& settings);
   [[noreturn]] void refuse_run(const Settings& settings, const std::string& message) const;
   void refuse_unused() const;
+  void check_report(const NoteSink& note) const;
 
   Experiment experiment_;
   Registry registry_;

@@ -2,12 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "io/encoding.hpp"
 
 namespace srank {
 namespace {
-
-using Quantity = double ResultRow::*;
 
 /// A spreadsheet would run text that starts like a formula; a leading apostrophe keeps it text.
 std::string csv_text(std::string text) {
@@ -37,36 +37,53 @@ void add_interval_columns(std::vector<CsvColumn>& columns, bool is_error) {
   add("method", [](const ResultRow& row) { return csv_text(row.method); });
 }
 
+CsvColumn parameter_column(const Results& results, std::size_t axis) {
+  const ResultParameter& parameter = results.parameters[axis];
+  std::vector<std::string> cells;
+  cells.reserve(parameter.values.size());
+  for (const Json& value : parameter.values)
+    cells.push_back(value.is_string() ? csv_text(value) : value_text(value));
+  const std::string& path = parameter.path;
+  const bool is_taken = path == "epsilon" || path == "rank" || path == "method";
+  return {is_taken ? "params." + path : path,
+          [cells, axis](const ResultRow& row) { return cells[row.code(axis)]; }};
+}
+
+void add_origin_columns(std::vector<CsvColumn>& columns, const Results& results) {
+  const bool has_several = results.folders.size() > 1;
+  if (has_several) columns.push_back(parameter_column(results, Results::folder_axis));
+  if (!has_several && std::none_of(results.rows.begin(), results.rows.end(), std::mem_fn(&ResultRow::is_outdated)))
+    return;
+  columns.push_back(parameter_column(results, Results::build_axis));
+  columns.push_back({"outdated", [](const ResultRow& row) { return row.is_outdated ? "true" : "false"; }});
+}
+
 std::vector<CsvColumn> csv_columns(const Results& results) {
   std::vector<CsvColumn> columns{{"id", [](const ResultRow& row) { return id_text(row.id); }},
                                  {"status", [](const ResultRow& row) { return csv_text(row.status); }}};
   for (const auto& [name, quantity] :
-       std::vector<std::pair<const char*, Quantity>>{{"epsilon", &ResultRow::epsilon},
-                                                     {"rank", &ResultRow::rank},
-                                                     {"rank_lower_bound", &ResultRow::rank_lower_bound},
-                                                     {"theorem_bound", &ResultRow::theorem_bound},
-                                                     {"generic_rank", &ResultRow::generic_rank},
-                                                     {"weight_sum", &ResultRow::weight_sum},
-                                                     {"seconds", &ResultRow::seconds}}) {
+       std::vector<std::pair<const char*, double ResultRow::*>>{{"epsilon", &ResultRow::epsilon},
+                                                                {"rank", &ResultRow::rank},
+                                                                {"rank_lower_bound", &ResultRow::rank_lower_bound},
+                                                                {"theorem_bound", &ResultRow::theorem_bound},
+                                                                {"generic_rank", &ResultRow::generic_rank},
+                                                                {"weight_sum", &ResultRow::weight_sum},
+                                                                {"seconds", &ResultRow::seconds}}) {
     columns.push_back({name, [member = quantity](const ResultRow& row) { return csv_number(row.*member); }});
   }
   add_interval_columns(columns, true);
   if (results.has_measurements()) add_interval_columns(columns, false);
   columns.push_back({"message", [](const ResultRow& row) { return csv_text(row.message); }});
   std::map<std::string, CsvColumn> parameters;
-  for (std::size_t i = 0; i < results.parameters.size(); ++i) {
-    const auto& [path, values] = results.parameters[i];
-    std::vector<std::string> cells;
-    cells.reserve(values.size());
-    for (const Json& value : values) cells.push_back(value.is_string() ? csv_text(value) : value_text(value));
-    const bool is_taken = path == "epsilon" || path == "rank" || path == "method";
-    parameters[path] = {is_taken ? "params." + path : path,
-                        [cells, i](const ResultRow& row) { return cells[row.code(i)]; }};
-  }
+  for (std::size_t i = Results::build_axis + 1; i < results.parameters.size(); ++i)
+    parameters[results.parameters[i].path] = parameter_column(results, i);
   for (auto& [path, column] : parameters) columns.push_back(std::move(column));
   // The rest come last, so that scripts which count the other columns find them in place.
+  columns.push_back({"relative_error", [](const ResultRow& row) { return csv_number(row.relative_error()); }});
+  add_origin_columns(columns, results);
   columns.push_back({"stop", [](const ResultRow& row) { return csv_text(row.stop); }});
   for (const auto& [name, position] : results.extras) {
+    if (name.starts_with("reference.")) continue;
     columns.push_back({name, [at = position](const ResultRow& row) { return csv_number(row.extra(at)); }});
   }
   return columns;

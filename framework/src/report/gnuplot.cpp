@@ -2,169 +2,181 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "io/encoding.hpp"
-#include "report/tables.hpp"
+#include "report/gnuplot_lines.hpp"
+#include "report/gnuplot_style.hpp"
+#include "report/text_table.hpp"
+#include "report/wording.hpp"
 
 namespace srank {
 namespace {
 
-// Okabe and Ito's colours, which colour-blind readers can tell apart. Lines also differ in their marks.
-constexpr std::array colours{"#0072B2", "#D55E00", "#009E73", "#CC79A7",
-                             "#E69F00", "#56B4E9", "#000000", "#999999"};
-constexpr std::array marks{7, 5, 9, 13, 11, 6, 4, 8, 12};
+/// Pixels of the SVG per point of the PDF.
+constexpr double svg_zoom = 2;
+/// The width of a marker of size 1, in pixels and in points.
+constexpr double svg_marker_size = 9;
+constexpr double pdf_marker_size = 6;
+/// Markers shrink in panels of fewer points than this.
+constexpr double narrow_panel = 80;
+constexpr double narrow_marker_scale = 0.75;
 
-/// Between single quotes gnuplot runs no backticks and reads no escapes. It misreads doubled quotes in some
-/// positions, so each one is joined on from a string of its own.
-std::string literal(const std::string& text) {
-  std::string inner = on_one_line(text);
-  if (inner.find('\'') == std::string::npos) return "'" + inner + "'";
-  replace_all(inner, "'", "'.\"'\".'");
-  return "('" + inner + "')";
+std::string block_title(const Figure& figure, const Panel& panel, const Line& line) {
+  const std::map<LineKind, std::string> ends{{LineKind::upper_end, "upper"}, {LineKind::lower_end, "lower"}};
+  const std::string label = line.kind == LineKind::generic_rank ? "generic rank" : figure.series[line.series];
+  std::string title =
+      joined_text({panel.description, label, ends.contains(line.kind) ? ends.at(line.kind) : ""}, ": ");
+  if (line.exponent) title += fmt::format(" (exponent {:.4f})", *line.exponent);
+  return on_one_line(title);
 }
 
-/// Names and their places along an axis, as gnuplot lists them.
-std::string tics(const std::vector<std::pair<std::string, double>>& labelled) {
-  std::vector<std::string> items;
-  items.reserve(labelled.size());
-  for (auto [label, place] : labelled) {
-    replace_all(label, "%", "%%");  // a tic's label is a format
-    items.push_back(fmt::format("''.{} {}", literal(label), place));
+class ScriptWriter {
+ public:
+  explicit ScriptWriter(const Figure& figure) : figure_(figure), layout_(lay_out(figure)) {}
+
+  std::string write() {
+    begin();
+    for (const PlacedText& text : layout_.texts) add_text(text);
+    for (const PlacedSample& sample : layout_.samples) add_sample(sample);
+    std::size_t block = 0;
+    for (std::size_t i = 0; i < figure_.panels.size(); ++i) {
+      const Panel& panel = figure_.panels[i];
+      add_frame(panel, layout_.boxes[i]);
+      script_ += plot_commands(figure_, layout_, panel, block) + "  unset label; unset arrow; unset object\n";
+      block += panel.lines.size();
+    }
+    return script_ + "  unset multiplot\n  unset output\n}\n";
   }
-  return fmt::format("({})", fmt::join(items, ", "));
-}
 
-struct Extent {
-  double low = infinity;
-  double high = -infinity;
+ private:
+  void add(const std::string& command) { script_ += "  " + command + "\n"; }
+
+  std::string at(double x, double y) const {
+    return fmt::format("screen {:.4f},{:.4f}", x / layout_.width, 1 - y / layout_.height);
+  }
+
+  static std::string scale_commands(char name, const FigureAxis& axis, const DrawnAxis& drawn) {
+    const char function = name == 'x' ? 'X' : 'Y';
+    return fmt::format("{}set {}range [{}:{}]\n", axis.is_log ? fmt::format("set logscale {}\n", name) : "", name,
+                       drawn.from, drawn.to) +
+           (axis.has_zero ? fmt::format("{}(v) = v == 0 ? {} : v  # the place of 0\n", function, drawn.zero)
+                          : fmt::format("{}(v) = v\n", function));
+  }
+
+  void begin() {
+    const double marker_scale = layout_.boxes[0].width < narrow_panel ? narrow_marker_scale : 1;
+    script_ = fmt::format(
+        R"(reset
+set encoding utf8
+data = '{name}.dat'
+{x}{y}unset key
+set clip two
+do for [ending in 'svg pdf'] {{
+  if (ending eq 'svg') {{
+    set terminal svg size {pixels_across:.0f},{pixels_down:.0f} dynamic noenhanced font 'sans-serif,{svg_font}' background 'white' name 'figure{id}'
+    pt = {svg_point:.3f}; lw = {zoom}
+  }} else {{
+    set terminal pdfcairo size {inches_across:.3f},{inches_down:.3f} noenhanced font 'sans-serif,{font}' fontscale 0.75
+    pt = {pdf_point:.3f}; lw = 2
+  }}
+  set output '{name}.'.ending
+  set border 15 linecolor rgb '#666666' linewidth 0.5*lw
+  set grid back linetype 1 linecolor rgb '#e6e6e6' linewidth 0.4*lw dashtype solid
+  set multiplot
+)",
+        fmt::arg("name", figure_.name), fmt::arg("id", figure_.name.substr(0, figure_.name.find('-'))),
+        fmt::arg("x", scale_commands('x', figure_.x, layout_.x)),
+        fmt::arg("y", scale_commands('y', figure_.y, layout_.y)),
+        fmt::arg("pixels_across", svg_zoom * layout_.width), fmt::arg("pixels_down", svg_zoom * layout_.height),
+        fmt::arg("svg_font", svg_zoom * font_size),
+        fmt::arg("svg_point", marker_scale * svg_zoom / svg_marker_size),
+        fmt::arg("pdf_point", marker_scale / pdf_marker_size), fmt::arg("zoom", svg_zoom),
+        fmt::arg("inches_across", layout_.width / 72), fmt::arg("inches_down", layout_.height / 72),
+        fmt::arg("font", font_size));
+  }
+
+  void add_text(const PlacedText& text) {
+    add(fmt::format("set label ''.{} at {} {}{} front", gnuplot_literal(text.text), at(text.x, text.y),
+                    text.is_note ? "left" : "center",
+                    text.angle == 0 ? "" : fmt::format(" rotate by {}", text.angle)));
+  }
+
+  void add_sample(const PlacedSample& sample) {
+    const auto line = [&](const std::string& style) {
+      add(fmt::format("set arrow from {} to {} nohead {}", at(sample.left, sample.y),
+                      at(sample.left + sample_length, sample.y), style));
+    };
+    const auto marker = [&](const std::string& style) {
+      add(fmt::format("set label at {} point {} front", at(sample.left + sample_length / 2, sample.y), style));
+    };
+    const SeriesStyle style(sample.series);
+    if (sample.kind == Sample::series) {
+      if (figure_.is_joined) line(style.line);
+      marker(style.marker);
+    } else if (sample.kind == Sample::floor && figure_.shares_floor) {
+      add(fmt::format("set object rectangle from {} to {} noclip {}", at(sample.left, sample.y + font_size / 2),
+                      at(sample.left + sample_length, sample.y - font_size / 2), shared_floor_fill));
+    } else if (sample.kind == Sample::generic_rank) {
+      figure_.is_joined ? line(generic_rank_line) : marker(generic_rank_marker);
+    } else {
+      const bool is_floor = sample.kind == Sample::floor;
+      const SeriesStyle neutral = SeriesStyle::neutral();
+      if (figure_.is_joined) line(is_floor ? neutral.floor_line : neutral.theorem_line);
+      marker(is_floor ? neutral.floor_marker : neutral.theorem_marker);
+    }
+  }
+
+  static std::string tics(const DrawnAxis& axis, bool with_labels) {
+    std::vector<std::string> items;
+    items.reserve(axis.ticks.size());
+    for (auto [place, label] : axis.ticks) {
+      replace_all(label, "%", "%%");  // a tic's label is a format
+      items.push_back(fmt::format("''.{} {}", gnuplot_literal(with_labels ? label : ""), place));
+    }
+    return "(" + joined_text(items, ", ") + ")";
+  }
+
+  void add_frame(const Panel& panel, const Box& box) {
+    script_ += "\n";
+    add(fmt::format("set lmargin at screen {:.4f}; set rmargin at screen {:.4f}", box.left / layout_.width,
+                    (box.left + box.width) / layout_.width));
+    add(fmt::format("set tmargin at screen {:.4f}; set bmargin at screen {:.4f}", 1 - box.top / layout_.height,
+                    1 - (box.top + box.height) / layout_.height));
+    const std::string turn =
+        layout_.tick_angle == 0 ? "offset 0,0.3" : fmt::format("rotate by {} right", layout_.tick_angle);
+    add(fmt::format("set xtics scale 0 textcolor rgb 'black' {} {}", turn,
+                    tics(layout_.x, is_lowest(figure_, panel))));
+    add(fmt::format("set ytics scale 0 textcolor rgb 'black' offset 0.5,0 {}",
+                    tics(layout_.y, panel.column == 0)));
+    if (figure_.x.has_zero)
+      add(fmt::format("set label '≈' at first {}, graph 0 center rotate by 90 front", layout_.x.gap));
+    if (figure_.y.has_zero) add(fmt::format("set label '≈' at graph 0, first {} center front", layout_.y.gap));
+  }
+
+  const Figure& figure_;
+  Layout layout_;
+  std::string script_;
 };
-
-/// A margin around the data; on a log axis with few decades, tics at 1, 2 and 5 too.
-std::string axis_commands(char axis, const std::vector<double>& values, bool is_log) {
-  Extent extent;
-  for (const double value : values) {
-    if (!std::isfinite(value) || (is_log && value <= 0)) continue;
-    const double scaled = is_log ? std::log10(value) : value;
-    extent = {std::min(extent.low, scaled), std::max(extent.high, scaled)};
-  }
-  const double span = extent.high - extent.low;
-  const double margin = span > 1e-12 * std::abs(extent.high)
-                            ? 0.06 * span
-                            : (is_log || extent.high == 0 ? 0.3 : 0.3 * std::abs(extent.high));
-  if (!is_log) return fmt::format("set {}range [{}:{}]\n", axis, extent.low - margin, extent.high + margin);
-  std::string commands = fmt::format("set logscale {0}\nset {0}range [{1}:{2}]\n", axis,
-                                     std::pow(10, extent.low - margin), std::pow(10, extent.high + margin));
-  if (span > 3) return commands;
-  std::vector<std::pair<std::string, double>> labelled;
-  const auto steps = span > 1.2 ? std::vector{1.0, 2.0, 5.0} : std::vector{1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0};
-  for (auto decade = std::lround(extent.low) - 1; decade <= std::lround(extent.high) + 1; ++decade) {
-    for (const double step : steps) {
-      const double place = step * std::pow(10, decade);
-      labelled.emplace_back(fmt::format("{:g}", place), place);
-    }
-  }
-  return commands + fmt::format("set {}tics {}\n", axis, tics(labelled));
-}
-
-std::string axes_commands(const Figure& figure) {
-  std::vector<double> xs;
-  std::vector<double> ys;
-  for (const Line& line : figure.lines) {
-    for (const FigurePoint& point : line.points) {
-      xs.push_back(point.x);
-      ys.insert(ys.end(), {point.y.median, point.y.low, point.y.high, point.bound, point.floor});
-    }
-  }
-  std::string commands = axis_commands('x', xs, figure.log_x) + axis_commands('y', ys, figure.log_y);
-  std::vector<std::pair<std::string, double>> labelled;
-  labelled.reserve(figure.categories.size());
-  for (const std::string& label : figure.categories) labelled.emplace_back(label, labelled.size());
-  const std::set<double> distinct(xs.begin(), xs.end());
-  if (labelled.empty() && distinct.size() <= 7) {
-    for (const double x : distinct)
-      labelled.emplace_back(
-          fmt::format(x == std::floor(x) && x < 1e7 ? fmt::runtime("{}") : fmt::runtime("{:.3g}"), x), x);
-  }
-  return labelled.empty() ? commands : commands + fmt::format("set xtics {}\n", tics(labelled));
-}
-
-std::vector<std::string> plot_items(const Figure& figure) {
-  std::vector<std::string> items;
-  std::set<std::string> keys;
-  for (std::size_t i = 0; i < figure.lines.size(); ++i) {
-    const Line& line = figure.lines[i];
-    const auto item = [&](const char* columns, const std::string& style, const std::string& title = "notitle") {
-      items.push_back(fmt::format("'{}.dat' index {} using {} with {} linecolor rgb '{}' {}", figure.name, i,
-                                  columns, style, colours.at(i % colours.size()), title));
-    };
-    const auto has = [&](double FigurePoint::*member) {
-      return std::any_of(line.points.begin(), line.points.end(),
-                         [&](const FigurePoint& point) { return point.*member > 0; });
-    };
-    std::string label = line.label.empty() ? figure.y_label : line.label;
-    if (line.exponent) label += fmt::format(" (exponent {:.2f})", *line.exponent);
-    item("1:2", fmt::format("linespoints linewidth 2 pointtype {} pointsize 0.7", marks.at(i % marks.size())),
-         "title ''." + literal(label));
-    // gnuplot's own error bars blank out the marks. A bar that reaches 0 runs off the foot of a log axis.
-    item(figure.log_y ? "1:4:(0):(($3 > 0 ? $3 : 1e-9 * $4) - $4)" : "1:4:(0):($3 - $4)",
-         "vectors nohead linewidth 1.3");
-    if (has(&FigurePoint::bound)) {
-      item("1:5", "linespoints dashtype 2 linewidth 1.3 pointtype 1 pointsize 0.4");
-      keys.insert("keyentry with lines dashtype 2 linewidth 1.3 linecolor rgb '#444444' title 'theorem bound'");
-    }
-    if (has(&FigurePoint::floor)) {
-      item("1:6", "linespoints dashtype 3 linewidth 1.6 pointtype 2 pointsize 0.4");
-      keys.insert("keyentry with lines dashtype 3 linewidth 1.6 linecolor rgb '#444444' title 'proved floor'");
-    }
-  }
-  items.insert(items.end(), keys.begin(), keys.end());
-  return items;
-}
 
 }  // namespace
 
 std::string gnuplot_data(const Figure& figure) {
   std::string text =
       fmt::format("# {}\n# x median least greatest theorem_bound floor\n", on_one_line(figure.title));
-  for (const Line& line : figure.lines) {
-    text += fmt::format("# {}\n", on_one_line(line.label));
-    for (const auto& [x, y, bound, floor] : line.points) {
-      text += fmt::format("{} {} {} {} {} {}\n", x, y.median, y.low, y.high, bound, floor);
+  for (std::size_t i = 0; i < figure.x.categories.size(); ++i)
+    text += fmt::format("# x = {}: {}\n", i, on_one_line(figure.x.categories[i]));
+  for (const Panel& panel : figure.panels) {
+    for (const Line& line : panel.lines) {
+      text += fmt::format("# {}\n", block_title(figure, panel, line));
+      for (const auto& [x, y, above, below, marks] : line.points) {
+        text += fmt::format("{} {} {} {} {} {}{}{}\n", x, y.median, y.low, y.high, above, below,
+                            marks.any() ? " # " : "", mark_signs(marks));
+      }
+      text += "\n\n";
     }
-    text += "\n\n";
   }
   return text;
 }
 
-std::string gnuplot_script(const Figure& figure) {
-  const std::vector<std::string> items = plot_items(figure);
-  const std::size_t key_rows = std::count_if(items.begin(), items.end(),
-                                             [](const std::string& item) { return !item.ends_with("notitle"); });
-  const std::size_t height = 420 + 22 * key_rows;
-  return fmt::format(R"(reset
-set encoding utf8
-set terminal svg size 720,{height} dynamic noenhanced font 'sans-serif,15' background 'white' name 'figure{id}'
-set output '{name}.svg'
-set title {title}
-set xlabel {x_label}
-set ylabel {y_label}
-set grid linecolor rgb '#dddddd' linetype 1
-set border 3
-set tics nomirror
-set key below vertical maxcols 1 maxrows {key_rows} Left reverse samplen 3 height 1
-{axes}plot {items}
-set terminal pdfcairo size 6,{inches:.2f} noenhanced font 'sans-serif,12'
-set output '{name}.pdf'
-replot
-unset output
-)",
-                     fmt::arg("height", height), fmt::arg("inches", static_cast<double>(height) / 120),
-                     fmt::arg("id", figure.name.substr(0, figure.name.find('-'))), fmt::arg("name", figure.name),
-                     fmt::arg("title", literal(figure.title)), fmt::arg("x_label", literal(figure.x_label)),
-                     fmt::arg("y_label", literal(figure.y_label)), fmt::arg("key_rows", key_rows),
-                     fmt::arg("axes", axes_commands(figure)),
-                     fmt::arg("items", fmt::format("{}", fmt::join(items, ", \\\n     "))));
-}
+std::string gnuplot_script(const Figure& figure) { return ScriptWriter(figure).write(); }
 
 }  // namespace srank

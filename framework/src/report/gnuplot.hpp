@@ -1,10 +1,10 @@
 #pragma once
 
-#include "report/figures.hpp"
+#include "report/figure.hpp"
 
 namespace srank {
 
-/// The numbers of a figure: one block per line.
+/// The numbers of a figure: one block per line, panel by panel.
 std::string gnuplot_data(const Figure& figure);
 
 /// A script that, run in its own folder, draws NAME.svg and NAME.pdf from NAME.dat.

@@ -1,48 +1,80 @@
 #include "report/grouping.hpp"
 
 #include <algorithm>
+#include <unordered_map>
 
 #include "experiment/axes.hpp"
 
 namespace srank {
 namespace {
 
+bool is_among(const std::string& path, std::initializer_list<std::string_view> paths) {
+  return std::count(paths.begin(), paths.end(), path) > 0;
+}
+
+/// A default can only follow from something that the user wrote. Three are worth showing all the same.
+bool may_be_axis(const Results& results, const std::string& path) {
+  if (is_among(path, {build_path, "repeat", "seed", "timeout", "memory"})) return false;
+  return is_among(path, {"n", "d", "norm.r"}) ||
+         std::any_of(results.folders.begin(), results.folders.end(), [&](const ResultFolder& folder) {
+           const Json written = folder.manifest.value("written", Json::array({path}));
+           return std::count(written.begin(), written.end(), path) > 0;
+         });
+}
+
 /// Whether the parameter has two values among runs that use one plugin for it.
 bool varies(const Results& results, std::size_t parameter) {
   const std::string& path = results.parameters[parameter].path;
-  if (results.parameters[parameter].values.size() < 3) return false;
-  // A default can only follow from something that the user wrote. Three are worth showing all the same.
-  const Json written = results.manifest.value("written", Json::array({path}));
-  if (std::count(written.begin(), written.end(), path) == 0 && path != "n" && path != "d" && path != "norm.r")
-    return false;
+  if (parameter == Results::folder_axis) return results.compares_folders;
+  // For these, absent is a value of its own.
+  if (is_among(path, {"epsilon", "rank", "start", "prove", "time_limit"}) &&
+      std::any_of(results.rows.begin(), results.rows.end(),
+                  [&](const ResultRow& row) { return row.code(parameter) == 0; })) {
+    return true;
+  }
+  if (results.parameters[parameter].values.size() < 3 || !may_be_axis(results, path)) return false;
   const std::size_t dot = path.rfind('.');
   const auto owner = dot == std::string::npos ? std::nullopt : results.find(path.substr(0, dot));
   std::map<std::uint32_t, std::uint32_t> first_seen;
   return std::any_of(results.rows.begin(), results.rows.end(), [&](const ResultRow& row) {
-    const std::uint32_t code = row.code(parameter);
-    return code != 0 && first_seen.try_emplace(owner ? row.code(*owner) : 0, code).first->second != code;
+    const std::uint32_t level = results.level(row, parameter);
+    return level != 0 && first_seen.try_emplace(owner ? row.code(*owner) : 0, level).first->second != level;
   });
 }
 
 std::size_t reading_order(const std::string& path) {
   const std::array order{"task", "tensor", "n", "d", "norm", "sampler", "algorithm"};
   if (path == "epsilon") return order.size() + 1;
+  if (path == folder_path) return order.size() + 2;
   return std::find(order.begin(), order.end(), path.substr(0, path.find('.'))) - order.begin();
+}
+
+/// Each row's group, numbered by first appearance. Each axis in turn splits the groups so far.
+std::vector<std::uint32_t> group_numbers(const Results& results, const Rows& rows, const Axes& axes) {
+  std::vector<std::uint32_t> numbers(rows.size());
+  for (const std::size_t axis : axes) {
+    std::unordered_map<std::uint64_t, std::uint32_t> split;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      const std::uint64_t pair = std::uint64_t{numbers[i]} << 32U | results.level(*rows[i], axis);
+      numbers[i] = split.try_emplace(pair, split.size()).first->second;
+    }
+  }
+  return numbers;
+}
+
+bool comes_before(const Results& results, const Axes& axes, const ResultRow& a, const ResultRow& b) {
+  for (const std::size_t axis : axes) {
+    if (results.level(a, axis) != results.level(b, axis)) return results.level(a, axis) < results.level(b, axis);
+  }
+  return false;
 }
 
 }  // namespace
 
 Axes varying_axes(const Results& results) {
-  const std::array ignored{"repeat", "seed", "timeout", "memory"};
   Axes axes;
   for (std::size_t i = 0; i < results.parameters.size(); ++i) {
-    const std::string& path = results.parameters[i].path;
-    // For these, absent is a value of its own.
-    const bool is_sometimes_absent = (path == "epsilon" || path == "rank" || path == "start") &&
-                                     std::any_of(results.rows.begin(), results.rows.end(),
-                                                 [&](const ResultRow& row) { return row.code(i) == 0; });
-    if (std::count(ignored.begin(), ignored.end(), path) == 0 && (is_sometimes_absent || varies(results, i)))
-      axes.push_back(i);
+    if (varies(results, i)) axes.push_back(i);
   }
   const auto key = [&](std::size_t i) {
     return std::pair(reading_order(results.parameters[i].path), results.parameters[i].path);
@@ -51,17 +83,49 @@ Axes varying_axes(const Results& results) {
   return axes;
 }
 
-std::vector<Rows> group_by(const Rows& rows, const Axes& axes) {
-  std::map<std::vector<std::uint32_t>, std::size_t> positions;
+Axes axes_named(const Results& results, const std::vector<std::string>& paths) {
+  Axes axes;
+  for (const std::string& path : paths) {
+    if (const auto axis = results.find(path)) axes.push_back(*axis);
+  }
+  return axes;
+}
+
+Axes operator+(Axes first, const Axes& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+std::vector<Rows> group_by(const Results& results, const Rows& rows, const Axes& axes) {
+  const std::vector<std::uint32_t> numbers = group_numbers(results, rows, axes);
   std::vector<Rows> groups;
-  std::vector<std::uint32_t> key(axes.size());
-  for (const ResultRow* row : rows) {
-    std::transform(axes.begin(), axes.end(), key.begin(), [&](std::size_t axis) { return row->code(axis); });
-    const auto [position, is_new] = positions.try_emplace(key, groups.size());
-    if (is_new) groups.emplace_back();
-    groups[position->second].push_back(row);
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if (numbers[i] == groups.size()) groups.emplace_back();
+    groups[numbers[i]].push_back(rows[i]);
   }
   return groups;
+}
+
+std::vector<Rows> sorted_groups(const Results& results, const Rows& rows, const Axes& axes) {
+  std::vector<Rows> groups = group_by(results, rows, axes);
+  std::sort(groups.begin(), groups.end(),
+            [&](const Rows& a, const Rows& b) { return comes_before(results, axes, *a[0], *b[0]); });
+  return groups;
+}
+
+std::size_t count_groups(const Results& results, const Rows& rows, const Axes& axes) {
+  const std::vector<std::uint32_t> numbers = group_numbers(results, rows, axes);
+  return numbers.empty() ? 0 : *std::max_element(numbers.begin(), numbers.end()) + 1;
+}
+
+GroupIndex::GroupIndex(const Results& results, const Rows& rows, Axes axes)
+    : results_(results), axes_(std::move(axes)) {
+  for (const Rows& group : sorted_groups(results, rows, axes_)) examples_.push_back(group[0]);
+}
+
+std::size_t GroupIndex::of(const ResultRow& row) const {
+  const auto is_before = [&](const ResultRow* example) { return comes_before(results_, axes_, *example, row); };
+  return std::partition_point(examples_.begin(), examples_.end(), is_before) - examples_.begin();
 }
 
 Rows all_rows(const Results& results) {
@@ -76,29 +140,6 @@ Rows ok_rows(const Rows& rows) {
   std::copy_if(rows.begin(), rows.end(), std::back_inserter(ok),
                [](const ResultRow* row) { return row->is_ok(); });
   return ok;
-}
-
-std::string axis_name(const std::string& path) {
-  if (path == "norm.r") return "r";
-  if (path == "tensor.m") return "m";
-  return path;
-}
-
-std::string axis_value(const Results& results, const ResultRow& row, std::size_t axis) {
-  const std::string text = value_text(results.value(row, axis));
-  return is_file(results.parameters[axis].path) ? std::filesystem::path(text).filename().string() : text;
-}
-
-std::string describe(const Results& results, const ResultRow& row, const Axes& axes) {
-  std::string text;
-  for (const std::size_t axis : axes) {
-    if (row.code(axis) == 0) continue;
-    const std::string& path = results.parameters[axis].path;
-    const bool names_itself = is_component(path) || path == "tensor.file" || path == "tensor.poly";
-    text += (text.empty() ? "" : ", ") + (names_itself ? "" : axis_name(path) + " = ") +
-            axis_value(results, row, axis);
-  }
-  return text;
 }
 
 Spread spread_of(std::vector<double> numbers) {

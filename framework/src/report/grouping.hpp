@@ -13,18 +13,36 @@ using Axes = std::vector<std::size_t>;
 /// nor is a parameter that only follows its plugin.
 Axes varying_axes(const Results& results);
 
+/// Those of the paths that some run has.
+Axes axes_named(const Results& results, const std::vector<std::string>& paths);
+
+Axes operator+(Axes first, const Axes& second);
+
 /// The rows that agree on the axes, in order of first appearance.
-std::vector<Rows> group_by(const Rows& rows, const Axes& axes);
+std::vector<Rows> group_by(const Results& results, const Rows& rows, const Axes& axes);
+/// The same, in the order of the first axis, then of the second, and so on.
+std::vector<Rows> sorted_groups(const Results& results, const Rows& rows, const Axes& axes);
+std::size_t count_groups(const Results& results, const Rows& rows, const Axes& axes);
+
+/// Numbers the combinations of values that some rows have, in the order of sorted_groups.
+class GroupIndex {
+ public:
+  GroupIndex(const Results& results, const Rows& rows, Axes axes);
+
+  std::size_t size() const { return examples_.size(); }
+  /// A row of the group.
+  const ResultRow& example(std::size_t group) const { return *examples_[group]; }
+  /// For one of those rows.
+  std::size_t of(const ResultRow& row) const;
+
+ private:
+  const Results& results_;
+  Axes axes_;
+  Rows examples_;
+};
 
 Rows all_rows(const Results& results);
 Rows ok_rows(const Rows& rows);
-
-/// "refine, n = 4".
-std::string describe(const Results& results, const ResultRow& row, const Axes& axes);
-/// The short name of a path: `r` for norm.r.
-std::string axis_name(const std::string& path);
-/// A value for display: a file by its name alone.
-std::string axis_value(const Results& results, const ResultRow& row, std::size_t axis);
 
 /// The median and the extremes of numbers; NaN if there are none.
 struct Spread {

@@ -1,12 +1,21 @@
 #pragma once
 
-#include "report/figures.hpp"
+#include "report/figure.hpp"
+#include "report/study.hpp"
 
 namespace srank {
 
-/// One page that needs no other file and runs no script. `drawings` holds the SVG of each figure, or nothing
-/// if they could not be drawn, as `remark` then explains.
-std::string html_page(const Results& results, const std::vector<Figure>& figures,
-                      const std::vector<std::string>& drawings, const std::string& remark);
+/// What the page shows beside the summary.
+struct PageContent {
+  std::vector<Figure> figures;
+  /// The SVG of each figure, or nothing if they could not be drawn, as `remark` then explains.
+  std::vector<std::string> drawings;
+  std::string remark;
+  /// The file of each table that the request names; empty if it has no rows.
+  std::vector<std::string> table_files;
+};
+
+/// One page that needs no other file and runs no script.
+std::string html_page(const Study& study, const PageContent& content);
 
 }  // namespace srank

@@ -4,7 +4,8 @@
 
 #include <cmath>
 
-#include "report/tables.hpp"
+#include "report/overview.hpp"
+#include "report/text_table.hpp"
 
 namespace srank {
 namespace {

@@ -1,12 +1,15 @@
 #include "report/report.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cstdlib>
 
 #include "report/csv.hpp"
+#include "report/figures.hpp"
 #include "report/gnuplot.hpp"
 #include "report/html.hpp"
-#include "report/tables.hpp"
+#include "report/latex.hpp"
 #include "support/text.hpp"
 #include "sweep/owned_files.hpp"
 #include "sweep/process.hpp"
@@ -90,42 +93,85 @@ std::string draw(const std::vector<Figure>& figures, const fs::path& folder, Con
   return "";
 }
 
-/// Adds the figures' files to `contents`, and returns the page.
-std::string page_with_figures(const Results& results, const fs::path& folder, const OwnedFiles& files,
-                              Contents& contents, const NoteSink& note) {
-  std::vector<Figure> figures = choose_figures(results);
-  for (Figure& figure : figures)
-    figure.name = fs::path(files.free_stem("figures/" + figure.name, figure_endings)).filename();
-  const std::string remark = draw(figures, folder, contents);
-  std::vector<std::string> drawings;
-  if (!remark.empty()) note(remark);
-  for (const Figure& figure : figures) {
-    if (remark.empty()) drawings.push_back(contents.at("figures/" + figure.name + ".svg"));
+/// Gathers the files of one report under names that no file of the user's has.
+class ReportFiles {
+ public:
+  ReportFiles(const Study& study, const fs::path& folder, const NoteSink& note)
+      : study_(study), folder_(folder), note_(note), owned_(folder, recognize_report, note) {}
+
+  /// Returns the name that it got.
+  std::string add(const std::string& stem, const char* ending, std::string content) {
+    std::string name = owned_.free_stem(stem, {ending}) + ending;
+    contents_[name] = std::move(content);
+    return name;
   }
-  return html_page(results, figures, drawings, remark);
+
+  void add_figures(PageContent& page) {
+    page.figures = choose_figures(study_, note_);
+    for (Figure& figure : page.figures)
+      figure.name = fs::path(owned_.free_stem("figures/" + figure.name, figure_endings)).filename();
+    page.remark = draw(page.figures, folder_, contents_);
+    if (!page.remark.empty()) return note_(page.remark);
+    for (const Figure& figure : page.figures)
+      page.drawings.push_back(contents_.at("figures/" + figure.name + ".svg"));
+  }
+
+  void add_tables(PageContent& page) {
+    for (const TableRequest& request : study_.request.tables) {
+      const ResultTable table = chosen_table(study_, request, study_.results.rows.size());
+      if (table.rows.empty()) note_(request.place + ": no run meets this table's conditions");
+      const std::string stem = fmt::format("tables/{:02}", page.table_files.size() + 1);
+      page.table_files.push_back(table.rows.empty() ? "" : add(stem, ".tex", latex(table)));
+    }
+  }
+
+  void write() { owned_.replace_all(contents_); }
+
+ private:
+  const Study& study_;
+  const fs::path& folder_;
+  const NoteSink& note_;
+  OwnedFiles owned_;
+  Contents contents_;
+};
+
+/// Returns whether the report goes into its own folder of results.
+bool check_folders(const ReportOptions& options) {
+  std::error_code error;
+  for (auto folder = options.folders.begin(); folder != options.folders.end(); ++folder) {
+    if (!fs::is_directory(*folder, error)) refuse_at(*folder, "no such folder");
+    const auto is_same = [&](const fs::path& other) { return fs::equivalent(*folder, other, error); };
+    if (std::any_of(options.folders.begin(), folder, is_same)) refuse_at(*folder, "this folder is given twice");
+  }
+  if (options.folders.size() == 1 && fs::equivalent(options.folders[0], options.out, error)) return true;
+  if (fs::exists(options.out / "sweep.json", error) || fs::exists(options.out / "records.jsonl", error))
+    refuse_at(options.out, "holds a sweep, whose own report would be replaced; give --out another folder");
+  return false;
 }
 
 }  // namespace
 
-Report write_report(const fs::path& folder, ReportScope scope, const NoteSink& note) {
-  if (std::error_code error; !fs::is_directory(folder, error)) refuse_at(folder, "no such folder");
+Report write_report(const ReportOptions& options, const NoteSink& note) {
+  const auto lock_out = [&] { return lock_file(options.out / ".report.lock", true, note); };
   // Shards end in any order. Under this lock the last writer has seen every record.
-  const Descriptor lock = lock_file(folder / ".report.lock", true, note);
-  Report report{load_results(folder, note)};
-  const Results& results = report.results;
-  OwnedFiles files(folder, recognize_report, note);
-  Contents contents;
-  const auto add = [&](const char* stem, const char* ending, std::string content) {
-    const std::string name = files.free_stem(stem, {ending}) + ending;
-    contents[name] = std::move(content);
-    return folder / name;
-  };
-  add("results", ".csv", results_csv(results));
-  if (scope == ReportScope::all || (scope == ReportScope::if_complete && results.missing == 0)) {
-    add("summary", ".tex", latex(summary_table(results, results.rows.size())));
-    report.page = add("report", ".html", page_with_figures(results, folder, files, contents, note));
+  Descriptor lock;
+  if (check_folders(options)) lock = lock_out();
+  Report report{load_study(options.folders, options.experiment, note)};
+  if (!lock) {
+    make_folder(options.out);
+    lock = lock_out();
   }
-  files.replace_all(contents);
+  const Results& results = report.study.results;
+  ReportFiles files(report.study, options.out, note);
+  files.add("results", ".csv", results_csv(results));
+  if (options.scope == ReportScope::all || (options.scope == ReportScope::if_complete && results.missing == 0)) {
+    files.add("summary", ".tex", latex(summary_table(report.study, results.rows.size())));
+    PageContent page;
+    files.add_figures(page);
+    files.add_tables(page);
+    report.page = options.out / files.add("report", ".html", html_page(report.study, page));
+  }
+  files.write();
   return report;
 }
 

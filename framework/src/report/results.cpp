@@ -1,96 +1,165 @@
 #include "report/results.hpp"
 
-#include <fmt/core.h>
-
+#include <algorithm>
 #include <unordered_map>
 
 #include "support/text.hpp"
+#include "sweep/builds.hpp"
 
 namespace srank {
 namespace {
 
-constexpr std::size_t whole_trace_points = 32;
-
-double number_in(const Json& object, const char* key) {
-  const auto found = object.find(key);
-  return found != object.end() && found->is_number() ? found->get<double>() : NAN;
-}
-
-/// Keeps every rank up to 32, and then 16 per doubling: the same ranks in every run.
-std::vector<std::pair<float, float>> thinned_trace(const Json& record) {
-  std::vector<std::pair<float, float>> trace;
-  const auto add = [&](const Json& rank, const Json& error) {
-    if (!rank.is_number_unsigned() || !error.is_number()) return;
-    const auto number = rank.get<std::size_t>();
-    const std::size_t step = std::max<std::size_t>(1, 2 * std::bit_floor(number) / whole_trace_points);
-    if (number % step == 0) trace.emplace_back(static_cast<float>(number), error.get<float>());
-  };
-  if (record.contains("curve")) {
-    for (const Json& fit : record["curve"]) add(fit.at("rank"), fit.at("error").at("value"));
-  } else if (record.contains("trace")) {
-    for (const Json& point : record["trace"]) add(point.at(0), point.at(1));
-  }
-  trace.shrink_to_fit();
-  return trace;
-}
-
-class RowMaker {
+/// Names each path by the shortest end that it shares with no more than one of the given paths.
+class PathEnds {
  public:
-  explicit RowMaker(Results& results) : parameters_(results.parameters), extras_(results.extras) {}
+  void add(const std::string& path) {
+    for (const std::string& end : ends_of(path)) ++counts_[end];
+  }
 
-  ResultRow make(RunId id, const Json& record) {
-    const bool is_error = record.contains("error");
-    const Json& interval = is_error ? record["error"] : record;
-    ResultRow row{id,
-                  text_in(record, "status"),
-                  text_in(record, "message"),
-                  text_in(interval, "evidence"),
-                  text_in(interval, "method"),
-                  text_in(record, "stop"),
-                  is_error,
-                  was_cut_short(record),
-                  number_in(record, "epsilon"),
-                  number_in(record, "rank"),
-                  number_in(record, "rank_lower_bound"),
-                  number_in(record, "theorem_bound"),
-                  number_in(record, "generic_rank"),
-                  number_in(interval, "value"),
-                  number_in(interval, "lower"),
-                  number_in(interval, "upper"),
-                  number_in(record, "weight_sum"),
-                  number_in(record, "seconds"),
-                  thinned_trace(record),
-                  std::vector<std::uint32_t>(parameters_.size())};
-    for (const auto& item : record["params"].items()) {
-      const auto [column, is_new] = columns_.try_emplace(item.key(), parameters_.size());
-      if (is_new) {
-        parameters_.push_back({item.key()});
-        codes_.emplace_back();
-        row.codes.push_back(0);
-      }
-      std::vector<Json>& values = parameters_[column->second].values;
-      const auto [code, is_new_value] = codes_[column->second].try_emplace(item.value(), values.size());
-      if (is_new_value) values.push_back(item.value());
-      row.codes[column->second] = code->second;
+  std::string name_of(const std::string& path) const {
+    for (const std::string& end : ends_of(path)) {
+      if (!counts_.contains(end) || counts_.at(end) == 1) return end;
     }
-    for (const char* group : {"metrics", "recovery"}) add_extras(row, record, group);
-    return row;
+    return path;
   }
 
  private:
-  void add_extras(ResultRow& row, const Json& record, const std::string& group) {
-    if (!record.contains(group) || !record[group].is_object()) return;
-    for (const auto& item : record[group].items()) {
-      const std::size_t position = extras_.try_emplace(group + "." + item.key(), extras_.size()).first->second;
-      row.extras.resize(extras_.size(), NAN);
-      row.extras[position] = number_in(record[group], item.key().c_str());
+  /// The shortest first.
+  static std::vector<std::string> ends_of(const std::string& path) {
+    std::vector<std::string> ends;
+    for (std::size_t at = path.size(); at > 0; --at) {
+      if (path[at - 1] == '/' && at < path.size()) ends.push_back(path.substr(at));
+    }
+    return ends;
+  }
+
+  std::unordered_map<std::string, std::size_t> counts_;
+};
+
+/// Values keep the order of the plan, except that numbers which neither rise nor fall are sorted.
+void assign_levels(Results& results, std::size_t position) {
+  ResultParameter& parameter = results.parameters[position];
+  std::vector<std::uint32_t> order;
+  std::vector<bool> is_seen(parameter.values.size());
+  for (const ResultRow& row : results.rows) {
+    const std::uint32_t code = row.code(position);
+    if (code != 0 && !is_seen[code]) order.push_back(code);
+    is_seen[code] = true;
+  }
+  // JSON sorts numbers before text, and so "inf" last.
+  const auto is_less = [&](std::uint32_t a, std::uint32_t b) { return parameter.values[a] < parameter.values[b]; };
+  const bool is_numeric = std::all_of(order.begin(), order.end(), [&](std::uint32_t code) {
+    return parameter.values[code].is_number() || parameter.values[code] == "inf";
+  });
+  if (is_numeric && !std::is_sorted(order.rbegin(), order.rend(), is_less))
+    std::sort(order.begin(), order.end(), is_less);
+  parameter.levels.assign(parameter.values.size(), 0);
+  std::unordered_map<std::string, std::uint32_t> levels;
+  for (const std::uint32_t code : order)
+    parameter.levels[code] = levels.try_emplace(parameter.texts[code], levels.size() + 1).first->second;
+}
+
+class FolderReader {
+ public:
+  FolderReader(Results& results, const NoteSink& note) : results_(results), note_(note) {
+    for (const char* path : {folder_path, build_path}) column_of(path);
+  }
+
+  void read(ResultFolder& folder) {
+    auto manifest = read_manifest(folder.path);
+    const bool is_planned = manifest.has_value();
+    std::unordered_map<RunId, std::size_t> positions;
+    if (manifest) {
+      for (const Json& id : (*manifest)["ids"])
+        positions.emplace(parse_id(value_text(id)).value_or(0), positions.size());
+      manifest->erase("ids");
+      folder.manifest = std::move(*manifest);
+    }
+    note_files(folder.manifest);
+    std::vector<ResultRow> rows(positions.size());
+    for_each_record(folder.path, note_, [&](RunId id, const Json& record) {
+      if (!is_planned && positions.emplace(id, positions.size()).second) rows.emplace_back();
+      const auto position = positions.find(id);
+      if (position == positions.end()) {
+        ++results_.superseded;
+        return;
+      }
+      ResultRow& row = rows[position->second];
+      if (row.status.empty() || supersedes(was_cut_short(record), row.cut_short)) row = make_row(id, record);
+    });
+    results_.missing += std::erase_if(rows, [](const ResultRow& row) { return row.status.empty(); });
+    if (!is_planned && rows.empty()) refuse_at(folder.path, "holds no records; srank run --out writes them");
+    if (!is_planned) note_(folder.path.string() + ": there is no sweep.json, so every record counts as current");
+    add_origins(rows, folder);
+    if (results_.rows.empty()) std::swap(results_.rows, rows);
+    std::move(rows.begin(), rows.end(), std::back_inserter(results_.rows));
+  }
+
+ private:
+  void note_files(const Json& manifest) {
+    files_.clear();
+    if (!manifest.contains("params")) return;
+    for (const auto& item : manifest["params"].items()) {
+      if (!is_file(item.key())) continue;
+      for (const Json& value : item.value()) files_[item.key()].add(value_text(value));
     }
   }
 
-  std::vector<ResultParameter>& parameters_;
-  std::map<std::string, std::size_t>& extras_;
+  std::size_t column_of(const std::string& path) {
+    const auto [column, is_new] = columns_.try_emplace(path, results_.parameters.size());
+    if (is_new) {
+      results_.parameters.push_back({path});
+      codes_.emplace_back();
+    }
+    return column->second;
+  }
+
+  void set(ResultRow& row, std::size_t column, const Json& value) {
+    ResultParameter& parameter = results_.parameters[column];
+    const auto [code, is_new] = codes_[column].try_emplace(value, parameter.values.size());
+    if (is_new) {
+      parameter.values.push_back(value);
+      const std::string text = value_text(value);
+      parameter.texts.push_back(is_file(parameter.path) ? files_[parameter.path].name_of(text) : text);
+    }
+    if (column >= row.codes.size()) row.codes.resize(results_.parameters.size());
+    row.codes[column] = code->second;
+  }
+
+  ResultRow make_row(RunId id, const Json& record) {
+    ResultRow row = row_of(id, record);
+    for (const auto& item : record["params"].items()) set(row, column_of(item.key()), item.value());
+    for (const std::string group : {"metrics", "recovery"}) {
+      if (!record.contains(group) || !record[group].is_object()) continue;
+      for (const auto& item : record[group].items()) {
+        const auto extra = results_.extras.try_emplace(group + "." + item.key(), results_.extras.size()).first;
+        row.set_extra(extra->second, number_in(record[group], item.key().c_str()));
+      }
+    }
+    return row;
+  }
+
+  void add_origins(std::vector<ResultRow>& rows, const ResultFolder& folder) {
+    std::unordered_map<RunId, std::string> outdated;
+    const Json kept = folder.manifest.value("outdated", Json::object());
+    for (const auto& build : kept.items()) {
+      for (const Json& id : build.value()) outdated.emplace(parse_id(value_text(id)).value_or(0), build.key());
+    }
+    const Json name = folder.name;
+    const Json build = own_build(folder.manifest).name();
+    for (ResultRow& row : rows) {
+      row.is_outdated = outdated.contains(row.id);
+      set(row, Results::folder_axis, name);
+      set(row, Results::build_axis, row.is_outdated ? Json(outdated.at(row.id)) : build);
+    }
+  }
+
+  Results& results_;
+  const NoteSink& note_;
   std::unordered_map<std::string, std::size_t> columns_;
   std::vector<std::map<Json, std::uint32_t>> codes_;
+  /// The files that the folder's sweep names, by setting.
+  std::map<std::string, PathEnds> files_;
 };
 
 }  // namespace
@@ -107,33 +176,17 @@ bool Results::has_measurements() const {
                      [](const ResultRow& row) { return !row.is_error && !std::isnan(row.value); });
 }
 
-Results load_results(const std::filesystem::path& folder, const NoteSink& note) {
+Results load_results(const std::vector<std::filesystem::path>& folders, const NoteSink& note) {
+  const auto whole_path = [](const std::filesystem::path& folder) {
+    return absolute_path(folder / "").parent_path().string();
+  };
+  PathEnds names;
+  for (const auto& folder : folders) names.add(whole_path(folder));
   Results results;
-  std::unordered_map<RunId, std::size_t> positions;
-  auto manifest = read_manifest(folder);
-  const bool is_planned = manifest.has_value();
-  if (manifest) {
-    for (const Json& id : (*manifest)["ids"])
-      positions.emplace(parse_id(value_text(id)).value_or(0), positions.size());
-    manifest->erase("ids");
-    results.manifest = std::move(*manifest);
-  }
-  results.name = results.manifest.value("name", "results");
-  results.rows.resize(positions.size());
-  RowMaker maker(results);
-  for_each_record(folder, note, [&](RunId id, const Json& record) {
-    if (!is_planned && positions.emplace(id, positions.size()).second) results.rows.emplace_back();
-    const auto position = positions.find(id);
-    if (position == positions.end()) {
-      ++results.superseded;
-      return;
-    }
-    ResultRow& row = results.rows[position->second];
-    if (row.status.empty() || supersedes(was_cut_short(record), row.cut_short)) row = maker.make(id, record);
-  });
-  results.missing = std::erase_if(results.rows, [](const ResultRow& row) { return row.status.empty(); });
-  if (!is_planned && results.rows.empty()) refuse_at(folder, "holds no records; srank run --out writes them");
-  if (!is_planned) note(folder.string() + ": there is no sweep.json, so every record counts as current");
+  FolderReader reader(results, note);
+  for (const auto& folder : folders)
+    reader.read(results.folders.emplace_back(ResultFolder{names.name_of(whole_path(folder)), folder}));
+  for (std::size_t i = 0; i < results.parameters.size(); ++i) assign_levels(results, i);
   return results;
 }
 

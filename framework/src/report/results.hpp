@@ -1,66 +1,48 @@
-// The current records of a folder, without their vectors: small enough to hold for a whole sweep.
+// The current records of one folder or several.
 #pragma once
 
-#include <cmath>
-
-#include "experiment/record.hpp"
+#include "report/result_row.hpp"
 #include "sweep/folder.hpp"
 
 namespace srank {
 
-/// One record. A number that it lacks is NaN.
-struct ResultRow {
-  RunId id = 0;
-  std::string status;
-  std::string message;
-  std::string evidence;
-  std::string method;
-  std::string stop;
-  /// Whether value, lower and upper are an approximation's error, not a norm or a maximum.
-  bool is_error = false;
-  bool cut_short = false;
-  double epsilon = NAN;
-  double rank = NAN;
-  double rank_lower_bound = NAN;
-  double theorem_bound = NAN;
-  double generic_rank = NAN;
-  double value = NAN;
-  double lower = NAN;
-  double upper = NAN;
-  double weight_sum = NAN;
-  double seconds = NAN;
-  /// Rank and error, thinned if long.
-  std::vector<std::pair<float, float>> trace;
-  /// For each parameter, the position of its value; 0 if the run has none.
-  std::vector<std::uint32_t> codes;
-  /// By the positions in Results::extras.
-  std::vector<double> extras{};
-
-  std::uint32_t code(std::size_t parameter) const { return parameter < codes.size() ? codes[parameter] : 0; }
-  double extra(std::size_t position) const { return position < extras.size() ? extras[position] : NAN; }
-  /// Whether time ended the run, so that what it found depends on the machine's load.
-  bool was_interrupted() const { return stop == to_string(Stop::interrupted); }
-  bool is_ok() const { return status == to_string(Status::ok); }
-};
-
 struct ResultParameter {
   std::string path;
-  /// The first is null.
+  /// By code. The first is null.
   std::vector<Json> values{Json()};
+  /// By code: the value for display. A file has its name, and only as much of its path as tells it from the
+  /// others.
+  std::vector<std::string> texts{""};
+  /// By code: the place of its text in the order of display, from 1.
+  std::vector<std::uint32_t> levels{};
+};
+
+struct ResultFolder {
+  /// As much of its path as tells it from the others.
+  std::string name;
+  std::filesystem::path path;
+  /// sweep.json without its ids; empty if the folder has none.
+  Json manifest = Json::object();
 };
 
 struct Results {
-  /// sweep.json without its ids; empty if the folder has none.
-  Json manifest = Json::object();
-  std::string name;
+  std::vector<ResultFolder> folders;
+  /// The first two are `folder` and `build`, which are in no record.
   std::vector<ResultParameter> parameters;
   /// The numbers that only some runs have, such as metrics.steps, with their positions in a row.
   std::map<std::string, std::size_t> extras;
-  /// In the order of the plan.
+  /// Folder by folder, in the order of each plan.
   std::vector<ResultRow> rows;
+  /// Whether the folders are set side by side, and not merged.
+  bool compares_folders = false;
   /// Planned runs with no record yet, and records of runs that are no longer planned.
   std::size_t missing = 0;
   std::size_t superseded = 0;
+  /// Records that merging left out, since another folder has the same run.
+  std::size_t duplicates = 0;
+
+  static constexpr std::size_t folder_axis = 0;
+  static constexpr std::size_t build_axis = 1;
 
   /// Whether any run measured a norm or a maximum.
   bool has_measurements() const;
@@ -68,8 +50,15 @@ struct Results {
   const Json& value(const ResultRow& row, std::size_t parameter) const {
     return parameters[parameter].values[row.code(parameter)];
   }
+  const std::string& text(const ResultRow& row, std::size_t parameter) const {
+    return parameters[parameter].texts[row.code(parameter)];
+  }
+  std::uint32_t level(const ResultRow& row, std::size_t parameter) const {
+    return parameters[parameter].levels[row.code(parameter)];
+  }
 };
 
-Results load_results(const std::filesystem::path& folder, const NoteSink& note);
+/// A run that is in several folders has a row for each.
+Results load_results(const std::vector<std::filesystem::path>& folders, const NoteSink& note);
 
 }  // namespace srank

@@ -1,157 +1,251 @@
 #include "report/tables.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
+
+#include "report/axis_pool.hpp"
+#include "report/text_table.hpp"
 
 namespace srank {
 namespace {
 
-using Quantity = double ResultRow::*;
+/// A wider table fits no page, and its cells could outnumber the runs by far.
+constexpr std::size_t max_pivot_groups = 64;
 
-std::string rounded(double number, int digits) {
-  return std::isnan(number) ? "-" : fmt::format("{:.{}g}", number, digits);
+bool any_row(const Rows& rows, const std::function<bool(const ResultRow&)>& test) {
+  return std::any_of(rows.begin(), rows.end(), [&](const ResultRow* row) { return test(*row); });
 }
 
-std::string rank_cell(const Spread& rank) {
-  if (!(rank.low < rank.high)) return rounded(rank.median, 9);
-  return fmt::format("{} ({} to {})", rank.median, rank.low, rank.high);
+/// An error stands in the units of its tolerance: relative, absolute, or where the runs differ both.
+std::vector<std::string> error_columns(const Rows& rows) {
+  const auto is_relative = [](const ResultRow& row) { return !std::isnan(row.relative_error()); };
+  if (!any_row(rows, is_relative)) return {"error"};
+  if (!any_row(rows, [&](const ResultRow& row) { return row.is_error && row.value > 0 && !is_relative(row); }))
+    return {"relative_error"};
+  return {"error", "relative_error"};
 }
 
-std::size_t display_width(const std::string& text) {
-  return std::count_if(text.begin(), text.end(), [](unsigned char byte) { return (byte & 0xc0U) != 0x80; });
+std::vector<std::string> default_columns(const Results& results, const Rows& rows) {
+  if (!results.has_measurements()) return {"ok", "rank", "floor", "theorem", "error", "seconds"};
+  if (!any_row(rows, &ResultRow::is_error)) return {"ok", "value", "interval", "seconds"};
+  return {"ok", "rank", "floor", "theorem", "value", "interval", "seconds"};
 }
 
-std::string latex_text(const std::string& text) {
-  std::string escaped;
-  for (const char letter : on_one_line(text)) {
-    static const std::map<char, std::string> commands{{'\\', "\\textbackslash{}"},
-                                                      {'~', "\\textasciitilde{}"},
-                                                      {'^', "\\textasciicircum{}"},
-                                                      {'<', "\\textless{}"},
-                                                      {'>', "\\textgreater{}"},
-                                                      {'|', "\\textbar{}"},
-                                                      {'`', "\\textasciigrave{}"},
-                                                      {'\'', "\\textquotesingle{}"},
-                                                      {'"', "\\texttt{\\char34}"},
-                                                      {'[', "{[}"},
-                                                      {'*', "{*}"}};
-    if (const auto command = commands.find(letter); command != commands.end()) {
-      escaped += command->second;
-    } else {
-      escaped += std::string_view("&%$#_{}").find(letter) == std::string_view::npos ? std::string{letter}
-                                                                                    : std::string{'\\', letter};
+/// The cells that one group of repeats fills.
+class CellMaker {
+ public:
+  CellMaker(const Results& results, const Rows& rows, const std::vector<std::string>& names, bool shows_ranges)
+      : shows_ranges_(shows_ranges) {
+    for (const std::string& name : names.empty() ? default_columns(results, rows) : names) {
+      const auto parts = name == "error"      ? error_columns(rows)
+                         : name == "interval" ? std::vector<std::string>{"lower", "upper"}
+                                              : std::vector{name};
+      for (const std::string& part : parts) columns_.push_back(quantity_named(results, part));
     }
   }
-  return escaped;
+
+  const std::vector<Quantity>& columns() const { return columns_; }
+
+  /// The summary gives the range of the rank alone.
+  void add_cells(std::vector<TableCell>& line, const Rows& repeats, bool is_summary) const {
+    const Marks marks = marks_of(repeats);
+    Marks unplaced = marks;
+    for (const Quantity& column : columns_) {
+      if (column.is_measured) unplaced.reset(mark_statistical);
+      if (column.name == "ok") unplaced.reset(mark_incomplete);
+    }
+    for (const Quantity& column : columns_) {
+      TableCell& cell = line.emplace_back();
+      if (repeats.empty()) continue;
+      if (column.name == "ok") {
+        cell.text = count_text(repeats);
+        continue;
+      }
+      cell.text = number_text(repeats, column, is_summary ? column.name == "rank" : shows_ranges_);
+      if (!column.is_given && unplaced[mark_incomplete] && ok_rows(repeats).empty()) {
+        cell.text = status_text(repeats);
+        unplaced.reset(mark_incomplete);
+      }
+      if (!column.is_given) cell.marks = std::exchange(unplaced, {});
+      if (column.is_measured && marks[mark_statistical]) cell.marks.set(mark_statistical);
+    }
+  }
+
+ private:
+  static std::string count_text(const Rows& repeats) {
+    const Rows ok = ok_rows(repeats);
+    const auto cut = std::count_if(ok.begin(), ok.end(), std::mem_fn(&ResultRow::was_interrupted));
+    return fmt::format("{}/{}{}", ok.size(), repeats.size(), cut > 0 ? fmt::format(" ({} cut short)", cut) : "");
+  }
+
+  static std::string status_text(const Rows& repeats) {
+    const bool is_mixed = any_row(repeats, [&](const ResultRow& row) { return row.status != repeats[0]->status; });
+    return is_mixed ? "none ok" : repeats[0]->status;
+  }
+
+  static std::string number_text(const Rows& repeats, const Quantity& column, bool with_range) {
+    const Spread spread = spread_of(repeats, column);
+    const auto text = [&](double number) { return rounded(number, column.digits, column.rounding); };
+    if (!with_range || text(spread.low) == text(spread.high)) return text(spread.median);
+    return fmt::format("{} ({} to {})", text(spread.median), text(spread.low), text(spread.high));
+  }
+
+  std::vector<Quantity> columns_;
+  bool shows_ranges_;
+};
+
+void gather_marks(ResultTable& table) {
+  for (const auto& line : table.rows) {
+    for (const TableCell& cell : line) table.marks |= cell.marks;
+  }
 }
+
+class TableMaker {
+ public:
+  TableMaker(const Study& study, const TableRequest& request, const Rows& rows)
+      : study_(study),
+        rows_(rows),
+        wording_(study, request),
+        cells_(study.results, rows, request.columns, request.shows_ranges) {
+    std::vector<std::string> named = request.rows;
+    named.insert(named.end(), request.pivot.begin(), request.pivot.end());
+    AxisPool pool(study, rows, named);
+    for (const std::string& path : request.rows) add_dimension(down_, pool.take({path}));
+    for (const std::string& path : request.pivot) add_dimension(across_, pool.take({path}));
+    for (const Axes& dimension : pool.dimensions()) {
+      pool.take_axes(dimension);
+      down_.push_back(dimension);
+    }
+    remarks_ = pool.remarks(wording_);
+    while (count_groups(study.results, rows, flattened(across_)) > max_pivot_groups) {
+      remarks_.push_back(wording_.name(across_.back()[0]) + " has too many values for columns.");
+      down_.push_back(across_.back());
+      across_.pop_back();
+    }
+  }
+
+  ResultTable make(const TableRequest& request, std::size_t max_rows) {
+    const Results& results = study_.results;
+    const GroupIndex columns(results, rows_, flattened(across_));
+    ResultTable table;
+    table.title = request.title.empty() ? default_title() : request.title;
+    table.key_columns = down_.size();
+    table.is_for_print = true;
+    table.header = header(columns);
+    const std::vector<Rows> lines = sorted_groups(results, rows_, flattened(down_));
+    table.omitted = lines.size() - std::min(lines.size(), max_rows);
+    for (const Rows& line : std::span(lines).first(lines.size() - table.omitted)) {
+      std::vector<TableCell>& cells = table.rows.emplace_back();
+      for (const Axes& key : down_) {
+        cells.push_back({key.size() == 1 ? wording_.value(*line[0], key[0]) : wording_.describe(*line[0], key)});
+      }
+      std::vector<Rows> groups(columns.size());
+      for (const ResultRow* row : line) groups[columns.of(*row)].push_back(row);
+      for (const Rows& repeats : groups) cells_.add_cells(cells, repeats, false);
+    }
+    gather_marks(table);
+    const std::string fixed = describe_fixed(study_, rows_, wording_);
+    if (!fixed.empty()) table.title += ", for " + fixed;
+    table.caption = joined_text({"Medians over the repeats that are ok.", joined_text(remarks_, " ")}, " ");
+    return table;
+  }
+
+ private:
+  static void add_dimension(std::vector<Axes>& dimensions, const Axes& axes) {
+    if (!axes.empty()) dimensions.push_back(axes);
+  }
+
+  static Axes flattened(const std::vector<Axes>& dimensions) {
+    return std::accumulate(dimensions.begin(), dimensions.end(), Axes{},
+                           [](const Axes& all, const Axes& more) { return all + more; });
+  }
+
+  std::string default_title() const {
+    std::vector<std::string> titles;
+    for (const Quantity& column : cells_.columns()) titles.push_back(wording_.title(column, rows_));
+    return joined_text(titles, ", ");
+  }
+
+  /// A line for each setting of the pivot. The numbers' names come last, or if there is only one, first.
+  std::vector<std::vector<TableCell>> header(const GroupIndex& columns) const {
+    const std::size_t width = cells_.columns().size();
+    std::vector<std::vector<TableCell>> lines;
+    const auto add_line = [&]() -> auto& { return lines.emplace_back(down_.size()); };
+    const bool names_come_first = width == 1 && !across_.empty();
+    if (names_come_first) add_line().push_back({default_title(), {}, columns.size()});
+    Axes above;
+    for (const Axes& dimension : across_) {
+      above = above + dimension;
+      const GroupIndex spans(study_.results, rows_, above);
+      std::vector<TableCell>& line = add_line();
+      for (std::size_t i = 0; i < spans.size(); ++i)
+        line.push_back({wording_.describe(spans.example(i), dimension), {}, 0});
+      for (std::size_t i = 0; i < columns.size(); ++i)
+        line[down_.size() + spans.of(columns.example(i))].span += width;
+    }
+    if (!names_come_first) {
+      std::vector<TableCell>& line = add_line();
+      for (std::size_t i = 0; i < columns.size() * width; ++i)
+        line.push_back({i < width ? wording_.title(cells_.columns()[i], rows_) : line[line.size() - width].text});
+    }
+    for (std::size_t i = 0; i < down_.size(); ++i) lines.back()[i].text = wording_.heading(down_[i][0], rows_);
+    return lines;
+  }
+
+  const Study& study_;
+  const Rows& rows_;
+  Wording wording_;
+  CellMaker cells_;
+  /// The settings of the rows and of the columns.
+  std::vector<Axes> down_;
+  std::vector<Axes> across_;
+  std::vector<std::string> remarks_;
+};
 
 }  // namespace
 
-std::string on_one_line(std::string text) {
-  std::replace_if(
-      text.begin(), text.end(), [](unsigned char letter) { return letter < 0x20 || letter == 0x7f; }, ' ');
-  return text;
-}
-
-Table summary_table(const Results& results, std::size_t max_rows) {
-  const Axes axes = varying_axes(results);
-  std::vector<std::tuple<const char*, Quantity, int>> figures{{"rank", &ResultRow::rank, 0},
-                                                              {"floor", &ResultRow::rank_lower_bound, 9},
-                                                              {"theorem", &ResultRow::theorem_bound, 7},
-                                                              {"error", &ResultRow::value, 4}};
-  if (results.has_measurements()) {
-    const bool is_mixed =
-        std::any_of(results.rows.begin(), results.rows.end(), [](const ResultRow& row) { return row.is_error; });
-    figures.resize(is_mixed ? 3 : 0);
-    figures.insert(
-        figures.end(),
-        {{"value", &ResultRow::value, 8}, {"lower", &ResultRow::lower, 8}, {"upper", &ResultRow::upper, 8}});
-  }
-  figures.emplace_back("seconds", &ResultRow::seconds, 3);
-  Table table;
-  for (const std::size_t axis : axes) table.header.push_back(axis_name(results.parameters[axis].path));
-  table.header.emplace_back("ok");
-  for (const auto& figure : figures) table.header.emplace_back(std::get<0>(figure));
-  const std::vector<Rows> groups = group_by(all_rows(results), axes);
+ResultTable summary_table(const Study& study, std::size_t max_rows) {
+  const Results& results = study.results;
+  const Rows rows = all_rows(results);
+  const Wording wording(results);
+  const CellMaker maker(results, rows, {}, false);
+  ResultTable table;
+  table.key_columns = study.axes.size();
+  std::vector<TableCell>& header = table.header.emplace_back();
+  for (const std::size_t axis : study.axes) header.push_back({wording.heading(axis, rows)});
+  for (const Quantity& column : maker.columns()) header.push_back({column.title});
+  const std::vector<Rows> groups = group_by(results, rows, study.axes);
   table.omitted = groups.size() - std::min(groups.size(), max_rows);
   for (const Rows& group : std::span(groups).first(groups.size() - table.omitted)) {
-    std::vector<std::string>& cells = table.rows.emplace_back();
-    for (const std::size_t axis : axes) cells.push_back(axis_value(results, *group[0], axis));
-    const Rows ok = ok_rows(group);
-    const auto cut =
-        std::count_if(ok.begin(), ok.end(), [](const ResultRow* row) { return row->was_interrupted(); });
-    cells.push_back(
-        fmt::format("{}/{}{}", ok.size(), group.size(), cut > 0 ? fmt::format(" ({} cut short)", cut) : ""));
-    for (const auto& [name, quantity, digits] : figures) {
-      const Spread spread = spread_of(ok, quantity);
-      cells.push_back(digits == 0 ? rank_cell(spread) : rounded(spread.median, digits));
-    }
+    std::vector<TableCell>& cells = table.rows.emplace_back();
+    for (const std::size_t axis : study.axes) cells.push_back({wording.value(*group[0], axis)});
+    maker.add_cells(cells, group, true);
   }
+  gather_marks(table);
   return table;
 }
 
-Table problem_table(const Results& results, std::size_t max_rows) {
-  Axes axes = varying_axes(results);
-  if (const auto repeat = results.find("repeat")) axes.push_back(*repeat);
-  Table table{{"id", "status", "run", "message"}, {}};
-  for (const ResultRow& row : results.rows) {
-    if (row.is_ok() && !row.was_interrupted()) continue;
-    if (table.rows.size() == max_rows) {
-      ++table.omitted;
-    } else {
-      table.rows.push_back(
-          {id_text(row.id), row.status, describe(results, row, axes), row.is_ok() ? cut_short_text : row.message});
+ResultTable chosen_table(const Study& study, const TableRequest& request, std::size_t max_rows) {
+  const Rows rows = select_rows(study.results, request.where);
+  if (rows.empty()) return {};
+  return TableMaker(study, request, rows).make(request, max_rows);
+}
+
+std::string plain_text(const ResultTable& table) {
+  std::vector<std::vector<std::string>> lines;
+  for (const auto* part : {&table.header, &table.rows}) {
+    for (const auto& cells : *part) {
+      std::vector<std::string>& line = lines.emplace_back();
+      for (const TableCell& cell : cells) {
+        line.push_back(cell.text + mark_signs(cell.marks));
+        line.resize(line.size() + cell.span - 1);
+      }
     }
   }
-  return table;
-}
-
-std::string status_line(const Results& results) {
-  std::map<std::string, std::size_t> counts;
-  for (const ResultRow& row : results.rows) ++counts[row.status];
-  std::string line = fmt::format("{} runs: {} ok", results.rows.size() + results.missing, counts["ok"]);
-  const auto cut = std::count_if(results.rows.begin(), results.rows.end(),
-                                 [](const ResultRow& row) { return row.is_ok() && row.was_interrupted(); });
-  if (cut > 0) line += fmt::format(" ({} of them cut short)", cut);
-  counts.erase("ok");
-  if (results.missing > 0) counts["not run yet"] = results.missing;
-  for (const auto& [status, count] : counts) line += fmt::format(", {} {}", count, status);
-  return line;
-}
-
-std::string closing_text(const Results& results) {
-  const Table problems = problem_table(results, 10);
-  return fmt::format("{}\n{}{}\n", plain_text(summary_table(results, 60)),
-                     problems.rows.empty() ? "" : plain_text(problems) + "\n", status_line(results));
-}
-
-std::string plain_text(const Table& table) {
-  std::vector<std::vector<std::string>> lines{table.header};
-  lines.insert(lines.end(), table.rows.begin(), table.rows.end());
-  std::vector<std::size_t> widths(table.header.size());
-  for (const auto& cells : lines) {
-    for (std::size_t i = 0; i < cells.size(); ++i) widths[i] = std::max(widths[i], display_width(cells[i]));
-  }
-  std::string text;
-  for (const auto& cells : lines) {
-    for (std::size_t i = 0; i < cells.size(); ++i) {
-      text += on_one_line(cells[i]) +
-              (i + 1 < cells.size() ? std::string(widths[i] + 2 - display_width(cells[i]), ' ') : "\n");
-    }
-  }
-  return table.omitted > 0 ? text + fmt::format("... and {} more\n", table.omitted) : text;
-}
-
-std::string latex(const Table& table) {
-  const auto line = [](std::vector<std::string> cells) {
-    std::transform(cells.begin(), cells.end(), cells.begin(), latex_text);
-    return fmt::format("{} \\\\\n", fmt::join(cells, " & "));
-  };
-  std::string text = fmt::format("\\begin{{tabular}}{{{}}}\n\\hline\n{}\\hline\n",
-                                 std::string(table.header.size(), 'r'), line(table.header));
-  for (const auto& cells : table.rows) text += line(cells);
-  return text + "\\hline\n\\end{tabular}\n";
+  std::string text = plain_text(Table{lines.front(), {lines.begin() + 1, lines.end()}, table.omitted});
+  for (const std::string& note : mark_notes(table.marks)) text += note + "\n";
+  return text;
 }
 
 }  // namespace srank

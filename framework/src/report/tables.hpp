@@ -1,37 +1,42 @@
+// Tables of medians: the summary, and those that the experiment asks for.
 #pragma once
 
-#include "report/grouping.hpp"
+#include "report/marks.hpp"
+#include "report/study.hpp"
 
 namespace srank {
 
-inline constexpr const char* cut_short_text =
-    "interrupted: cut short by a time limit or a signal, so the result depends on the machine's load";
+struct TableCell {
+  std::string text;
+  Marks marks{};
+  /// In a header: how many columns it stands over.
+  std::size_t span = 1;
+};
 
 /// Cells are plain text; each output format escapes them.
-struct Table {
-  std::vector<std::string> header;
-  std::vector<std::vector<std::string>> rows;
+struct ResultTable {
+  std::string title;
+  /// The last line has a cell for each column.
+  std::vector<std::vector<TableCell>> header;
+  std::vector<std::vector<TableCell>> rows;
+  /// How many columns, from the left, hold settings.
+  std::size_t key_columns = 0;
+  /// Whether the user chose it for a paper. The summary is kept plain, for scripts too.
+  bool is_for_print = false;
+  /// Those that any cell has.
+  Marks marks;
+  std::string caption;
   /// Rows beyond the limit that was asked for.
   std::size_t omitted = 0;
 };
 
 /// One row per setting. Its figures are over the repeats that are ok.
-Table summary_table(const Results& results, std::size_t max_rows);
+ResultTable summary_table(const Study& study, std::size_t max_rows);
 
-/// The runs that are not ok, with their causes.
-Table problem_table(const Results& results, std::size_t max_rows);
+/// It has no rows if no run meets the request's conditions.
+ResultTable chosen_table(const Study& study, const TableRequest& request, std::size_t max_rows);
 
-/// "25 runs: 24 ok, 1 failed".
-std::string status_line(const Results& results);
-
-/// What a sweep ends with on a terminal: the summary, the first problems and the status line.
-std::string closing_text(const Results& results);
-
-/// Aligned columns for a terminal.
-std::string plain_text(const Table& table);
-std::string latex(const Table& table);
-
-/// With each control character replaced by a space.
-std::string on_one_line(std::string text);
+/// Aligned columns for a terminal, and the meaning of the marks.
+std::string plain_text(const ResultTable& table);
 
 }  // namespace srank

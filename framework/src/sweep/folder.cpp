@@ -28,25 +28,6 @@ std::optional<RunId> record_id(const Json& record) {
   return parse_id(record["id"].get<std::string>());
 }
 
-void make_folder(const fs::path& folder) {
-  std::error_code error;
-  fs::create_directories(folder, error);
-  if (error) refuse_at(folder, "cannot make the folder: " + error.message());
-}
-
-Json plots_json(const std::vector<PlotRequest>& plots) {
-  Json list = Json::array();
-  for (const PlotRequest& plot : plots) {
-    list.push_back({{"x", plot.x},
-                    {"y", plot.y},
-                    {"by", plot.by},
-                    {"title", plot.title},
-                    {"log_x", plot.log_x},
-                    {"log_y", plot.log_y}});
-  }
-  return list;
-}
-
 std::string pretty(const Json& json) { return json.dump(1, ' ', false, Json::error_handler_t::replace) + "\n"; }
 
 /// A file of the user's under that name stays, since sweep.json tells of the machine too.
@@ -63,6 +44,12 @@ void write_host_file(const fs::path& folder) {
 }
 
 }  // namespace
+
+void make_folder(const fs::path& folder) {
+  std::error_code error;
+  fs::create_directories(folder, error);
+  if (error) refuse_at(folder, "cannot make the folder: " + error.message());
+}
 
 Descriptor lock_file(const fs::path& path, bool exclusive, const NoteSink& note) {
   Descriptor file(open(path.c_str(), O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC, 0666));
@@ -122,13 +109,12 @@ fs::path absolute_path(const fs::path& path) { return fs::absolute(path).lexical
 void write_manifest(const fs::path& folder, const Plan& plan, const CurrentRecords& current) {
   const Experiment& experiment = plan.experiment();
   Json manifest{{"format", format_version},
-                {"name", experiment.name},
+                {"name", experiment.name()},
                 {"file", absolute_path(experiment.file)},
                 {"folder", absolute_path(folder)},
                 {"text", experiment.text},
                 {"overrides", experiment.overrides},
                 {"repeats", experiment.repeats},
-                {"plots", plots_json(experiment.plots)},
                 {"versions", describe_versions()},
                 {"hardware", describe_hardware()}};
   for (const auto& [path, values] : plan.values()) {

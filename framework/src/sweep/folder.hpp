@@ -13,6 +13,11 @@ struct Shard {
   std::size_t count = 1;
 };
 
+inline std::filesystem::path default_folder(const std::filesystem::path& name) { return "results" / name; }
+
+/// With its parents, if it is not there. Throws InputError.
+void make_folder(const std::filesystem::path& folder);
+
 /// Waits for a lock on a file, and holds it while the descriptor is open. The kernel frees it if we are killed.
 Descriptor lock_file(const std::filesystem::path& path, bool exclusive, const NoteSink& note);
 

@@ -20,7 +20,7 @@ constexpr std::size_t default_tasks = 16;
 // file is lost.
 std::string script(const Experiment& experiment, const std::string& directives, const std::string& log,
                    const std::string& command) {
-  std::string name = experiment.name.substr(0, 40);
+  std::string name = experiment.name().substr(0, 40);
   std::replace_if(
       name.begin(), name.end(), [](unsigned char letter) { return std::isalnum(letter) == 0; }, '-');
   std::string text =

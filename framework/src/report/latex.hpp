@@ -1,0 +1,10 @@
+#pragma once
+
+#include "report/tables.hpp"
+
+namespace srank {
+
+/// A tabular that needs no package.
+std::string latex(const ResultTable& table);
+
+}  // namespace srank

@@ -1,0 +1,84 @@
+#include "report/wording.hpp"
+
+#include <algorithm>
+
+namespace srank {
+namespace {
+
+bool names_itself(const std::string& path) {
+  return is_component(path) || path == "tensor.file" || path == "tensor.poly" || path == "method" ||
+         path == "task" || path == folder_path;
+}
+
+}  // namespace
+
+Wording::Wording(const Study& study, const ItemRequest& item)
+    : results_(study.results), labels_(item.labels), is_for_print_(true) {
+  labels_.insert(study.request.labels.begin(), study.request.labels.end());
+}
+
+std::string Wording::label(const std::string& key, const std::string& fallback) const {
+  const auto found = labels_.find(key);
+  return found == labels_.end() ? fallback : found->second;
+}
+
+std::string Wording::name(std::size_t axis) const {
+  const std::string& path = results_.parameters[axis].path;
+  const std::string key = path == "norm.r" ? "r" : path == "tensor.m" ? "m" : path;
+  if (!is_for_print_) return key;
+  return label(key, label(path, path == "epsilon" ? "ε" : key));
+}
+
+std::string Wording::heading(std::size_t axis, const Rows& rows) const {
+  const auto relative = results_.find("relative");
+  const bool has_unit = results_.parameters[axis].path == "epsilon" && !labels_.contains("epsilon");
+  if (!has_unit || !relative || count_groups(results_, rows, {*relative}) != 1) return name(axis);
+  return name(axis) + (results_.value(*rows[0], *relative) == true ? " (relative)" : " (absolute)");
+}
+
+std::string Wording::title(const Quantity& quantity, const Rows& rows) const {
+  const auto axis = is_number_name(quantity.name) ? std::nullopt : results_.find(quantity.name);
+  return axis ? heading(*axis, rows) : label(quantity.name, quantity.title);
+}
+
+std::string Wording::value(const ResultRow& row, std::size_t axis) const {
+  const std::string& text = results_.text(row, axis);
+  if (!is_for_print_ || results_.value(row, axis).is_number()) return text;
+  return label(text, text == "inf" ? "∞" : text);
+}
+
+std::string Wording::describe(const ResultRow& row, const Axes& axes) const {
+  const auto shows = [&](const std::string& path) {
+    const auto axis = results_.find(path);
+    return axis && row.code(*axis) != 0 && std::count(axes.begin(), axes.end(), *axis) > 0;
+  };
+  std::vector<std::string> parts;
+  for (const std::size_t axis : axes) {
+    const std::string& path = results_.parameters[axis].path;
+    const std::string owner = path.substr(0, path.find('.'));
+    const bool is_implied = path == "tensor" && (shows("tensor.file") || shows("tensor.poly"));
+    if (row.code(axis) == 0 || is_implied) continue;
+    if (path == "norm.r" && !parts.empty() && parts.back() == "lr") {
+      const std::string norm = "l" + results_.text(row, axis);
+      parts.back() = label(norm, norm);
+    } else if (names_itself(path)) {
+      parts.push_back(value(row, axis));
+    } else {
+      // After its plugin's name, a parameter needs no prefix.
+      const bool is_short = name(axis) == path && path != owner && shows(owner);
+      parts.push_back((is_short ? path.substr(owner.size() + 1) : name(axis)) + " = " + value(row, axis));
+    }
+  }
+  const std::string text = joined_text(parts, ", ");
+  return label(text, text);
+}
+
+std::string joined_text(const std::vector<std::string>& parts, const std::string& separator) {
+  std::string text;
+  for (const std::string& part : parts) {
+    if (!part.empty()) text.append(text.empty() ? "" : separator).append(part);
+  }
+  return text;
+}
+
+}  // namespace srank
