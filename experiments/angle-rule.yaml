@@ -11,6 +11,7 @@ algorithm: energy-increment
 sweep:
   sampler.max_cosine: [0.6, 0.8, 0.9, 1]
   sampler.count: [100, 1000, 10000, 100000]
+labels: {sampler.count: points per draw, sampler.max_cosine: largest cosine}
 plots:
-  - {x: sampler.count, y: rank, by: sampler.max_cosine}
-  - {x: sampler.count, y: seconds, by: sampler.max_cosine}
+  - {x: sampler.count, y: rank, by: sampler.max_cosine, bounds: none, exponents: false}
+  - {x: sampler.count, y: seconds, by: sampler.max_cosine, exponents: false}

@@ -10,4 +10,6 @@ sweep:
   d: [3, 4]
   r: [2, 4, inf]
 plots:
-  - {x: n, y: rank, by: r}
+  - {x: n, y: rank, panels: [d, r]}
+tables:
+  - {rows: [d, n], pivot: [algorithm, r], columns: rank}

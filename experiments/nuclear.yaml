@@ -7,6 +7,7 @@ d: 3
 norm: {name: nuclear, accuracy: 1e-6}
 sweep:
   norm.steps: [2, 3, 4, 6, 8, 12, 16, 24]
+labels: {norm.steps: steps, interval: nuclear norm}
 plots:
   - {x: norm.steps, y: interval, y_scale: linear}
-  - {x: norm.steps, y: width}
+  - {x: norm.steps, y: width, exponents: false}

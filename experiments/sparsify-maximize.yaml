@@ -10,4 +10,4 @@ method: [sparsify-l2k, sparsify-span, direct]
 sweep:
   epsilon: [0.8, 0.4, 0.2, 0.1]
 plots:
-  - {x: epsilon, y: interval, by: method, y_scale: linear}
+  - {x: epsilon, y: interval, by: method, y_scale: linear, labels: {y: "max |f| on the sphere"}}

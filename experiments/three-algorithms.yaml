@@ -9,3 +9,7 @@ relative: true
 algorithm: [energy-increment, maurey, {name: frank-wolfe, step: paper}, auto]
 sweep:
   epsilon: {from: 0.64, to: 0.08, count: 4, scale: log}
+plots:
+  - {x: epsilon, y: rank, bounds: floor}
+  - {x: epsilon, y: rank, panels: algorithm, bounds: theorem, where: {algorithm: [energy-increment, maurey, frank-wolfe]}}
+  - {x: rank, y: relative_error}

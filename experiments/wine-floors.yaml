@@ -6,5 +6,8 @@ relative: true
 prove: true
 sweep:
   epsilon: [0.4, 0.3, 0.2, 0.14, 0.1, 0.07, 0.05]
+labels: {hs: HS, l2: L₂, l4: L₄}
 plots:
-  - {x: epsilon, y: rank, by: norm, y_scale: linear, title: Rank and proved floor of the wine data}
+  - {x: epsilon, y: rank, panels: norm, y_scale: linear, title: Rank and proved floor of the wine data}
+tables:
+  - {pivot: norm, columns: [floor, rank]}

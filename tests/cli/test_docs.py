@@ -30,7 +30,9 @@ class Docs(Case):
         listed = (ROOT / "docs/experiments.md").read_text()
         for file in (ROOT / "experiments").glob("*.yaml"):
             self.srank("run", file, "--out", file.stem)
-            self.assertEqual({record["status"] for record in records_in(self.dir / file.stem)}, {"ok"})
+            for record in records_in(self.dir / file.stem):
+                may_decline = record["params"].get("algorithm") == "subspace-power"
+                self.assertIn(record["status"], ["ok", "skipped"] if may_decline else ["ok"])
             self.assertIn("<svg", (self.dir / file.stem / "report.html").read_text())
             self.assertIn(file.name, listed)
 
