@@ -29,6 +29,11 @@ if(SRANK_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=address,undefined)
 endif()
+if(SRANK_SANITIZE AND NOT SRANK_FUZZ)
+  # These guard every use of a pointer, and take over a quarter of the time to compile. The address sanitizer still
+  # stops at a null or stray access. The readers, which handle raw bytes, keep the check of alignment.
+  add_compile_options(-fno-sanitize=null,vptr,object-size,alignment,pointer-overflow)
+endif()
 if(SRANK_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()

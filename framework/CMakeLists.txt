@@ -25,6 +25,9 @@ target_link_libraries(srank_io_objects PUBLIC srank_kernel srank_numerics nlohma
                                        PRIVATE ZLIB::ZLIB PkgConfig::minizip)
 target_compile_definitions(srank_io_objects PUBLIC SRANK_VERSION="${PROJECT_VERSION}" PRIVATE ZLIB_CONST)
 srank_compile_together(srank_io_objects)
+if(SRANK_SANITIZE)
+  target_compile_options(srank_io_objects PRIVATE -fsanitize=alignment -fno-sanitize-recover=alignment)
+endif()
 add_library(srank_io SHARED)
 target_link_libraries(srank_io PUBLIC srank_kernel PRIVATE srank_io_objects)
 set_target_properties(srank_io PROPERTIES OUTPUT_NAME srank-io EXPORT_NAME io VERSION ${PROJECT_VERSION}
