@@ -142,6 +142,19 @@ class Plots(ReportCase):
         self.assert_close(self.lines("01-weight-sum-n")[""][:, :2], pooled)
         self.assertEqual(self.lines("02-weight-sum-norm-r")[""][:, 1].tolist(), [sums["b/t.npy", 2], sums["b/t.npy", 4]])
 
+    def test_a_setting_that_some_runs_lack_hides_none_of_them(self):
+        self.report([made_up({"epsilon": 0.1}, rank=5), made_up({"epsilon": 0.1, "start": "/a/s.json"}, rank=4)])
+        self.assertEqual(self.lines("01-rank-start")[""][:, 1].tolist(), [5, 4])
+        self.assertIn("none s.json", self.shown("01-rank-start"))
+        fits = [made_up({"rank": rank}, rank=rank, error=interval(1 / rank)) for rank in (1, 2)]
+        self.report(fits + [made_up({"epsilon": epsilon}, rank=7) for epsilon in (0.1, 0.2)])
+        self.assertEqual(self.lines("01-rank-epsilon")[""][:, :2].tolist(), [[0.1, 7], [0.2, 7]])
+        self.assertEqual(self.lines("02-error-rank")[""][:, :2].tolist(), [[1, 1], [2, 0.5]])
+
+    def test_a_ranges_values_are_rounded_for_print_and_stay_apart(self):
+        self.report([made_up({"epsilon": epsilon}) for epsilon in (0.168702397557, 0.169413207105)], "tables: {}")
+        self.assertEqual([cells[0] for cells in self.table("out/tables/01.tex")[1:]], ["0.1687", "0.1694"])
+
     def test_a_follower_splits_no_line(self):
         self.sweep("n: [3, 4, 5]\nd: 3\nm: 2n\nepsilon: 0.3\nalgorithm: energy-increment")
         self.assertEqual(self.lines("01-rank-n")[""][:, 0].tolist(), [3, 4, 5])

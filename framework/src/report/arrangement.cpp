@@ -13,14 +13,12 @@ constexpr double category_width = 0.14;
 /// The most lines that the report puts into a panel unasked.
 constexpr std::size_t max_chosen_lines = 8;
 
-PlotKind kind_of(const Study& study, const PlotRequest& request, const AxisPool& pool) {
+PlotKind kind_of(const PlotRequest& request, const AxisPool& pool) {
   if (request.is_profile) return PlotKind::profile;
-  if (request.x.size() > 1 || !is_number_name(request.x[0])) return PlotKind::settings;
-  if (request.x[0] != "rank") return PlotKind::numbers;
+  if (request.x.size() > 1 || !is_number_name(request.x[0]) || pool.is_free(request.x[0]))
+    return PlotKind::settings;
   const bool shows_error = request.y.size() == 1 && (request.y[0] == "error" || request.y[0] == "relative_error");
-  if (shows_error && !pool.is_free("rank")) return PlotKind::trace;
-  const bool is_setting = study.results.find("rank") && !pool.is_free("epsilon");
-  return is_setting ? PlotKind::settings : PlotKind::numbers;
+  return request.x[0] == "rank" && shows_error ? PlotKind::trace : PlotKind::numbers;
 }
 
 std::vector<std::string> named_settings(const PlotRequest& request) {
@@ -36,7 +34,7 @@ class Arranger {
         request_(request),
         rows_(rows),
         pool_(study, rows, named_settings(request)),
-        chosen_{kind_of(study, request, pool_)} {}
+        chosen_{kind_of(request, pool_)} {}
 
   Arrangement arrange(const Wording& wording) {
     take_named();

@@ -10,6 +10,9 @@
 namespace srank {
 namespace {
 
+/// For the first plot of time. The second gets one.
+constexpr std::size_t max_timing_figures = 8;
+
 class DefaultPlots {
  public:
   explicit DefaultPlots(const Study& study) : study_(study), results_(study.results), rows_(all_rows(results_)) {}
@@ -18,13 +21,18 @@ class DefaultPlots {
   std::vector<PlotRequest> choose() const {
     std::vector<PlotRequest> plots;
     if (!study_.axes.empty()) plots.push_back(main_plot());
-    if (is_axis("n")) plots.push_back(plot({"n"}, "seconds"));
-    if (is_axis("d") && (!is_axis("n") || fits_one_figure(plot({"d"}, "seconds"))))
-      plots.push_back(plot({"d"}, "seconds"));
+    if (is_axis("rank") && plots[0].x != std::vector<std::string>{"rank"})
+      plots.push_back(plot({"rank"}, "error"));
+    std::size_t room = max_timing_figures;
+    for (const char* size : {"n", "d"}) {
+      if (!is_axis(size) || count_figures(study_, plot({size}, "seconds")) > room) continue;
+      plots.push_back(plot({size}, "seconds"));
+      room = 1;
+    }
     const bool is_relative = std::all_of(
         rows_.begin(), rows_.end(), [](const ResultRow* row) { return !row->is_error || row->tensor_norm > 0; });
     const PlotRequest trace = plot({"rank"}, is_relative ? "relative_error" : "error");
-    if (!results_.has_measurements() && fits_one_figure(trace) && !is_axis("rank")) plots.push_back(trace);
+    if (!is_axis("rank") && fits_one_figure(trace)) plots.push_back(trace);
     return plots;
   }
 
@@ -51,9 +59,8 @@ class DefaultPlots {
 
   /// Against the tolerance if one figure holds that, and otherwise against the setting with the longest lines.
   PlotRequest main_plot() const {
-    const std::string y = results_.has_measurements()                    ? "interval"
-                          : is_axis("epsilon") || !results_.find("rank") ? "rank"
-                                                                         : "error";
+    std::string y = results_.find("epsilon") ? "rank" : "error";
+    if (results_.has_measurements()) y = "interval";
     if (is_axis("epsilon") && fits_one_figure(plot({"epsilon"}, y))) return plot({"epsilon"}, y);
     if (const auto axis = longest_numeric_axis()) return plot({path(*axis)}, y);
     AxisPool pool(study_, rows_, {});

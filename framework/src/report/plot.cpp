@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "report/annotations.hpp"
 #include "report/axis_pool.hpp"
-#include "report/curves.hpp"
 #include "report/line_maker.hpp"
 #include "report/scales.hpp"
 #include "report/text_table.hpp"
@@ -15,8 +15,6 @@ namespace {
 
 /// Letters of a panel's title that fit in an inch.
 constexpr double letters_per_inch = 15;
-/// More would bury the caption. The .dat file has them all.
-constexpr std::size_t max_listed_exponents = 12;
 
 std::string file_stem(const PlotRequest& request, PlotKind kind) {
   std::string stem = joined_text(request.y, "-") + "-" + joined_text(request.x, "-");
@@ -37,59 +35,6 @@ bool has_one_floor(const Panel& panel) {
     }
   }
   return true;
-}
-
-/// Whether two series have points in one place, as near as a marker can tell.
-bool has_hidden_points(const Figure& figure) {
-  constexpr double marker_share = 0.015;
-  const auto scaled = [&](double y) { return figure.y.is_log ? std::log(std::max(y, figure.y.low / 2)) : y; };
-  const double near = marker_share * (scaled(figure.y.high) - scaled(figure.y.low));
-  for (const Panel& panel : figure.panels) {
-    std::vector<std::tuple<double, double, std::size_t>> places;
-    for (const Line& line : panel.lines) {
-      if (line.kind == LineKind::generic_rank) continue;
-      for (const FigurePoint& point : line.points)
-        places.emplace_back(point.x, scaled(point.y.median), line.series);
-    }
-    std::sort(places.begin(), places.end());
-    const auto hides = [&](const auto& a, const auto& b) {
-      return get<0>(a) == get<0>(b) && get<1>(b) - get<1>(a) <= near && get<2>(a) != get<2>(b);
-    };
-    if (std::adjacent_find(places.begin(), places.end(), hides) != places.end()) return true;
-  }
-  return false;
-}
-
-void add_mark_notes(Figure& figure) {
-  Marks any;
-  figure.common_marks.set();
-  figure.for_each_point([&](const Line& line, const FigurePoint& point) {
-    if (line.kind == LineKind::generic_rank) return;
-    any |= point.marks;
-    figure.common_marks &= point.marks;
-  });
-  for (const std::string& note : mark_notes(any & ~figure.common_marks)) figure.footnotes.push_back(note);
-  for (std::size_t mark = 0; mark < mark_count; ++mark) {
-    if (figure.common_marks[mark])
-      figure.footnotes.push_back(std::string("all points: ") + mark_meaning(static_cast<Mark>(mark)));
-  }
-}
-
-void add_exponents(Figure& figure) {
-  std::vector<std::string> listed;
-  for (Panel& panel : figure.panels) {
-    for (Line& line : panel.lines) {
-      if (line.kind == LineKind::medians) line.exponent = fitted_exponent(line.points);
-      if (!line.exponent) continue;
-      const std::string label = joined_text({figure.series[line.series], panel.description}, ", ");
-      listed.push_back(joined_text({fmt::format("{:.2f}", *line.exponent), label}, " for "));
-    }
-  }
-  if (listed.size() > max_listed_exponents) {
-    figure.caption.emplace_back("The .dat file has the fitted exponents.");
-  } else if (!listed.empty()) {
-    figure.caption.push_back("Fitted exponents: " + joined_text(listed, "; ") + ".");
-  }
 }
 
 class Plot {
@@ -131,20 +76,20 @@ class Plot {
     figure.shares_floor =
         lines_share_problems(rows) || std::all_of(figure.panels.begin(), figure.panels.end(), has_one_floor);
     settle_scales(figure, request_);
-    figure.is_staggered = figure.x.is_setting && figure.is_joined && has_hidden_points(figure);
-    if (figure.is_staggered) figure.caption.emplace_back("Lines are set slightly apart along x, since some meet.");
-    add_mark_notes(figure);
-    if (request_.shows_exponents && figure.x.is_log && figure.y.is_log && !figure.is_trace) add_exponents(figure);
+    annotate(figure, request_);
     return figure;
   }
 
  private:
-  /// A run that lacks the one setting along x has no place on it.
+  /// A run that lacks the setting has no place among its numbers along x. Among names it is "none".
   static Rows plotted_rows(const Results& results, const PlotRequest& request) {
     Rows rows = select_rows(results, request.where);
-    if (request.x.size() != 1 || is_number_name(request.x[0])) return rows;
+    if (request.x.size() != 1) return rows;
     const auto x = results.find(request.x[0]);
-    std::erase_if(rows, [&](const ResultRow* row) { return !x || row->code(*x) == 0; });
+    if (is_number_name(request.x[0]) && (!x || count_groups(results, rows, {*x}) < 2)) return rows;
+    if (!x) return {};
+    if (results.parameters[*x].values[1].is_number())
+      std::erase_if(rows, [&](const ResultRow* row) { return row->code(*x) == 0; });
     return rows;
   }
 

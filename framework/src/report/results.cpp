@@ -1,7 +1,10 @@
 #include "report/results.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "support/text.hpp"
 #include "sweep/builds.hpp"
@@ -57,6 +60,13 @@ void assign_levels(Results& results, std::size_t position) {
   std::unordered_map<std::string, std::uint32_t> levels;
   for (const std::uint32_t code : order)
     parameter.levels[code] = levels.try_emplace(parameter.texts[code], levels.size() + 1).first->second;
+}
+
+bool tells_apart(const std::vector<Json>& values, int digits) {
+  std::unordered_set<std::string> texts;
+  return std::all_of(values.begin(), values.end(), [&](const Json& value) {
+    return !value.is_number() || texts.insert(fmt::format("{:.{}g}", value.get<double>(), digits)).second;
+  });
 }
 
 class FolderReader {
@@ -187,6 +197,10 @@ Results load_results(const std::vector<std::filesystem::path>& folders, const No
   for (const auto& folder : folders)
     reader.read(results.folders.emplace_back(ResultFolder{names.name_of(whole_path(folder)), folder}));
   for (std::size_t i = 0; i < results.parameters.size(); ++i) assign_levels(results, i);
+  for (ResultParameter& parameter : results.parameters) {
+    constexpr int all_digits = std::numeric_limits<double>::max_digits10;
+    while (parameter.digits < all_digits && !tells_apart(parameter.values, parameter.digits)) ++parameter.digits;
+  }
   return results;
 }
 

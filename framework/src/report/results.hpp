@@ -15,6 +15,8 @@ struct ResultParameter {
   std::vector<std::string> texts{""};
   /// By code: the place of its text in the order of display, from 1.
   std::vector<std::uint32_t> levels{};
+  /// The fewest significant digits, from 3, that tell its numbers apart.
+  int digits = 3;
 };
 
 struct ResultFolder {

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "report/axis_pool.hpp"
+#include "report/cell_maker.hpp"
 #include "report/text_table.hpp"
 
 namespace srank {
@@ -12,88 +13,6 @@ namespace {
 
 /// A wider table fits no page, and its cells could outnumber the runs by far.
 constexpr std::size_t max_pivot_groups = 64;
-
-bool any_row(const Rows& rows, const std::function<bool(const ResultRow&)>& test) {
-  return std::any_of(rows.begin(), rows.end(), [&](const ResultRow* row) { return test(*row); });
-}
-
-/// An error stands in the units of its tolerance: relative, absolute, or where the runs differ both.
-std::vector<std::string> error_columns(const Rows& rows) {
-  const auto is_relative = [](const ResultRow& row) { return !std::isnan(row.relative_error()); };
-  if (!any_row(rows, is_relative)) return {"error"};
-  if (!any_row(rows, [&](const ResultRow& row) { return row.is_error && row.value > 0 && !is_relative(row); }))
-    return {"relative_error"};
-  return {"error", "relative_error"};
-}
-
-std::vector<std::string> default_columns(const Results& results, const Rows& rows) {
-  if (!results.has_measurements()) return {"ok", "rank", "floor", "theorem", "error", "seconds"};
-  if (!any_row(rows, &ResultRow::is_error)) return {"ok", "value", "interval", "seconds"};
-  return {"ok", "rank", "floor", "theorem", "value", "interval", "seconds"};
-}
-
-/// The cells that one group of repeats fills.
-class CellMaker {
- public:
-  CellMaker(const Results& results, const Rows& rows, const std::vector<std::string>& names, bool shows_ranges)
-      : shows_ranges_(shows_ranges) {
-    for (const std::string& name : names.empty() ? default_columns(results, rows) : names) {
-      const auto parts = name == "error"      ? error_columns(rows)
-                         : name == "interval" ? std::vector<std::string>{"lower", "upper"}
-                                              : std::vector{name};
-      for (const std::string& part : parts) columns_.push_back(quantity_named(results, part));
-    }
-  }
-
-  const std::vector<Quantity>& columns() const { return columns_; }
-
-  /// The summary gives the range of the rank alone.
-  void add_cells(std::vector<TableCell>& line, const Rows& repeats, bool is_summary) const {
-    const Marks marks = marks_of(repeats);
-    Marks unplaced = marks;
-    for (const Quantity& column : columns_) {
-      if (column.is_measured) unplaced.reset(mark_statistical);
-      if (column.name == "ok") unplaced.reset(mark_incomplete);
-    }
-    for (const Quantity& column : columns_) {
-      TableCell& cell = line.emplace_back();
-      if (repeats.empty()) continue;
-      if (column.name == "ok") {
-        cell.text = count_text(repeats);
-        continue;
-      }
-      cell.text = number_text(repeats, column, is_summary ? column.name == "rank" : shows_ranges_);
-      if (!column.is_given && unplaced[mark_incomplete] && ok_rows(repeats).empty()) {
-        cell.text = status_text(repeats);
-        unplaced.reset(mark_incomplete);
-      }
-      if (!column.is_given) cell.marks = std::exchange(unplaced, {});
-      if (column.is_measured && marks[mark_statistical]) cell.marks.set(mark_statistical);
-    }
-  }
-
- private:
-  static std::string count_text(const Rows& repeats) {
-    const Rows ok = ok_rows(repeats);
-    const auto cut = std::count_if(ok.begin(), ok.end(), std::mem_fn(&ResultRow::was_interrupted));
-    return fmt::format("{}/{}{}", ok.size(), repeats.size(), cut > 0 ? fmt::format(" ({} cut short)", cut) : "");
-  }
-
-  static std::string status_text(const Rows& repeats) {
-    const bool is_mixed = any_row(repeats, [&](const ResultRow& row) { return row.status != repeats[0]->status; });
-    return is_mixed ? "none ok" : repeats[0]->status;
-  }
-
-  static std::string number_text(const Rows& repeats, const Quantity& column, bool with_range) {
-    const Spread spread = spread_of(repeats, column);
-    const auto text = [&](double number) { return rounded(number, column.digits, column.rounding); };
-    if (!with_range || text(spread.low) == text(spread.high)) return text(spread.median);
-    return fmt::format("{} ({} to {})", text(spread.median), text(spread.low), text(spread.high));
-  }
-
-  std::vector<Quantity> columns_;
-  bool shows_ranges_;
-};
 
 void gather_marks(ResultTable& table) {
   for (const auto& line : table.rows) {
@@ -107,7 +26,7 @@ class TableMaker {
       : study_(study),
         rows_(rows),
         wording_(study, request),
-        cells_(study.results, rows, request.columns, request.shows_ranges) {
+        cells_(study.results, rows, request.columns, request.shows_ranges ? Ranges::all : Ranges::none) {
     std::vector<std::string> named = request.rows;
     named.insert(named.end(), request.pivot.begin(), request.pivot.end());
     AxisPool pool(study, rows, named);
@@ -142,7 +61,7 @@ class TableMaker {
       }
       std::vector<Rows> groups(columns.size());
       for (const ResultRow* row : line) groups[columns.of(*row)].push_back(row);
-      for (const Rows& repeats : groups) cells_.add_cells(cells, repeats, false);
+      for (const Rows& repeats : groups) cells_.add_cells(cells, repeats);
     }
     gather_marks(table);
     const std::string fixed = describe_fixed(study_, rows_, wording_);
@@ -209,7 +128,7 @@ ResultTable summary_table(const Study& study, std::size_t max_rows) {
   const Results& results = study.results;
   const Rows rows = all_rows(results);
   const Wording wording(results);
-  const CellMaker maker(results, rows, {}, false);
+  const CellMaker maker(results, rows, {}, Ranges::of_rank);
   ResultTable table;
   table.key_columns = study.axes.size();
   std::vector<TableCell>& header = table.header.emplace_back();
@@ -220,7 +139,7 @@ ResultTable summary_table(const Study& study, std::size_t max_rows) {
   for (const Rows& group : std::span(groups).first(groups.size() - table.omitted)) {
     std::vector<TableCell>& cells = table.rows.emplace_back();
     for (const std::size_t axis : study.axes) cells.push_back({wording.value(*group[0], axis)});
-    maker.add_cells(cells, group, true);
+    maker.add_cells(cells, group);
   }
   gather_marks(table);
   return table;

@@ -1,9 +1,14 @@
 #include "report/wording.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 namespace srank {
 namespace {
+
+/// Longer numbers come from ranges, and are rounded for print.
+constexpr std::size_t longest_written_number = 10;
 
 bool names_itself(const std::string& path) {
   return is_component(path) || path == "tensor.file" || path == "tensor.poly" || path == "method" ||
@@ -43,8 +48,23 @@ std::string Wording::title(const Quantity& quantity, const Rows& rows) const {
 
 std::string Wording::value(const ResultRow& row, std::size_t axis) const {
   const std::string& text = results_.text(row, axis);
-  if (!is_for_print_ || results_.value(row, axis).is_number()) return text;
+  if (!is_for_print_) return text;
+  const ResultParameter& parameter = results_.parameters[axis];
+  const Json& value = results_.value(row, axis);
+  if (value.is_null()) return "none";
+  if (value.is_number_float() && text.size() > longest_written_number)
+    return fmt::format("{:.{}g}", value.get<double>(), parameter.digits);
+  if (value.is_number()) return text;
+  // Where r does not vary it has no place of its own, and the norm's name gives it.
+  if (const auto r = results_.find("norm.r"); parameter.path == "norm" && text == "lr" && r) {
+    if (results_.parameters[*r].values.size() == 2) return norm_name(row, *r);
+  }
   return label(text, text == "inf" ? "∞" : text);
+}
+
+std::string Wording::norm_name(const ResultRow& row, std::size_t r) const {
+  const std::string name = "l" + results_.text(row, r);
+  return label(name, name);
 }
 
 std::string Wording::describe(const ResultRow& row, const Axes& axes) const {
@@ -59,8 +79,7 @@ std::string Wording::describe(const ResultRow& row, const Axes& axes) const {
     const bool is_implied = path == "tensor" && (shows("tensor.file") || shows("tensor.poly"));
     if (row.code(axis) == 0 || is_implied) continue;
     if (path == "norm.r" && !parts.empty() && parts.back() == "lr") {
-      const std::string norm = "l" + results_.text(row, axis);
-      parts.back() = label(norm, norm);
+      parts.back() = norm_name(row, axis);
     } else if (names_itself(path)) {
       parts.push_back(value(row, axis));
     } else {
@@ -69,7 +88,8 @@ std::string Wording::describe(const ResultRow& row, const Axes& axes) const {
       parts.push_back((is_short ? path.substr(owner.size() + 1) : name(axis)) + " = " + value(row, axis));
     }
   }
-  const std::string text = joined_text(parts, ", ");
+  const std::string text =
+      parts.empty() && !axes.empty() && is_for_print_ ? "no " + name(axes[0]) : joined_text(parts, ", ");
   return label(text, text);
 }
 

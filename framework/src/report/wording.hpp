@@ -25,6 +25,9 @@ class Wording {
   std::string label(const std::string& key, const std::string& fallback) const;
 
  private:
+  /// "l4".
+  std::string norm_name(const ResultRow& row, std::size_t r) const;
+
   const Results& results_;
   Labels labels_;
   bool is_for_print_ = false;

@@ -1,0 +1,78 @@
+#include "report/annotations.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "report/curves.hpp"
+#include "report/wording.hpp"
+
+namespace srank {
+namespace {
+
+/// More would bury the caption. The .dat file has them all.
+constexpr std::size_t max_listed_exponents = 12;
+
+/// Whether two series have points in one place, as near as a marker can tell.
+bool has_hidden_points(const Figure& figure) {
+  constexpr double marker_share = 0.015;
+  const auto scaled = [&](double y) { return figure.y.is_log ? std::log(std::max(y, figure.y.low / 2)) : y; };
+  const double near = marker_share * (scaled(figure.y.high) - scaled(figure.y.low));
+  for (const Panel& panel : figure.panels) {
+    std::vector<std::tuple<double, double, std::size_t>> places;
+    for (const Line& line : panel.lines) {
+      if (line.kind == LineKind::generic_rank) continue;
+      for (const FigurePoint& point : line.points)
+        places.emplace_back(point.x, scaled(point.y.median), line.series);
+    }
+    std::sort(places.begin(), places.end());
+    const auto hides = [&](const auto& a, const auto& b) {
+      return get<0>(a) == get<0>(b) && get<1>(b) - get<1>(a) <= near && get<2>(a) != get<2>(b);
+    };
+    if (std::adjacent_find(places.begin(), places.end(), hides) != places.end()) return true;
+  }
+  return false;
+}
+
+void add_mark_notes(Figure& figure) {
+  Marks any;
+  figure.common_marks.set();
+  figure.for_each_point([&](const Line& line, const FigurePoint& point) {
+    if (line.kind == LineKind::generic_rank) return;
+    any |= point.marks;
+    figure.common_marks &= point.marks;
+  });
+  for (const std::string& note : mark_notes(any & ~figure.common_marks)) figure.footnotes.push_back(note);
+  for (std::size_t mark = 0; mark < mark_count; ++mark) {
+    if (figure.common_marks[mark])
+      figure.footnotes.push_back(std::string("all points: ") + mark_meaning(static_cast<Mark>(mark)));
+  }
+}
+
+void add_exponents(Figure& figure) {
+  std::vector<std::string> listed;
+  for (Panel& panel : figure.panels) {
+    for (Line& line : panel.lines) {
+      if (line.kind == LineKind::medians) line.exponent = fitted_exponent(line.points);
+      if (!line.exponent) continue;
+      const std::string label = joined_text({figure.series[line.series], panel.description}, ", ");
+      listed.push_back(joined_text({fmt::format("{:.2f}", *line.exponent), label}, " for "));
+    }
+  }
+  if (listed.size() > max_listed_exponents) {
+    figure.caption.emplace_back("The .dat file has the fitted exponents.");
+  } else if (!listed.empty()) {
+    figure.caption.push_back("Fitted exponents: " + joined_text(listed, "; ") + ".");
+  }
+}
+
+}  // namespace
+
+void annotate(Figure& figure, const PlotRequest& request) {
+  figure.is_staggered = figure.x.is_setting && figure.is_joined && has_hidden_points(figure);
+  if (figure.is_staggered) figure.caption.emplace_back("Lines are set slightly apart along x, since some meet.");
+  add_mark_notes(figure);
+  if (request.shows_exponents && figure.x.is_log && figure.y.is_log && !figure.is_trace) add_exponents(figure);
+}
+
+}  // namespace srank
