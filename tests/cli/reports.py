@@ -67,7 +67,8 @@ class ReportCase(Case):
         return self.call("pdftotext", "-raw", f"{folder}/figures/{figure}.pdf", "-").stdout.replace("ﬂ", "fl")
 
     def axis_range(self, figure, axis):
-        return [float(end) for end in re.search(rf"{axis}range \[(.*):(.*)\]", self.text(f"out/figures/{figure}.gp")).groups()]
+        ends = re.search(rf"{axis}range \[(.*):(.*)\]", self.text(f"out/figures/{figure}.gp")).groups()
+        return [float(end) for end in ends]
 
     def table(self, name="out/summary.tex"):
         """The cells of a LaTeX table."""

@@ -15,8 +15,8 @@ def rank_of(run):
     return 1 + STUDY.index(run)
 
 
-STUDY = grid(**{"n": range(4, 11), "d": range(3, 7), "norm.r": [2, 4, "inf"], "epsilon": [0.5, 0.3, 0.2]},
-             algorithm=ALGORITHMS)
+SHAPES = {"n": range(4, 11), "d": range(3, 7), "norm.r": [2, 4, "inf"]}
+STUDY = grid(**SHAPES, epsilon=[0.5, 0.3, 0.2], algorithm=ALGORITHMS)
 RECORDS = [made_up(run, rank=rank_of(run)) for run in STUDY]
 
 
@@ -25,8 +25,8 @@ class Plots(ReportCase):
         text = re.search(r"```yaml\n(.*?)```", (ROOT / "docs/reports.md").read_text(), re.DOTALL)[1]
         self.assertLessEqual(len(text.splitlines()), 15)
         self.assertIn("756 runs", self.srank("run", self.write("study.yaml", text), "--dry-run").stdout)
-        self.report([made_up({**run, "algorithm": name}) for run in STUDY[::3]
-                     for name in ("energy-increment", "maurey", "frank-wolfe")], text)
+        names = ("energy-increment", "maurey", "frank-wolfe")
+        self.report([made_up({**run, "algorithm": name}) for run in STUDY[::3] for name in names], text)
         self.assertEqual(self.figures(), ["01-rank-n"])
         log = self.latex(
             r"\begin{figure}\includegraphics[width=\columnwidth]{out/figures/01-rank-n.pdf}\end{figure}"
@@ -59,16 +59,16 @@ class Plots(ReportCase):
         )
         lines = self.lines("01-rank-n")
         self.assertEqual(len(lines), 2 * 3 * 3)
-        expected = [rank_of({"n": n, "d": 5, "norm.r": "inf", "epsilon": 0.3, "algorithm": "first"}) for n in range(4, 11)]
+        line = {"d": 5, "norm.r": "inf", "epsilon": 0.3, "algorithm": "first"}
+        expected = [rank_of({"n": n, **line}) for n in range(4, 11)]
         self.assertEqual(lines["d = 5, r = ∞: Ours"][:, 1].tolist(), expected)
         shown = " ".join(self.shown("01-rank-n").split())
         for text in ("Ours", "variables", "terms", "r = ∞", "d = 5"):
             self.assertIn(text, shown)
         self.assertNotIn("Baked", shown)
         self.assertIn("Baked", self.text("out/report.html"))
-        boxes = re.findall(r'xMin="(.+?)" yMin="(.+?)" xMax="(.+?)" yMax="(.+?)"',
-                           self.call("pdftotext", "-bbox", "out/figures/01-rank-n.pdf", "-").stdout)
-        boxes = np.array(boxes, dtype=float)
+        words = self.call("pdftotext", "-bbox", "out/figures/01-rank-n.pdf", "-").stdout
+        boxes = np.array(re.findall(r'xMin="(.+?)" yMin="(.+?)" xMax="(.+?)" yMax="(.+?)"', words), dtype=float)
         self.assertTrue(0 <= boxes[:, 0].min() and boxes[:, 2].max() <= 3.4 * 72)
         self.assertGreaterEqual((boxes[:, 2:] - boxes[:, :2]).max(1).min(), 7)
 
@@ -76,16 +76,20 @@ class Plots(ReportCase):
         runs = grid(algorithm=ALGORITHMS[:2], epsilon=[0.4, 0.2], repeat=[0, 1, 2])
         records = [made_up(run, seconds=i + 1.0, metrics={"steps": 100 - i}) for i, run in enumerate(runs)]
         self.report(records, "plots: [{x: seconds, y: metrics.steps}, {x: metrics.steps, y: epsilon}]")
-        self.assertEqual(self.lines("01-metrics-steps-seconds")["second"][:, :4].tolist(), [[8, 93, 92, 94], [11, 90, 89, 91]])
+        points = self.lines("01-metrics-steps-seconds")["second"]
+        self.assertEqual(points[:, :4].tolist(), [[8, 93, 92, 94], [11, 90, 89, 91]])
         self.assertEqual(self.lines("02-epsilon-metrics-steps")["first"][:, :2].tolist(), [[96, 0.2], [99, 0.4]])
 
     def test_a_profile_is_the_share_solved_within_a_factor(self):
         rng = np.random.default_rng(3)
         costs = np.where(rng.random((40, 3)) < 0.3, np.inf, rng.integers(1, 30, (40, 3)))
         records = [
-            made_up({"n": problem // 4, "repeat": problem % 4, "algorithm": name},
-                    **({"seconds": cost} if cost < np.inf else {"status": "timeout", "seconds": 0.5}))
-            for problem, tries in enumerate(costs) for name, cost in zip(ALGORITHMS, tries)
+            made_up(
+                {"n": problem // 4, "repeat": problem % 4, "algorithm": name},
+                **({"seconds": cost} if cost < np.inf else {"status": "timeout", "seconds": 0.5}),
+            )
+            for problem, tries in enumerate(costs)
+            for name, cost in zip(ALGORITHMS, tries)
         ]
         self.report(records + [made_up({"n": 99, "repeat": 0, "algorithm": "first"})], "plots: {profile: seconds}")
         self.assertIn("1 problems are left out", self.text("out/report.html"))
@@ -97,7 +101,8 @@ class Plots(ReportCase):
             self.assertEqual(steps[:, 1].tolist(), [np.mean(own <= factor) for factor in steps[:, 0]])
 
     def test_a_far_bound_is_drawn_only_on_request(self):
-        records = [made_up({"n": n}, rank=2 * n, rank_lower_bound=n, theorem_bound=10**6, generic_rank=30) for n in (4, 8)]
+        bounds = {"theorem_bound": 10**6, "generic_rank": 30}
+        records = [made_up({"n": n}, rank=2 * n, rank_lower_bound=n, **bounds) for n in (4, 8)]
         self.report(records, "plots: [{x: n}, {x: n, bounds: [theorem, generic]}, {x: n, bounds: none}]")
         low, high = self.axis_range("01-rank-n", "y")
         self.assertTrue(3 < low < 4 and 16 < high < 20)
@@ -137,10 +142,11 @@ class Plots(ReportCase):
             "plots: [{x: n, y: weight_sum, where: {norm: l2}}, {x: r, y: weight_sum, where: {tensor.file: b/t.npy}}]"
         )
         self.assertEqual([cells[0] for cells in self.table()[1::2]], ["a/t.npy", "b/t.npy", "u.npy"])
-        sums = {(record["params"]["tensor.file"][-7:], record["params"]["norm.r"]): record["weight_sum"] for record in records}
+        sums = {(run["params"]["tensor.file"][-7:], run["params"]["norm.r"]): run["weight_sum"] for run in records}
         pooled = [[3, np.median([sums["a/t.npy", 2], sums["b/t.npy", 2]])], [4, sums["b/u.npy", 2]]]
         self.assert_close(self.lines("01-weight-sum-n")[""][:, :2], pooled)
-        self.assertEqual(self.lines("02-weight-sum-norm-r")[""][:, 1].tolist(), [sums["b/t.npy", 2], sums["b/t.npy", 4]])
+        picked = self.lines("02-weight-sum-norm-r")[""]
+        self.assertEqual(picked[:, 1].tolist(), [sums["b/t.npy", 2], sums["b/t.npy", 4]])
 
     def test_a_setting_that_some_runs_lack_hides_none_of_them(self):
         self.report([made_up({"epsilon": 0.1}, rank=5), made_up({"epsilon": 0.1, "start": "/a/s.json"}, rank=4)])
@@ -189,7 +195,8 @@ class Plots(ReportCase):
         self.assertFalse((self.dir / "results").exists())
 
     def test_an_override_may_leave_a_plot_empty(self):
-        self.write("s.yaml", "n: [3, 4]\nd: 3\nepsilon: [0.5, 0.4]\nplots: {x: epsilon, where: {n: 4}}\ntables: {where: {n: 4}}")
+        request = "plots: {x: epsilon, where: {n: 4}}\ntables: {where: {n: 4}}"
+        self.write("s.yaml", "n: [3, 4]\nd: 3\nepsilon: [0.5, 0.4]\n" + request)
         self.assertIn("no run has this n", self.srank("run", "s.yaml", "n=3").stderr)
 
 

@@ -84,7 +84,8 @@ class Report(ReportCase):
     def test_an_error_stands_in_the_units_of_its_tolerance(self):
         array = 100 * gaussian(4, 3)
         self.write("f.npy", array)
-        for relative, epsilon, unit, size in [(True, 0.1, "relative", np.linalg.norm(array)), (False, 50, "absolute", 1)]:
+        units = [(True, 0.1, "relative", np.linalg.norm(array)), (False, 50, "absolute", 1)]
+        for relative, epsilon, unit, size in units:
             self.sweep(f"tensor: {{file: f.npy}}\nrelative: {relative}\nepsilon: [{epsilon}, {2 * epsilon}]")
             header, *rows = self.table()
             self.assertEqual((header[0], header[-2]), (f"epsilon ({unit})", f"error ({unit})"))
@@ -111,7 +112,8 @@ class Report(ReportCase):
     def test_a_trace_is_over_the_same_runs_at_every_rank(self):
         rng = np.random.default_rng(2)
         # The runs with the least errors end first, so a median of those still going would rise.
-        errors = [size * np.exp(rng.normal(0, 0.05, size + 1) - np.linspace(0, 2, size + 1)) for size in (3, 9, 40, 90, 333)]
+        sizes = (3, 9, 40, 90, 333)
+        errors = [size * np.exp(rng.normal(0, 0.05, size + 1) - np.linspace(0, 2, size + 1)) for size in sizes]
         records = [
             made_up({"repeat": i}, rank=len(run) - 1, error=interval(run[-1]), trace=list(enumerate(run)))
             for i, run in enumerate(errors)
@@ -130,7 +132,8 @@ class Report(ReportCase):
         self.assertEqual(self.lines("01-rank-n")[""][:, 1].tolist(), [0, 1, 10, 100])
         self.assertIn("0", self.shown("01-rank-n").split())
         # Four markers, none clipped; there is no legend.
-        self.assertEqual(len(re.findall(r"<use xlink:href='#gpPt\d+' transform", self.text("out/figures/01-rank-n.svg"))), 4)
+        markers = re.findall(r"<use xlink:href='#gpPt\d+' transform", self.text("out/figures/01-rank-n.svg"))
+        self.assertEqual(len(markers), 4)
         self.assertNotIn("exponent", self.text("out/report.html"))
 
     def test_an_exponent_needs_three_whole_points(self):
@@ -163,8 +166,11 @@ class Report(ReportCase):
         cases += [[-1.7e308, 1.7e308], [5e-324, 1e-320], [1.7e308]]
         for values in cases:
             records = [made_up({"n": n + 1}, metrics={"a": value}) for n, value in enumerate(values)]
-            plots = [{"x": x, "y": y, "x_scale": scale, "y_scale": scale}
-                     for x, y in [("n", "metrics.a"), ("metrics.a", "n")] for scale in ("log", "linear")]
+            plots = [
+                {"x": x, "y": y, "x_scale": scale, "y_scale": scale}
+                for x, y in [("n", "metrics.a"), ("metrics.a", "n")]
+                for scale in ("log", "linear")
+            ]
             self.report(records, json.dumps({"plots": plots}))
             self.assertEqual(len(self.figures()), 4, values)
 

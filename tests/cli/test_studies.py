@@ -99,7 +99,8 @@ class Studies(ReportCase):
         self.assertEqual([cells[:2] for cells in self.table()[1:]], [["0.5", "1/1"], ["0.3", "2/2"], ["0.2", "2/2"]])
         self.write("both.yaml", "plots: {x: epsilon, by: folder}")
         self.srank("report", "a/out", "b/out", "--out", "out", "--experiment", "both.yaml")
-        self.assertEqual({name: len(line) for name, line in self.lines("01-rank-epsilon").items()}, {"a/out": 2, "b/out": 2})
+        lengths = {name: len(line) for name, line in self.lines("01-rank-epsilon").items()}
+        self.assertEqual(lengths, {"a/out": 2, "b/out": 2})
         self.refused(["report", "a/out", "b/out", "--out", "a/out"], "holds a sweep")
         self.refused(["report", "a/out", "./a/out/"], "given twice")
         self.refused(["report", "a/out", "nowhere", "--out", "joint"], "nowhere: no such folder")
