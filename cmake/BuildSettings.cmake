@@ -33,6 +33,8 @@ if(SRANK_SANITIZE AND NOT SRANK_FUZZ)
   # These guard every use of a pointer, and take over a quarter of the time to compile. The address sanitizer still
   # stops at a null or stray access. The readers, which handle raw bytes, keep the check of alignment.
   add_compile_options(-fno-sanitize=null,vptr,object-size,alignment,pointer-overflow)
+  # GCC gives false alarms of this kind in instrumented code. The release build keeps the warning.
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 endif()
 if(SRANK_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)

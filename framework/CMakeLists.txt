@@ -65,6 +65,13 @@ target_link_libraries(srank_cli PRIVATE srank_layers srank::srank Boost::program
 srank_compile_together(srank_cli)
 target_compile_options(srank_cli PRIVATE $<$<CONFIG:Release>:-O1>) # nothing here is hot, and it builds faster
 
+if(SRANK_SANITIZE AND NOT SRANK_FUZZ)
+  # The tests spend little time in these, and they compile in three fifths of the time.
+  foreach(target srank_io_objects srank_layers srank_cli)
+    target_compile_options(${target} PRIVATE -Og)
+  endforeach()
+endif()
+
 if(matio_FOUND)
   add_library(srank_matio MODULE src/io/arrays/matio/module.cpp)
   target_include_directories(srank_matio PRIVATE src)
