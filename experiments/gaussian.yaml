@@ -9,6 +9,7 @@ sweep:
   n: [3, 4, 5, 6, 7]
   d: [3, 4]
   r: [2, 4, inf]
+labels: {auto: auto at effort 0}
 plots:
   - {x: n, y: rank, panels: [d, r]}
 tables:

@@ -161,6 +161,19 @@ class Plots(ReportCase):
         self.report([made_up({"epsilon": epsilon}) for epsilon in (0.168702397557, 0.169413207105)], "tables: {}")
         self.assertEqual([cells[0] for cells in self.table("out/tables/01.tex")[1:]], ["0.1687", "0.1694"])
 
+    def test_a_setting_that_comes_with_a_line_is_in_its_label(self):
+        cases = [{"algorithm": "first", "sampler": "net"}, {"algorithm": "second", "sampler": "sobol"}]
+        records = [made_up({**case, "n": n}) for case in cases for n in (3, 4)]
+        self.report(records, "plots: [{x: n}, {profile: rank}]\ntables: {rows: algorithm, pivot: n, columns: rank}")
+        for figure in ("01-rank-n", "02-profile-rank"):
+            self.assertEqual(list(self.lines(figure)), ["first, net", "second, sobol"])
+        self.assertEqual(self.table("out/tables/01.tex")[2], ["first", "net", "1", "1"])
+        # Another tolerance is another problem, so these have none in common.
+        for record in records:
+            record["params"]["epsilon"] = 0.1 if record["params"]["algorithm"] == "first" else 0.5
+        self.assertIn("gives this plot a point", self.report(records, "plots: [{x: n}, {profile: rank}]").stderr)
+        self.assertEqual(list(self.lines("01-rank-n")), ["first, net, ε = 0.1", "second, sobol, ε = 0.5"])
+
     def test_a_follower_splits_no_line(self):
         self.sweep("n: [3, 4, 5]\nd: 3\nm: 2n\nepsilon: 0.3\nalgorithm: energy-increment")
         self.assertEqual(self.lines("01-rank-n")[""][:, 0].tolist(), [3, 4, 5])

@@ -24,7 +24,7 @@ std::string take_formula_token(std::string_view& text) {
   } else if (is_name_letter(text[0])) {
     end = std::find_if_not(text.data(), text.data() + text.size(), is_name_letter);
   }
-  std::string token(text.data(), end);
+  std::string token(text.substr(0, end - text.data()));
   text = trimmed(text.substr(token.size()));
   return token;
 }

@@ -42,9 +42,12 @@ class Arranger {
     if (request_.by.empty()) take_as_lines_if_few(folder_path);
     if (chosen_.kind != PlotKind::settings && chosen_.kind != PlotKind::profile) choose_along();
     if (request_.by.empty() && chosen_.lines.empty()) choose_lines();
-    if (chosen_.kind == PlotKind::profile) chosen_.along = take(pool_.free_axes());
+    if (chosen_.kind == PlotKind::profile) choose_problems();
     if (request_.panels.empty()) choose_panels();
     for (const Axes& dimension : pool_.dimensions()) chosen_.pages = chosen_.pages + take(dimension);
+    // A label gives all that sets its runs apart.
+    for (Axes* role : {&chosen_.lines, &chosen_.down, &chosen_.across, &chosen_.pages})
+      *role = *role + pool_.take_dependents(*role);
     chosen_.remarks = pool_.remarks(wording);
     return std::move(chosen_);
   }
@@ -82,6 +85,17 @@ class Arranger {
                chosen_.kind == PlotKind::numbers && !dimensions.empty()) {
       chosen_.along = take(dimensions.back());
     }
+  }
+
+  /// All that is left tells problems apart, but for a method's settings that come with each line.
+  void choose_problems() {
+    Axes problem = pool_.free_axes();
+    std::erase_if(problem, [&](std::size_t axis) {
+      const std::string& path = results_.parameters[axis].path;
+      const bool may_come_with_line = is_method_setting(path) || path == folder_path;
+      return may_come_with_line && count(chosen_.lines + Axes{axis}) == count(chosen_.lines);
+    });
+    chosen_.along = take(problem);
   }
 
   void choose_lines() {

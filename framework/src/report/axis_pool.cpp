@@ -75,6 +75,21 @@ std::vector<Axes> AxisPool::dimensions() const {
   return dimensions;
 }
 
+Axes AxisPool::take_dependents(const Axes& axes) {
+  const bool has_input = std::any_of(axes.begin(), axes.end(), [&](std::size_t axis) {
+    return results_.parameters[axis].path == "tensor.file" || results_.parameters[axis].path == "tensor.poly";
+  });
+  const std::size_t groups = count_groups(results_, rows_, axes);
+  Axes dependents;
+  std::copy_if(free_.begin(), free_.end(), std::back_inserter(dependents), [&](std::size_t axis) {
+    const std::string& path = results_.parameters[axis].path;
+    const bool is_implied = is_follower(results_, axis) || (has_input && (path == "n" || path == "d"));
+    return !is_implied && count_groups(results_, rows_, axes + Axes{axis}) == groups;
+  });
+  take_axes(dependents);
+  return dependents;
+}
+
 std::vector<std::string> AxisPool::remarks(const Wording& wording) const {
   std::vector<std::string> remarks;
   if (pools_files_ && count_groups(results_, rows_, taken_ + axes_named(results_, {"tensor.file"})) >
@@ -86,6 +101,10 @@ std::vector<std::string> AxisPool::remarks(const Wording& wording) const {
   if (!names.empty())
     remarks.push_back("Changing along with the settings shown: " + joined_text(names, ", ") + ".");
   return remarks;
+}
+
+bool is_method_setting(const std::string& path) {
+  return path.starts_with("algorithm") || path.starts_with("sampler") || path == "start" || path == "threads";
 }
 
 std::string describe_fixed(const Study& study, const Rows& rows, const Wording& wording) {

@@ -21,6 +21,9 @@ class AxisPool {
   /// The free axes that still tell runs apart, in reading order. A plugin that varies makes one with its
   /// parameters.
   std::vector<Axes> dimensions() const;
+  /// Takes the free axes whose values follow from these, as in a list of cases. Formulas and the shapes of files,
+  /// which say nothing new, are left.
+  Axes take_dependents(const Axes& axes);
   const Axes& free_axes() const { return free_; }
 
   /// Once the dimensions are taken: sentences on what else differs between the runs.
@@ -38,6 +41,9 @@ class AxisPool {
   Axes taken_;
   bool pools_files_ = false;
 };
+
+/// Whether the setting is about how to solve a problem, and no part of the problem.
+bool is_method_setting(const std::string& path);
 
 /// "n = 4, d = 3": the study's axes on which all the rows agree.
 std::string describe_fixed(const Study& study, const Rows& rows, const Wording& wording);

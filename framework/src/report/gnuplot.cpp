@@ -13,8 +13,8 @@ namespace {
 
 /// Pixels of the SVG per point of the PDF.
 constexpr double svg_zoom = 2;
-/// The width of a marker of size 1, in pixels and in points.
-constexpr double svg_marker_size = 9;
+/// The width of a marker of size 1, in pixels and in points, as matched by eye.
+constexpr double svg_marker_size = 10.5;
 constexpr double pdf_marker_size = 6;
 /// Markers shrink in panels of fewer points than this.
 constexpr double narrow_panel = 80;

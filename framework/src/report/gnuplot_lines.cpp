@@ -147,8 +147,8 @@ class PanelPlotter {
       const std::string signs = mark_signs(point.marks & ~figure_.common_marks);
       if (signs.empty() || line_->kind == LineKind::lower_end || (is_one_curve && &point != &line_->points.back()))
         continue;
-      labels_ += fmt::format("  set label '{}' at {},Y({}) left offset 0.3,0.4 front textcolor {}\n", signs,
-                             x_of(fmt::format("{}", point.x)), point.y.median, SeriesStyle(line_->series).colour);
+      labels_ += fmt::format("  set label '{}' at {},Y({}) left offset 0.3,0.4 front\n", signs,
+                             x_of(fmt::format("{}", point.x)), point.y.median);
     }
   }
 

@@ -76,7 +76,7 @@ std::vector<LegendEntry> legend_of(const Figure& figure) {
       if (line.exponent && figure.panels.size() == 1) {
         std::string exponent = fmt::format("exponent {:.2f}", *line.exponent);
         replace_all(exponent, "-", "−");
-        label = (label.empty() ? figure.y.label : label) + " (" + exponent + ")";
+        label = fmt::format("{} ({})", label.empty() ? figure.y.label : label, exponent);
       }
       // A lone line needs its name only beside a bound.
       if (label.empty() && (figure.bounds.floor || figure.bounds.theorem || figure.bounds.generic))

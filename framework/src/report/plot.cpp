@@ -17,8 +17,7 @@ namespace {
 constexpr double letters_per_inch = 15;
 
 std::string file_stem(const PlotRequest& request, PlotKind kind) {
-  std::string stem = joined_text(request.y, "-") + "-" + joined_text(request.x, "-");
-  if (kind == PlotKind::profile) stem = "profile-" + request.y[0];
+  std::string stem = kind == PlotKind::profile ? "profile-" + request.y[0] : request.y[0] + "-" + request.x[0];
   if (kind == PlotKind::trace) stem = "error-rank";
   std::replace_if(
       stem.begin(), stem.end(), [](unsigned char letter) { return std::isalnum(letter) == 0; }, '-');
@@ -144,10 +143,7 @@ class Plot {
   /// Whether the lines are methods that all solved the same problems. The highest floor then holds for each.
   bool lines_share_problems(const Rows& rows) const {
     const Results& results = study_.results;
-    const auto is_method = [&](std::size_t axis) {
-      const std::string& path = results.parameters[axis].path;
-      return path.starts_with("algorithm") || path.starts_with("sampler");
-    };
+    const auto is_method = [&](std::size_t axis) { return is_method_setting(results.parameters[axis].path); };
     const auto epsilon = results.find("epsilon");
     const auto is_whole = [&](const Rows& repeats) {
       const std::size_t ok = ok_rows(repeats).size();

@@ -36,6 +36,8 @@ class TableMaker {
       pool.take_axes(dimension);
       down_.push_back(dimension);
     }
+    for (Axes& dimension : across_) dimension = dimension + pool.take_dependents(dimension);
+    for (const std::size_t axis : pool.take_dependents(flattened(down_))) down_.push_back({axis});
     remarks_ = pool.remarks(wording_);
     while (count_groups(study.results, rows, flattened(across_)) > max_pivot_groups) {
       remarks_.push_back(wording_.name(across_.back()[0]) + " has too many values for columns.");

@@ -29,7 +29,7 @@ std::string Wording::label(const std::string& key, const std::string& fallback) 
 
 std::string Wording::name(std::size_t axis) const {
   const std::string& path = results_.parameters[axis].path;
-  const std::string key = path == "norm.r" ? "r" : path == "tensor.m" ? "m" : path;
+  std::string key = path == "norm.r" ? "r" : path == "tensor.m" ? "m" : path;
   if (!is_for_print_) return key;
   return label(key, label(path, path == "epsilon" ? "ε" : key));
 }
