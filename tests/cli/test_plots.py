@@ -174,6 +174,13 @@ class Plots(ReportCase):
         self.assertIn("gives this plot a point", self.report(records, "plots: [{x: n}, {profile: rank}]").stderr)
         self.assertEqual(list(self.lines("01-rank-n")), ["first, net, ε = 0.1", "second, sobol, ε = 0.5"])
 
+    def test_runs_that_differ_in_one_of_very_many_settings_stay_apart(self):
+        # Their combinations outnumber 64 bits.
+        paths = [f"algorithm.p{i}" for i in range(50)]
+        runs = [{path: int(path == own) for path in paths} for own in paths]
+        self.report([made_up(run, rank=i) for i, run in enumerate(runs)] * 2, "plots: {x: algorithm.p0}")
+        self.assertEqual([cells[50:52] for cells in self.table()[1:]], [["2/2", str(i)] for i in range(50)])
+
     def test_a_follower_splits_no_line(self):
         self.sweep("n: [3, 4, 5]\nd: 3\nm: 2n\nepsilon: 0.3\nalgorithm: energy-increment")
         self.assertEqual(self.lines("01-rank-n")[""][:, 0].tolist(), [3, 4, 5])

@@ -49,17 +49,36 @@ std::size_t reading_order(const std::string& path) {
   return std::find(order.begin(), order.end(), path.substr(0, path.find('.'))) - order.begin();
 }
 
-/// Each row's group, numbered by first appearance. Each axis in turn splits the groups so far.
-std::vector<std::uint32_t> group_numbers(const Results& results, const Rows& rows, const Axes& axes) {
-  std::vector<std::uint32_t> numbers(rows.size());
-  for (const std::size_t axis : axes) {
-    std::unordered_map<std::uint64_t, std::uint32_t> split;
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      const std::uint64_t pair = std::uint64_t{numbers[i]} << 32U | results.level(*rows[i], axis);
-      numbers[i] = split.try_emplace(pair, split.size()).first->second;
-    }
+/// Replaces keys below `limit` by 0, 1, ... in order of first appearance. Returns how many there are.
+std::uint64_t renumber(std::vector<std::uint64_t>& keys, std::uint64_t limit) {
+  // A table is far quicker than hashing, while it is about as long as the keys.
+  constexpr std::uint64_t table_share = 8;
+  std::vector<std::uint32_t> table(limit <= table_share * keys.size() ? limit : 0);
+  std::unordered_map<std::uint64_t, std::uint32_t> hashed;
+  std::uint32_t count = 0;
+  for (std::uint64_t& key : keys) {
+    std::uint32_t& number = table.empty() ? hashed[key] : table[key];
+    if (number == 0) number = ++count;
+    key = number - 1;
   }
-  return numbers;
+  return count;
+}
+
+/// Each row's group, numbered by first appearance. The levels of as many axes as fit are the digits of one key, so
+/// that a row is fetched from memory once for them all.
+std::vector<std::uint64_t> group_numbers(const Results& results, const Rows& rows, const Axes& axes) {
+  const auto base = [&](std::size_t axis) { return results.parameters[axis].values.size(); };
+  std::vector<std::uint64_t> keys(rows.size());
+  std::uint64_t limit = 1;
+  for (auto first = axes.begin(), last = first; first != axes.end(); first = last) {
+    while (last != axes.end() && limit <= UINT64_MAX / base(*last)) limit *= base(*last++);
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      for (auto axis = first; axis != last; ++axis)
+        keys[i] = keys[i] * base(*axis) + results.level(*rows[i], *axis);
+    }
+    limit = renumber(keys, limit);
+  }
+  return keys;
 }
 
 bool comes_before(const Results& results, const Axes& axes, const ResultRow& a, const ResultRow& b) {
@@ -97,7 +116,7 @@ Axes operator+(Axes first, const Axes& second) {
 }
 
 std::vector<Rows> group_by(const Results& results, const Rows& rows, const Axes& axes) {
-  const std::vector<std::uint32_t> numbers = group_numbers(results, rows, axes);
+  const std::vector<std::uint64_t> numbers = group_numbers(results, rows, axes);
   std::vector<Rows> groups;
   for (std::size_t i = 0; i < rows.size(); ++i) {
     if (numbers[i] == groups.size()) groups.emplace_back();
@@ -114,7 +133,7 @@ std::vector<Rows> sorted_groups(const Results& results, const Rows& rows, const 
 }
 
 std::size_t count_groups(const Results& results, const Rows& rows, const Axes& axes) {
-  const std::vector<std::uint32_t> numbers = group_numbers(results, rows, axes);
+  const std::vector<std::uint64_t> numbers = group_numbers(results, rows, axes);
   return numbers.empty() ? 0 : *std::max_element(numbers.begin(), numbers.end()) + 1;
 }
 
