@@ -14,7 +14,7 @@ std::filesystem::path joint_folder(const std::vector<std::filesystem::path>& fol
   constexpr std::size_t longest_name = 200;
   std::string name;
   for (const auto& folder : folders)
-    name += (name.empty() ? "" : "+") + absolute_path(folder / "").parent_path().filename().string();
+    name += (name.empty() ? "" : "+") + whole_folder_path(folder).filename().string();
   if (name.size() > longest_name)
     throw InputError("--out is missing: these are too many folders to name one after");
   return default_folder(name);

@@ -62,7 +62,7 @@ std::string latex_text(const std::string& raw) {
   const std::string text = on_one_line(raw);
   std::string escaped;
   for (std::size_t start = 0, end = 0; start < text.size(); start = end) {
-    for (++end; end < text.size() && (static_cast<unsigned char>(text[end]) & 0xc0U) == 0x80;) ++end;
+    for (++end; end < text.size() && continues_character(text[end]);) ++end;
     const std::string letter = text.substr(start, end - start);
     if (const auto command = commands.find(letter); command != commands.end()) {
       escaped += command->second;

@@ -8,6 +8,7 @@
 #include "io/encoding.hpp"
 #include "report/text_table.hpp"
 #include "report/wording.hpp"
+#include "support/text.hpp"
 
 namespace srank {
 namespace {
@@ -34,7 +35,7 @@ std::vector<std::string> wrapped(const std::string& raw, double width) {
   for (std::size_t start = 0; start < text.size();) {
     std::size_t end = start;
     for (std::size_t next = start + 1; next <= text.size(); ++next) {
-      if (next < text.size() && (static_cast<unsigned char>(text[next]) & 0xc0U) == 0x80) continue;
+      if (next < text.size() && continues_character(text[next])) continue;
       if (end > start && text_width(text.substr(start, next - start)) > width) break;
       end = next;
     }

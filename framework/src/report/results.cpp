@@ -187,15 +187,12 @@ bool Results::has_measurements() const {
 }
 
 Results load_results(const std::vector<std::filesystem::path>& folders, const NoteSink& note) {
-  const auto whole_path = [](const std::filesystem::path& folder) {
-    return absolute_path(folder / "").parent_path().string();
-  };
   PathEnds names;
-  for (const auto& folder : folders) names.add(whole_path(folder));
+  for (const auto& folder : folders) names.add(whole_folder_path(folder));
   Results results;
   FolderReader reader(results, note);
   for (const auto& folder : folders)
-    reader.read(results.folders.emplace_back(ResultFolder{names.name_of(whole_path(folder)), folder}));
+    reader.read(results.folders.emplace_back(ResultFolder{names.name_of(whole_folder_path(folder)), folder}));
   for (std::size_t i = 0; i < results.parameters.size(); ++i) assign_levels(results, i);
   for (ResultParameter& parameter : results.parameters) {
     constexpr int all_digits = std::numeric_limits<double>::max_digits10;

@@ -3,6 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <functional>
+
+#include "support/text.hpp"
 
 namespace srank {
 
@@ -30,7 +33,7 @@ std::string on_one_line(std::string text) {
 }
 
 std::size_t display_width(const std::string& text) {
-  return std::count_if(text.begin(), text.end(), [](unsigned char byte) { return (byte & 0xc0U) != 0x80; });
+  return std::count_if(text.begin(), text.end(), std::not_fn(continues_character));
 }
 
 }  // namespace srank

@@ -58,7 +58,7 @@ std::string lower_case(std::string text) {
 
 std::string in_quotes(std::string_view text) {
   std::size_t shown = std::min<std::size_t>(text.size(), 80);
-  while (shown < text.size() && shown > 0 && (static_cast<unsigned char>(text[shown]) & 0xc0U) == 0x80) --shown;
+  while (shown < text.size() && shown > 0 && continues_character(text[shown])) --shown;
   std::string result = "\"";
   for (const char letter : text.substr(0, shown)) {
     const auto code = static_cast<unsigned char>(letter);

@@ -47,6 +47,11 @@ std::optional<Json> read_manifest(const std::filesystem::path& folder);
 /// As sweep.json holds it.
 std::filesystem::path absolute_path(const std::filesystem::path& path);
 
+/// Absolute and with no slash at its end, so that its last part is the folder's name.
+inline std::filesystem::path whole_folder_path(const std::filesystem::path& folder) {
+  return absolute_path(folder / "").parent_path();
+}
+
 /// The records that stand, or will stand, for a plan's runs.
 struct CurrentRecords {
   std::vector<RunId> ids;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <functional>
 #include <utility>
 
 #include "io/encoding.hpp"
@@ -94,8 +95,7 @@ void sort_naturally(std::vector<std::string>& names) {
 void Lexer::refuse(std::size_t offset, const std::string& message) const {
   const std::string_view before = text_.substr(0, offset);
   const std::string_view line = before.substr(before.rfind('\n') + 1);
-  const auto column =
-      std::count_if(line.begin(), line.end(), [](unsigned char byte) { return (byte & 0xc0U) != 0x80; });
+  const auto column = std::count_if(line.begin(), line.end(), std::not_fn(continues_character));
   refuse_at(fmt::format("{}:{}:{}", source_.name, 1 + std::count(before.begin(), before.end(), '\n'), column + 1),
             message);
 }
@@ -300,7 +300,7 @@ Token Lexer::next() {
     return next();
   }
   std::size_t end = start + 1;
-  while (end < text_.size() && (static_cast<unsigned char>(text_[end]) & 0xc0U) == 0x80) ++end;
+  while (end < text_.size() && continues_character(text_[end])) ++end;
   refuse(start, "unexpected " + excerpt(start, end) + " in a polynomial");
 }
 
