@@ -56,18 +56,23 @@ if(muparser_FOUND)
   set_source_files_properties(src/experiment/arithmetic.cpp PROPERTIES COMPILE_DEFINITIONS SRANK_HAS_MUPARSER)
 endif()
 
-file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)
-add_executable(srank_cli ${cli_sources})
+# The commands, which the program and the Python package share.
+file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.cpp)
+list(FILTER command_sources EXCLUDE REGEX "/main.cpp$")
+add_library(srank_commands STATIC ${command_sources})
+target_link_libraries(srank_commands PUBLIC srank_layers srank::srank PRIVATE Boost::program_options)
+srank_compile_together(srank_commands)
+target_compile_options(srank_commands PRIVATE $<$<CONFIG:Release>:-O1>) # nothing here is hot, and it builds faster
+
+add_executable(srank_cli src/cli/main.cpp)
 add_executable(srank::cli ALIAS srank_cli)
 file(RELATIVE_PATH library_folder ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
 set_target_properties(srank_cli PROPERTIES OUTPUT_NAME srank EXPORT_NAME cli INSTALL_RPATH "$ORIGIN/${library_folder}")
-target_link_libraries(srank_cli PRIVATE srank_layers srank::srank Boost::program_options)
-srank_compile_together(srank_cli)
-target_compile_options(srank_cli PRIVATE $<$<CONFIG:Release>:-O1>) # nothing here is hot, and it builds faster
+target_link_libraries(srank_cli PRIVATE srank_commands)
 
 if(SRANK_SANITIZE AND NOT SRANK_FUZZ)
   # The tests spend little time in these, and they compile in three fifths of the time.
-  foreach(target srank_io_objects srank_layers srank_cli)
+  foreach(target srank_io_objects srank_layers srank_commands)
     target_compile_options(${target} PRIVATE -Og)
   endforeach()
 endif()

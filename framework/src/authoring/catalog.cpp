@@ -5,6 +5,7 @@
 #include "experiment/record.hpp"
 #include "io/encoding.hpp"
 #include "report/text_table.hpp"
+#include "support/text.hpp"
 
 namespace srank {
 namespace {
@@ -38,8 +39,6 @@ std::string markdown_table(const Table& table) {
   return text;
 }
 
-}  // namespace
-
 PluginEntry describe_plugin(const Registry& registry, const PluginLibrary& library) {
   const Settings defaults;
   Configuration configuration(registry, defaults);
@@ -53,6 +52,38 @@ PluginEntry describe_plugin(const Registry& registry, const PluginLibrary& libra
     if (metric.owner == kind + ".") entry.metrics.push_back({metric.name, metric.help});
   }
   return entry;
+}
+
+std::vector<PluginEntry> working_plugins(const Registry& registry, const NoteSink& note) {
+  std::vector<PluginEntry> entries;
+  for (const PluginLibrary& library : registry.libraries()) {
+    try {
+      entries.push_back(describe_plugin(registry, library));
+    } catch (...) {
+      const std::string cause = current_failure().second;
+      if (std::count(registry.problems().begin(), registry.problems().end(), cause) == 0) note(cause);
+    }
+  }
+  return entries;
+}
+
+std::vector<PluginEntry> plugins_named(const Registry& registry, const std::string& name) {
+  std::vector<PluginEntry> entries;
+  std::vector<std::string> names;
+  for (const PluginLibrary& library : registry.libraries()) {
+    names.push_back(library.name());
+    if (library.name() == name) entries.push_back(describe_plugin(registry, library));
+  }
+  if (entries.empty()) throw InputError("unknown plugin " + in_quotes(name) + suggestion(name, names));
+  return entries;
+}
+
+}  // namespace
+
+std::vector<PluginEntry> list_plugins(const Registry& registry, const std::optional<std::string>& name,
+                                      const NoteSink& note) {
+  for (const std::string& problem : registry.problems()) note(problem);
+  return name ? plugins_named(registry, *name) : working_plugins(registry, note);
 }
 
 Json to_json(const PluginEntry& entry) {

@@ -1,6 +1,7 @@
 // What plugins say of themselves.
 #pragma once
 
+#include "experiment/tensor_source.hpp"
 #include "io/json.hpp"
 #include "loader/configuration.hpp"
 
@@ -14,8 +15,10 @@ struct PluginEntry {
   std::vector<std::vector<std::string>> metrics;
 };
 
-/// Loads the plugin and builds it with its defaults. Throws what that throws.
-PluginEntry describe_plugin(const Registry& registry, const PluginLibrary& library);
+/// Loads the plugins and builds them with their defaults. Of all, those that fail are noted and left out. With a
+/// name, a failure is thrown.
+std::vector<PluginEntry> list_plugins(const Registry& registry, const std::optional<std::string>& name,
+                                      const NoteSink& note);
 
 Json to_json(const PluginEntry& entry);
 std::string plugin_text(const PluginEntry& entry);

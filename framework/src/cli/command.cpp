@@ -29,12 +29,17 @@ void Arguments::require_words(const std::vector<std::string>& names) const {
   if (words.size() > names.size()) throw InputError("unexpected argument " + in_quotes(words[names.size()]));
 }
 
+void refuse_option(const Command& command, const std::string& name) {
+  std::vector<std::string> names;
+  names.reserve(command.options.size());
+  for (const Option& option : command.options) names.push_back("--" + option.name);
+  throw InputError(fmt::format("unknown option {}{}", in_quotes(name), suggestion(name, names)));
+}
+
 Arguments parse_arguments(const Command& command, const std::vector<std::string>& words) {
   po::options_description description;
   description.add_options()("help,h", "");
-  std::vector<std::string> names;
   for (const Option& option : command.options) {
-    names.push_back("--" + option.name);
     if (option.value.empty()) {
       description.add_options()(option.name.c_str(), "");
     } else {
@@ -51,8 +56,7 @@ Arguments parse_arguments(const Command& command, const std::vector<std::string>
       (given.string_key.empty() ? arguments.words : arguments.options[given.string_key]).push_back(value);
     }
   } catch (const po::unknown_option& error) {
-    const std::string name = error.get_option_name().substr(0, error.get_option_name().find('='));
-    throw InputError(fmt::format("unknown option {}{}", in_quotes(name), suggestion(name, names)));
+    refuse_option(command, error.get_option_name().substr(0, error.get_option_name().find('=')));
   } catch (const po::error& error) {
     throw InputError(error.what());
   }

@@ -54,6 +54,9 @@ struct Command {
 /// Throws InputError, with a suggestion for an unknown option.
 Arguments parse_arguments(const Command& command, const std::vector<std::string>& words);
 
+/// Throws InputError, with a suggestion, for an option such as "--epsilom".
+[[noreturn]] void refuse_option(const Command& command, const std::string& name);
+
 std::vector<Command> all_commands();
 
 Command run_command();

@@ -9,9 +9,7 @@ namespace {
 int convert(const Command& command, const Arguments& arguments) {
   const Settings settings = settings_of(command, arguments, {"OUTPUT"});
   require_writable(arguments.words.back());
-  const Registry none = Registry::empty();
-  Configuration configuration(none, settings);
-  const auto input = InputCache(note).configure(configuration, std::nullopt).make({});
+  const auto input = read_single(settings, {note});
   if (!input->variables.empty()) note("variables: " + variables_text(input->variables));
   write_tensor(*input, arguments.words.back());
   return exit_done;

@@ -13,9 +13,7 @@ Command maximize_command() {
                {"relative", "", "That error is a share of the tensor's HS norm", "relative"},
                time_limit_option()},
               {certificate_option()}),
-          [](const Command& command, const Arguments& arguments) {
-            return run_single(arguments, configure_single(arguments, settings_of(command, arguments), "maximize"));
-          },
+          run_on_terminal,
           R"(--poly "x^4 + y^4 - 3*x^2*y^2" --goal min)"};
 }
 

@@ -9,9 +9,7 @@ Command norm_command() {
           with_job_options(
               {}, {time_limit_option()},
               {certificate_option(), {"output", "FILE", "Write the terms behind the nuclear norm's upper end"}}),
-          [](const Command& command, const Arguments& arguments) {
-            return run_single(arguments, configure_single(arguments, settings_of(command, arguments), "norm"));
-          },
+          run_on_terminal,
           R"(--poly "x*y*z" --norm linf)"};
 }
 

@@ -4,41 +4,15 @@
 #include "cli/single_job.hpp"
 #include "cli/terminal.hpp"
 #include "report/text_table.hpp"
-#include "support/text.hpp"
 
 namespace srank::cli {
 namespace {
-
-std::vector<PluginEntry> working_plugins(const Registry& registry) {
-  std::vector<PluginEntry> entries;
-  for (const PluginLibrary& library : registry.libraries()) {
-    try {
-      entries.push_back(describe_plugin(registry, library));
-    } catch (...) {
-      const std::string cause = current_failure().second;
-      if (std::count(registry.problems().begin(), registry.problems().end(), cause) == 0) note(cause);
-    }
-  }
-  return entries;
-}
-
-std::vector<PluginEntry> plugins_named(const Registry& registry, const std::string& name) {
-  std::vector<PluginEntry> entries;
-  std::vector<std::string> names;
-  for (const PluginLibrary& library : registry.libraries()) {
-    names.push_back(library.name());
-    if (library.name() == name) entries.push_back(describe_plugin(registry, library));
-  }
-  if (entries.empty()) throw InputError("unknown plugin " + in_quotes(name) + suggestion(name, names));
-  return entries;
-}
 
 int plugins(const Command& /*command*/, const Arguments& arguments) {
   const bool is_named = !arguments.words.empty();
   if (is_named) arguments.require_words({"NAME"});
   const Registry registry(arguments.all("plugin-dir"));
-  for (const std::string& problem : registry.problems()) note(problem);
-  const auto entries = is_named ? plugins_named(registry, arguments.words[0]) : working_plugins(registry);
+  const auto entries = list_plugins(registry, is_named ? std::optional(arguments.words[0]) : std::nullopt, note);
   Json list = Json::array();
   Table table{{"kind", "name", "summary"}, {}};
   std::string details;

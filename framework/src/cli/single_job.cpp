@@ -2,10 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "cli/terminal.hpp"
 #include "experiment/certificate_record.hpp"
 #include "io/write.hpp"
-#include "report/record_text.hpp"
 #include "support/machine.hpp"
 #include "support/text.hpp"
 
@@ -108,56 +106,57 @@ Settings settings_of(const Command& command, const Arguments& arguments, std::ve
   return settings;
 }
 
-Job configure_single(const Arguments& arguments, Settings settings, const std::string& task) {
+Job configure_single(const Arguments& arguments, Settings settings, const std::string& task,
+                     const Caller& caller) {
   if (const auto output = arguments.get("output")) require_writable(*output);
   add_setting(settings, "task", {task});
-  const Registry registry(arguments.all("plugin-dir"));
-  for (const std::string& problem : registry.problems()) note(problem);
+  Registry registry(arguments.all("plugin-dir"));
+  for (const std::string& problem : registry.problems()) caller.note(problem);
+  for (const PluginLibrary& plugin : caller.plugins) registry.prefer(plugin);
   Configuration configuration(registry, settings);
   use_threads(static_cast<int>(configuration.integer("threads", 1, {1, 1024}, "Threads")));
-  InputCache inputs(note);
+  InputCache inputs(caller.note, false, caller.inputs);
   Job job = configure_job(configuration, inputs);
   configuration.refuse_unused();
   return job;
 }
 
-int print_record(const Arguments& arguments, const Json& record) {
-  fmt::print("{}", arguments.has("json") ? json_line(record) + "\n" : record_text(record));
-  return counts_as_done(record["status"]) ? exit_done : exit_not_shown;
+std::shared_ptr<const RunInput> read_single(const Settings& settings, const Caller& caller) {
+  const Registry none = Registry::empty();
+  Configuration configuration(none, settings);
+  return InputCache(caller.note, false, caller.inputs).configure(configuration, std::nullopt).make({});
 }
 
-int run_single(const Arguments& arguments, const Job& job) {
+int run_single(const Command& command, const Arguments& arguments, const Caller& caller) {
+  const Job job = configure_single(arguments, settings_of(command, arguments), command.name, caller);
   const auto certificate_path = arguments.get("certificate");
-  Hooks hooks{is_interrupted};
+  if (certificate_path) require_certificate_path(*certificate_path, job);
   Certificate certificate;
   Tensor certified = Tensor::zero(job.source.n, job.source.d);
-  if (certificate_path) {
-    require_certificate_path(*certificate_path, job);
-    hooks.certified = [&](const Tensor& tensor, const Certificate& found) {
-      std::tie(certified, certificate) = std::tie(tensor, found);
-    };
-  }
-  catch_interrupts();
-  Json record;
-  {
-    StatusLine line;
-    hooks.progress = [&](Index rank, double error) {
-      if (line.is_due()) line.show(fmt::format("rank {}, error {:.4g}, {:.0f} s", rank, error, line.seconds()));
-    };
-    record = run_job(job, hooks);
-  }
-  int status = print_record(arguments, record);
+  const Json record = caller.watch([&](Hooks hooks) {
+    if (certificate_path) {
+      hooks.certified = [&](const Tensor& tensor, const Certificate& found) {
+        std::tie(certified, certificate) = std::tie(tensor, found);
+      };
+    }
+    return run_job(job, hooks);
+  });
+  int status = caller.show(record);
   if (const auto output = arguments.get("output")) {
     if (record.contains("weights")) {
       write_record(record, *output);
     } else {
-      note(*output + ": not written, since the result has no terms");
+      caller.note(*output + ": not written, since the result has no terms");
     }
   }
   if (certificate_path &&
-      !save_certificate(certificate, certified, record, is_in_linf(job), *certificate_path, note))
+      !save_certificate(certificate, certified, record, is_in_linf(job), *certificate_path, caller.note))
     status = exit_not_shown;
   return status;
+}
+
+int run_on_terminal(const Command& command, const Arguments& arguments) {
+  return run_single(command, arguments, terminal_caller(arguments));
 }
 
 }  // namespace srank::cli

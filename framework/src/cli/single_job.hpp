@@ -1,8 +1,7 @@
 // What the commands on one tensor share: flags become settings, and settings a job.
 #pragma once
 
-#include "cli/command.hpp"
-#include "experiment/job.hpp"
+#include "cli/caller.hpp"
 
 namespace srank::cli {
 
@@ -28,13 +27,9 @@ Settings settings_of(const Command& command, const Arguments& arguments,
                      std::vector<std::string> later_words = {});
 
 /// Reads the input. Throws InputError, as for any setting that the task does not use.
-Job configure_single(const Arguments& arguments, Settings settings, const std::string& task);
+Job configure_single(const Arguments& arguments, Settings settings, const std::string& task, const Caller& caller);
 
-/// Runs the job with progress and Ctrl-C, prints the record, writes --output and --certificate, and returns the
-/// exit status.
-int run_single(const Arguments& arguments, const Job& job);
-
-/// Prints a record as JSON or for people, and returns the exit status.
-int print_record(const Arguments& arguments, const Json& record);
+/// run_single for the terminal.
+int run_on_terminal(const Command& command, const Arguments& arguments);
 
 }  // namespace srank::cli

@@ -9,6 +9,8 @@ namespace srank::cli {
 namespace {
 
 volatile std::sig_atomic_t interrupted = 0;
+int notes_made = 0;
+int notes_to_skip = 0;
 
 constexpr const char* wipe_line = "\r\x1b[K";
 
@@ -19,7 +21,13 @@ bool on_terminal() {
   return is_terminal;
 }
 
-void note(const std::string& text) { fmt::print(stderr, "{}{}\n", on_terminal() ? wipe_line : "", text); }
+void note(const std::string& text) {
+  if (++notes_made > notes_to_skip) fmt::print(stderr, "{}{}\n", on_terminal() ? wipe_line : "", text);
+}
+
+int notes_so_far() { return notes_made; }
+
+void skip_notes(int count) { notes_to_skip = count; }
 
 void catch_interrupts() {
   struct sigaction action {};

@@ -10,6 +10,9 @@ bool on_terminal();
 
 /// A warning, on a line of its own.
 void note(const std::string& text);
+int notes_so_far();
+/// For a command that is done again: its first notes have been shown.
+void skip_notes(int count);
 
 /// From now on the first SIGINT or SIGTERM sets `is_interrupted`, and the second ends the program.
 void catch_interrupts();

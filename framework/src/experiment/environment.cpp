@@ -16,6 +16,8 @@
 namespace srank {
 namespace {
 
+std::filesystem::path own_program = "/proc/self/exe";
+
 utsname system_names() {
   utsname names{};
   uname(&names);
@@ -37,10 +39,12 @@ const std::string& host_name() {
   return name;
 }
 
-std::filesystem::path program_path() { return std::filesystem::read_symlink("/proc/self/exe"); }
+std::filesystem::path program_path() { return std::filesystem::canonical(own_program); }
+
+void stand_in_for(const std::filesystem::path& program) { own_program = program; }
 
 const std::string& framework_build() {
-  static const std::string build = digest(file_digest("/proc/self/exe") + file_digest(kernel_path()));
+  static const std::string build = digest(file_digest(own_program) + file_digest(kernel_path()));
   return build;
 }
 

@@ -130,17 +130,16 @@ Job configure_job(Configuration& configuration, InputCache& inputs) {
 
 Json run_job(const Job& job, const Hooks& hooks) { return with_metrics(record_of(job, hooks), job.metrics); }
 
-Json verify_job(const Job& job, std::string bytes, const std::string& name, const NoteSink& note,
-                const Hooks& hooks) {
+Json verify_job(const Job& job, const OpenInput& terms, const NoteSink& note, const Hooks& hooks) {
   const auto input = job.source.make(job.seed);
-  const Tensor approximation = read_approximation(std::move(bytes), name, job.source, note);
+  const Tensor approximation = read_approximation(terms, job.source, note);
   try {
     Deadline deadline(job.method.limits.seconds, hooks.timeout, hooks.interrupted);
     Json record = verification_record(
         *input, verify(problem_of(job, input->tensor, hooks), *job.method.norm, approximation, deadline));
     record = with_metrics(std::move(record), job.metrics);
     if (approximation.is_sum_of_powers() && approximation.radial() == 0) return record;
-    note(name + ": not a plain sum of powers, so only its distance is checked and no rank is given");
+    note(terms.name + ": not a plain sum of powers, so only its distance is checked and no rank is given");
     for (const char* key : {"rank", "weights", "vectors", "weight_sum"}) record.erase(key);
     return record;
   } catch (...) {

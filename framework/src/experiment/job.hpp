@@ -45,9 +45,8 @@ struct Hooks {
 /// The record of a run. What goes wrong in a plugin is told by its status.
 Json run_job(const Job& job, const Hooks& hooks = {});
 
-/// The record of the kernel's check of the approximation in a file's bytes. Throws InputError if it does not fit.
-Json verify_job(const Job& job, std::string bytes, const std::string& name, const NoteSink& note,
-                const Hooks& hooks = {});
+/// The record of the kernel's check of an approximation. Throws InputError if it does not fit.
+Json verify_job(const Job& job, const OpenInput& terms, const NoteSink& note, const Hooks& hooks = {});
 
 /// Whether a record's status leaves the exit status at 0.
 bool counts_as_done(const std::string& status);

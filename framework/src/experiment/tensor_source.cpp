@@ -21,12 +21,16 @@ std::string with_way_to_options(const std::string& message) {
                         : "");
 }
 
-NamedTensor read_without_options(std::string bytes, Source& source) {
+NamedTensor read_without_options(const InputReader& read, Source& source) {
   try {
-    return read_tensor(std::move(bytes), source);
+    return read(source);
   } catch (const InputError& error) {
     throw InputError(with_way_to_options(error.what()));
   }
+}
+
+InputReader reader_of(std::string bytes) {
+  return [bytes = std::move(bytes)](Source& source) mutable { return read_tensor(std::move(bytes), source); };
 }
 
 TensorSource generated(const TensorFamily& family) {
@@ -54,6 +58,13 @@ Matrix read_directions(std::string bytes, Source& source) {
 
 }  // namespace
 
+OpenInput open_input(const std::string& name, const HeldInputs& held) {
+  if (held.contains(name)) return {name, held.at(name)};
+  std::string bytes = read_input(name);
+  std::string content = digest(bytes);
+  return {input_name(name), reader_of(std::move(bytes)), std::move(content)};
+}
+
 TensorSource InputCache::configure(Configuration& configuration, std::optional<double> epsilon) {
   const char* fallback =
       configuration.has("tensor.poly") ? "poly" : (configuration.has("tensor.file") ? "file" : "planted");
@@ -75,9 +86,9 @@ TensorSource InputCache::configure_input(Configuration& configuration, bool is_f
   }
   TensorSource& input = loaded_[identity];
   if (!input.make) {
-    std::string bytes = is_file ? read_input(text) : text;
-    input.content = is_file ? digest(bytes) : "";
-    auto named = std::make_shared<RunInput>(RunInput{read_tensor(std::move(bytes), source)});
+    const OpenInput opened = is_file ? open_input(text, held_) : OpenInput{source.name, reader_of(text)};
+    input.content = opened.content;
+    auto named = std::make_shared<RunInput>(RunInput{opened.read(source)});
     for (const std::string& note : source.notes) note_(note);
     if (packs_) named->tensor = named->tensor.prepared();
     input.n = named->tensor.n();
@@ -100,14 +111,13 @@ Start InputCache::configure_start(Configuration& configuration, const TensorSour
       fmt::format("{} {} {} {}", source.n, source.d, fmt::join(source.variables, ","), file);
   if (const auto known = starts_.find(identity); known != starts_.end()) return known->second;
   try {
-    std::string bytes = read_input(file);
-    std::string content = digest(bytes);
-    const Tensor tensor = read_approximation(std::move(bytes), input_name(file), source, note_);
+    const OpenInput opened = open_input(file, held_);
+    const Tensor tensor = read_approximation(opened, source, note_);
     if (!tensor.is_sum_of_powers() || tensor.radial() != 0) {
-      refuse_at(input_name(file),
+      refuse_at(opened.name,
                 "is not a plain sum of powers, such as srank approx writes to .json, .npz or .ktensor");
     }
-    return starts_[identity] = {tensor.terms(), std::move(content)};
+    return starts_[identity] = {tensor.terms(), opened.content};
   } catch (const InputError& error) {
     configuration.refuse("start", std::string("cannot be used: ") + error.what());
   }
@@ -133,18 +143,17 @@ KnownDirections InputCache::configure_truth(Configuration& configuration, const 
   return known;
 }
 
-Tensor read_approximation(std::string bytes, const std::string& name, const TensorSource& source,
-                          const NoteSink& note) {
-  Source file{name};
+Tensor read_approximation(const OpenInput& input, const TensorSource& source, const NoteSink& note) {
+  Source file{input.name};
   file.expected_variables = source.variables.empty() ? default_variables(source.n) : source.variables;
-  const NamedTensor named = read_without_options(std::move(bytes), file);
+  const NamedTensor named = read_without_options(input.read, file);
   for (const std::string& text : named.notes) note(with_way_to_options(text));
   if (named.tensor.n() != source.n || named.tensor.d() != source.d) {
     file.refuse(fmt::format("has n = {}, d = {}, but the input has n = {}, d = {}", named.tensor.n(),
                             named.tensor.d(), source.n, source.d));
   }
   if (!named.variables.empty() && !source.variables.empty() && named.variables != source.variables) {
-    note(name + ": its variables are not the input's; they are matched by position");
+    note(input.name + ": its variables are not the input's; they are matched by position");
   }
   return named.tensor;
 }

@@ -40,11 +40,29 @@ struct KnownDirections {
   std::string content{};
 };
 
+/// Reads a tensor as the source's options say. It is called once.
+using InputReader = std::function<NamedTensor(Source&)>;
+
+/// What a calling program holds in memory, by the names that stand in place of files' names.
+using HeldInputs = std::map<std::string, InputReader>;
+
+struct OpenInput {
+  /// For messages.
+  std::string name;
+  InputReader read;
+  /// A digest of the file's bytes.
+  std::string content{};
+};
+
+/// What is held under this name, or else the file's bytes. Throws InputError.
+OpenInput open_input(const std::string& name, const HeldInputs& held);
+
 /// Reads each input once, however many runs use it.
 class InputCache {
  public:
   /// A run packs its own tensor, within its time limit. If the cache `packs`, many runs share that work.
-  explicit InputCache(NoteSink note, bool packs = false) : note_(std::move(note)), packs_(packs) {}
+  explicit InputCache(NoteSink note, bool packs = false, HeldInputs held = {})
+      : note_(std::move(note)), packs_(packs), held_(std::move(held)) {}
 
   /// Declares `tensor` and what goes with it. `epsilon` is the run's, which a generator may follow.
   TensorSource configure(Configuration& configuration, std::optional<double> epsilon);
@@ -60,13 +78,13 @@ class InputCache {
 
   NoteSink note_;
   bool packs_;
+  HeldInputs held_;
   std::map<std::string, TensorSource> loaded_;
   std::map<std::string, Start> starts_;
   std::map<std::string, KnownDirections> truths_;
 };
 
-/// The tensor in a second file's bytes, which must have the source's n and d. Throws InputError.
-Tensor read_approximation(std::string bytes, const std::string& name, const TensorSource& source,
-                          const NoteSink& note);
+/// The tensor in a second input, which must have the source's n and d. Throws InputError.
+Tensor read_approximation(const OpenInput& input, const TensorSource& source, const NoteSink& note);
 
 }  // namespace srank

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <cstring>
 #include <random>
 
@@ -17,9 +18,12 @@ namespace fs = std::filesystem;
 
 namespace {
 
+std::atomic<bool> is_stream_read = false;
+
 std::string read_all(const Descriptor& file, const fs::path& path) {
   struct stat status {};
   if (!file || fstat(file.get(), &status) != 0) refuse_file(path, "read it");
+  if (!S_ISREG(status.st_mode) || path == input_name("-")) is_stream_read = true;
   std::string bytes;
   for (std::size_t filled = 0;;) {
     if (filled == bytes.size()) {
@@ -51,6 +55,8 @@ void refuse_file(const fs::path& path, const std::string& action) {
 std::string read_file(const fs::path& path) {
   return read_all(Descriptor(open(path.c_str(), O_RDONLY | O_CLOEXEC)), path);
 }
+
+bool has_read_a_stream() { return is_stream_read; }
 
 std::string read_input(const std::string& name) {
   return name == "-" ? read_all(Descriptor(dup(STDIN_FILENO)), input_name(name)) : read_file(name);

@@ -16,6 +16,9 @@ std::string read_input(const std::string& name);
 /// What messages call it.
 std::string input_name(const std::string& name);
 
+/// Whether this process has read a pipe or standard input, which it cannot do twice.
+bool has_read_a_stream();
+
 /// Lets `write` fill a temporary file, which then takes the place of `path`: a reader sees the old
 /// content or the new, never a part. Throws InputError if the path cannot be written.
 void replace_file(const std::filesystem::path& path,

@@ -127,9 +127,20 @@ NamedTensor read_tensor(std::string bytes, Source& source) {
   return checked_reading(source, [&] { return read_any(bytes, source); });
 }
 
-NamedTensor read_samples(const Matrix& samples, Source& source) {
+NamedTensor read_samples(const Eigen::Ref<const Matrix>& samples, Source& source, std::vector<Column> columns) {
   if (samples.size() == 0) source.refuse("there is no sample");
-  return checked_reading(source, [&] { return tensor_from_samples(select_samples(samples, source), source); });
+  return checked_reading(
+      source, [&] { return tensor_from_samples(select_samples(samples, source, std::move(columns)), source); });
+}
+
+NamedTensor read_array(const ArrayView& array, Source& source) {
+  return checked_reading(source, [&] { return tensor_from_array(array, source); });
+}
+
+NamedTensor read_again(const NamedTensor& named, Source& source) {
+  if (source.options.wants_table()) source.refuse("holds a tensor, not a table of samples");
+  if (named.tensor.d() < 1) source.refuse("the order d must be at least 1");
+  return checked_reading(source, [&] { return named; });
 }
 
 }  // namespace srank

@@ -5,9 +5,12 @@
 
 #include <cstring>
 #include <fstream>
+#include <map>
+#include <mutex>
 #include <span>
 #include <srank/plugin.hpp>
 
+#include "loader/python_plugin.hpp"
 #include "support/shared_library.hpp"
 #include "support/text.hpp"
 
@@ -57,20 +60,7 @@ std::string bounded_text(const char (&text)[Size]) {
   return {text, strnlen(text, Size)};
 }
 
-}  // namespace
-
-const char* to_string(Kind kind) {
-  return std::array{"norm", "sampler", "algorithm", "generator"}.at(static_cast<int>(kind));
-}
-
-const char* key_of(Kind kind) { return kind == Kind::generator ? "tensor" : to_string(kind); }
-
-PluginLibrary::PluginLibrary(const fs::path& file) : path_(fs::absolute(file).lexically_normal()) {
-  std::error_code error;
-  if (!fs::exists(path_, error)) refuse_at(file, "no such file");
-  if (!fs::is_regular_file(path_, error)) refuse_at(file, "not a file");
-  std::ifstream stream(path_, std::ios::binary);
-  if (!stream) refuse_at(file, "cannot be read");
+detail::PluginLabel read_label(std::ifstream& stream, const fs::path& file) {
   const std::uint64_t offset = find_label(stream, file);
   detail::PluginLabel label{};
   if (read_one_at(stream, offset, label.abi) && label.abi != SRANK_ABI_VERSION) {
@@ -79,23 +69,68 @@ PluginLibrary::PluginLibrary(const fs::path& file) : path_(fs::absolute(file).le
   }
   if (!read_one_at(stream, offset, label) || label.kind > static_cast<std::uint32_t>(Kind::generator))
     refuse_at(file, "the plugin's label is damaged");
-  kind_ = static_cast<Kind>(label.kind);
-  name_ = bounded_text(label.name);
-  summary_ = bounded_text(label.summary);
-  if (name_.empty()) refuse_at(file, "the plugin has no name");
+  if (label.name[0] == '\0') refuse_at(file, "the plugin has no name");
+  return label;
+}
+
+/// The system answers a path that it has loaded before with the old code, whatever the file now holds.
+PluginLibrary::Factory load_factory(const fs::path& file, const std::string& build) {
+  static std::mutex mutex;
+  static std::map<fs::path, std::string> loaded_builds;
+  void* symbol = load_symbol(file, "srank_plugin_create");
+  const std::scoped_lock lock(mutex);
+  if (loaded_builds.try_emplace(file, build).first->second != build)
+    refuse_at(file, "has changed since this process loaded it; start the process again");
+  return reinterpret_cast<void* (*)(Setup&)>(symbol);
+}
+
+}  // namespace
+
+struct PluginLibrary::Loaded {
+  std::mutex mutex;
+  std::string build;
+  Factory factory;
+};
+
+PluginLibrary::PluginLibrary(const fs::path& file) : loaded_(std::make_shared<Loaded>()) {
+  const fs::path path = fs::absolute(file).lexically_normal();
+  std::error_code error;
+  if (!fs::exists(path, error)) refuse_at(file, "no such file");
+  if (!fs::is_regular_file(path, error)) refuse_at(file, "not a file");
+  std::ifstream stream(path, std::ios::binary);
+  if (!stream) refuse_at(file, "cannot be read");
+  if (path.extension() == ".py") {
+    const PythonPlugin plugin = find_python_plugin(path, {std::istreambuf_iterator<char>(stream), {}});
+    label_ = std::make_shared<const Label>(Label{path, plugin.kind, path.stem(), plugin.summary});
+    loaded_->build = digest(plugin.source);
+    loaded_->factory = [plugin](Setup& setup) { return create_python_plugin(plugin, setup); };
+  } else {
+    const detail::PluginLabel label = read_label(stream, file);
+    label_ = std::make_shared<const Label>(
+        Label{path, static_cast<Kind>(label.kind), bounded_text(label.name), bounded_text(label.summary)});
+  }
+}
+
+PluginLibrary::PluginLibrary(Kind kind, std::string name, Factory factory)
+    : label_(std::make_shared<const Label>(Label{{}, kind, std::move(name)})),
+      loaded_(std::make_shared<Loaded>()) {
+  loaded_->build = "in memory";
+  loaded_->factory = std::move(factory);
 }
 
 const std::string& PluginLibrary::build() const {
-  if (build_.empty()) build_ = file_digest(path_);
-  return build_;
+  const std::scoped_lock lock(loaded_->mutex);
+  if (loaded_->build.empty()) loaded_->build = file_digest(path());
+  return loaded_->build;
 }
 
 void* PluginLibrary::create(Setup& setup) const {
-  if (factory_ == nullptr) {
-    build();
-    factory_ = reinterpret_cast<Factory*>(load_symbol(path_, "srank_plugin_create"));
+  const std::string& own_build = build();
+  {
+    const std::scoped_lock lock(loaded_->mutex);
+    if (!loaded_->factory) loaded_->factory = load_factory(path(), own_build);
   }
-  return factory_(setup);
+  return loaded_->factory(setup);
 }
 
 }  // namespace srank

@@ -2,27 +2,30 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <srank/setup.hpp>
 #include <string>
 
+#include "loader/kind.hpp"
+
 namespace srank {
 
-enum class Kind { norm, sampler, algorithm, generator };
-
-SRANK_API const char* to_string(Kind kind);
-/// The setting that names a plugin of this kind.
-SRANK_API const char* key_of(Kind kind);
-
+/// Copies share what has been loaded, and any thread may use them.
 class SRANK_API PluginLibrary {
  public:
-  /// Reads the label without running any of the library's code.
+  /// Makes a new plugin, and returns a pointer to the interface of its kind.
+  using Factory = std::function<void*(Setup&)>;
+
+  /// Reads the label of a library or a Python file without running any of its code.
   /// Throws InputError if the file is missing, is no plugin, or was built for another ABI.
   explicit PluginLibrary(const std::filesystem::path& file);
+  /// One that the calling program holds, and that has no file.
+  PluginLibrary(Kind kind, std::string name, Factory factory);
 
-  const std::filesystem::path& path() const { return path_; }
-  Kind kind() const { return kind_; }
-  const std::string& name() const { return name_; }
-  const std::string& summary() const { return summary_; }
+  const std::filesystem::path& path() const { return label_->path; }
+  Kind kind() const { return label_->kind; }
+  const std::string& name() const { return label_->name; }
+  const std::string& summary() const { return label_->summary; }
 
   /// A digest of the file, as it was when loaded.
   const std::string& build() const;
@@ -32,14 +35,16 @@ class SRANK_API PluginLibrary {
   void* create(Setup& setup) const;
 
  private:
-  using Factory = void*(Setup&);
+  struct Label {
+    std::filesystem::path path;
+    Kind kind;
+    std::string name;
+    std::string summary{};
+  };
+  struct Loaded;
 
-  std::filesystem::path path_;
-  Kind kind_ = Kind::norm;
-  std::string name_;
-  std::string summary_;
-  mutable std::string build_;
-  mutable Factory* factory_ = nullptr;
+  std::shared_ptr<const Label> label_;
+  std::shared_ptr<Loaded> loaded_;
 };
 
 }  // namespace srank

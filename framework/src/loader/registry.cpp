@@ -7,6 +7,7 @@
 #include <set>
 #include <sstream>
 
+#include "loader/python_plugin.hpp"
 #include "support/shared_library.hpp"
 #include "support/text.hpp"
 
@@ -15,7 +16,16 @@ namespace {
 
 namespace fs = std::filesystem;
 
-auto identity(const PluginLibrary& library) { return std::pair(library.kind(), library.name()); }
+std::pair<Kind, std::string_view> identity(const PluginLibrary& library) {
+  return {library.kind(), library.name()};
+}
+
+/// Editors keep locks and copies under hidden names.
+bool is_python_module(const fs::directory_entry& entry) {
+  std::error_code error;
+  return entry.path().extension() == ".py" && !entry.path().filename().string().starts_with('.') &&
+         entry.is_regular_file(error);
+}
 
 std::string clash(const PluginLibrary& first, const PluginLibrary& second) {
   return fmt::format("two plugins have the name {}: {} and {}; rename or remove one", in_quotes(first.name()),
@@ -36,8 +46,17 @@ std::string usual_norm_name(const std::string& spelling) {
 
 }  // namespace
 
-Registry::Registry(const std::vector<std::string>& folders) {
-  scan(kernel_path().parent_path() / "srank" / "plugins");
+// Reading and loading these takes longer than a small call of the library, so a process does it once.
+const Registry& Registry::built_in() {
+  static const Registry registry = [] {
+    Registry own = empty();
+    own.scan(kernel_path().parent_path() / "srank" / "plugins");
+    return own;
+  }();
+  return registry;
+}
+
+Registry::Registry(const std::vector<std::string>& folders) : Registry(built_in()) {
   const char* variable = std::getenv("SRANK_PLUGIN_PATH");
   std::istringstream list(variable != nullptr ? variable : "");
   for (std::string folder; std::getline(list, folder, ':');) {
@@ -64,12 +83,14 @@ void Registry::scan(const fs::path& folder) {
   std::error_code error;
   std::set<fs::path> files;
   for (const auto& entry : fs::directory_iterator(folder, error)) {
-    if (entry.path().extension() == ".so") files.insert(entry.path());
+    if (entry.path().extension() == ".so" || is_python_module(entry)) files.insert(entry.path());
   }
   if (error) problems_.push_back(fmt::format("plugin folder {}: {}", folder.string(), error.message()));
   for (const fs::path& file : files) {
     try {
       libraries_.emplace_back(file);
+    } catch (const NoPythonPlugin& reason) {
+      scripts_[file.stem()] = reason.what();
     } catch (const InputError& problem) {
       problems_.emplace_back(problem.what());
     }
@@ -102,6 +123,7 @@ const PluginLibrary& Registry::find(Kind kind, const std::string& name, const st
   std::string message = fmt::format("unknown {} {}{}", to_string(kind), in_quotes(name),
                                     meant.empty() ? suggestion(name, names) : suggestion(meant, {meant}));
   for (const std::string& problem : problems_) message += "\n  not loaded: " + problem;
+  if (scripts_.contains(name)) message += "\n  not loaded: " + scripts_.at(name);
   refuse_at(place, message);
 }
 

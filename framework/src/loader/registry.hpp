@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <map>
 #include <vector>
 
 #include "loader/library.hpp"
@@ -31,10 +32,13 @@ class SRANK_API Registry {
 
  private:
   explicit Registry(std::nullptr_t) {}
+  static const Registry& built_in();
   void scan(const std::filesystem::path& folder);
 
   std::deque<PluginLibrary> libraries_;
   std::vector<std::string> problems_;
+  /// By name, why a Python file is no plugin. That is a problem only if it is asked for.
+  std::map<std::string, std::string> scripts_;
 };
 
 }  // namespace srank

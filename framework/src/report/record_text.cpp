@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <utility>
 
+#include "io/encoding.hpp"
 #include "report/overview.hpp"
 #include "report/text_table.hpp"
 
@@ -89,8 +91,11 @@ std::string record_text(const Json& record) {
   if (record.contains("value")) {
     line("value", interval_text(record));
   } else {
-    line("status",
-         value_text(record["status"]) + (record.contains("message") ? ": " + value_text(record["message"]) : ""));
+    const std::string message = text_in(record, "message");
+    std::string_view rest = message;
+    const std::string_view head = rest.starts_with("Traceback") ? take_line(rest) : std::exchange(rest, "");
+    line("status", fmt::format("{}{}{}", value_text(record["status"]), head.empty() ? "" : ": ", head));
+    while (!rest.empty()) line("", std::string(take_line(rest)));
   }
   if (record.value("stop", "") == to_string(Stop::interrupted)) line("stop", cut_short_text);
   if (record.contains("point")) line("point", list_text<double>(record["point"], "{:.8g}"));

@@ -17,12 +17,9 @@ class Call {
       : options_(options),
         settings_(with_options(std::move(settings), options)),
         registry_(options.plugin_dirs),
-        configuration_(registry_, settings_),
-        threads_before_(use_threads(std::max(options.threads, 1))) {}
-  Call(const Call&) = delete;
-  Call& operator=(const Call&) = delete;
-  /// Gives the caller's program its own number of threads back.
-  ~Call() { use_threads(threads_before_); }
+        configuration_(registry_, settings_) {
+    use_threads(std::max(options.threads, 1));
+  }
 
   Configuration& configuration() { return configuration_; }
 
@@ -64,7 +61,7 @@ class Call {
   Settings settings_;
   Registry registry_;
   Configuration configuration_;
-  int threads_before_;
+  ThreadSettingsKeeper callers_threads_;
 };
 
 Result search(const Tensor& tensor, const std::string& norm, std::optional<double> epsilon,

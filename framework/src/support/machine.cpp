@@ -10,8 +10,18 @@
 #include <cmath>
 #include <fstream>
 #include <memory>
+#include <mutex>
 
 namespace srank {
+namespace {
+
+struct KeptBlasThreads {
+  std::mutex mutex;
+  int keepers = 0;
+  int threads = 1;
+} kept_blas;
+
+}  // namespace
 
 double available_memory() {
   static const double bytes = [] {
@@ -54,9 +64,22 @@ int available_cores() {
 
 int use_threads(int threads) {
   const int before = omp_get_max_threads();
-  openblas_set_num_threads(threads);
+  // Its OpenMP build follows each thread's own number. The process's number would disturb other threads' products.
+  if (threads > 1 || openblas_get_parallel() != OPENBLAS_OPENMP) openblas_set_num_threads(threads);
   omp_set_num_threads(threads);
   return before;
+}
+
+ThreadSettingsKeeper::ThreadSettingsKeeper() : openmp_threads_(omp_get_max_threads()) {
+  const std::scoped_lock lock(kept_blas.mutex);
+  if (kept_blas.keepers++ == 0) kept_blas.threads = openblas_get_num_threads();
+}
+
+ThreadSettingsKeeper::~ThreadSettingsKeeper() {
+  const std::scoped_lock lock(kept_blas.mutex);
+  if (--kept_blas.keepers == 0 && openblas_get_num_threads() != kept_blas.threads)
+    openblas_set_num_threads(kept_blas.threads);
+  omp_set_num_threads(openmp_threads_);
 }
 
 }  // namespace srank

@@ -23,4 +23,17 @@ SRANK_API int available_cores();
 /// Sets the threads of OpenMP and OpenBLAS, and returns the number before.
 SRANK_API int use_threads(int threads);
 
+/// Gives a calling program its own numbers of threads back when it ends. OpenMP has one for each thread.
+/// OpenBLAS has one for the process, which comes back when the last of these ends.
+class SRANK_API ThreadSettingsKeeper {
+ public:
+  ThreadSettingsKeeper();
+  ThreadSettingsKeeper(const ThreadSettingsKeeper&) = delete;
+  ThreadSettingsKeeper& operator=(const ThreadSettingsKeeper&) = delete;
+  ~ThreadSettingsKeeper();
+
+ private:
+  int openmp_threads_;
+};
+
 }  // namespace srank

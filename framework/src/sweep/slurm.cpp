@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cstdlib>
 
 #include "experiment/environment.hpp"
 #include "io/encoding.hpp"
@@ -27,8 +28,11 @@ std::string script(const Experiment& experiment, const std::string& directives, 
       fmt::format("#!/bin/sh\n#SBATCH --job-name=srank-{}\n#SBATCH --output=/dev/null\n{}", name, directives);
   for (const auto& [option, value] : experiment.slurm.directives)
     text += fmt::format("#SBATCH --{}={}\n", option, value);
-  return text + fmt::format("set -e\nexec >>{} 2>&1\ncd {}\nexec {} {}\n", log, shell_word(fs::current_path()),
-                            shell_word(program_path()), command);
+  text += fmt::format("set -e\nexec >>{} 2>&1\ncd {}\n", log, shell_word(fs::current_path()));
+  // A site may start jobs with an empty environment.
+  if (const char* python = std::getenv("SRANK_PYTHON"))
+    text += fmt::format("export SRANK_PYTHON={}\n", shell_word(python));
+  return text + fmt::format("exec {} {}\n", shell_word(program_path()), command);
 }
 
 std::vector<std::string> recognize_scripts(const fs::path& directory) {

@@ -23,6 +23,8 @@ namespace {
 using Clock = std::chrono::steady_clock;
 constexpr std::chrono::milliseconds watch_interval(20);
 
+pid_t (*fork_worker)() = fork;
+
 struct ReplyHead {
   Status status;
   std::size_t size;
@@ -105,7 +107,7 @@ class Worker {
     const Descriptor other(ends[1]);
     const pid_t parent = getpid();
     std::fflush(nullptr);
-    process_ = fork();
+    process_ = fork_worker();
     if (process_ < 0) refuse_start();
     if (process_ == 0) serve(other.get(), parent, order);
     setpgid(process_, process_);
@@ -204,6 +206,8 @@ class Worker {
 };
 
 }  // namespace
+
+void fork_workers_with(pid_t (*own_fork)()) { fork_worker = own_fork; }
 
 void run_in_workers(const WorkOrder& order) {
   std::list<Worker> workers;

@@ -1,6 +1,8 @@
 // Runs tasks in worker processes, so that a crash, a hang or a leak costs one task.
 #pragma once
 
+#include <sys/types.h>
+
 #include <functional>
 #include <string>
 
@@ -30,5 +32,8 @@ struct WorkOrder {
 /// No worker outlives this call, or this process. The caller must not have started OpenMP threads,
 /// which do not survive a fork.
 void run_in_workers(const WorkOrder& order);
+
+/// For a process that holds an interpreter, which must know of each fork.
+void fork_workers_with(pid_t (*own_fork)());
 
 }  // namespace srank

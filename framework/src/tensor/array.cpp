@@ -28,10 +28,35 @@ void for_each_cell(const Monomials& monomials, int n, int d, Index cells, const 
   }
 }
 
-std::string cell_name(Index cell, int n, int d) {
+std::vector<Index> indices_of_cell(Index cell, int n, int d) {
   std::vector<Index> indices(d);
   for (int i = d - 1; i >= 0; --i, cell /= n) indices[i] = cell % n;
+  return indices;
+}
+
+std::string cell_name(Index cell, int n, int d) {
+  return fmt::format("[{}]", fmt::join(indices_of_cell(cell, n, d), ", "));
+}
+
+std::string first_copy_name(Index cell, int n, int d) {
+  std::vector<Index> indices = indices_of_cell(cell, n, d);
+  std::sort(indices.begin(), indices.end());
   return fmt::format("[{}]", fmt::join(indices, ", "));
+}
+
+/// Turns each first copy into the mean of all copies, and returns the rounding in the HS norm. At low orders these
+/// lists are as large as the array, so each is dropped or reused as soon as it can be.
+double add_mean_excess(int n, int d, std::vector<Rounded> excess, Vector& entries) {
+  Vector errors = Monomials(n, d).multiplicities();
+  for (Index i = 0; i < entries.size(); ++i) {
+    const Rounded multiplicity{errors[i]};
+    const Rounded mean =
+        excess[i].is_zero() ? Rounded{entries[i]} : Rounded{entries[i]} + excess[i] / multiplicity;
+    entries[i] = mean.value;
+    errors[i] = mean.error;
+  }
+  excess = std::vector<Rounded>();
+  return errors.isZero(0) ? 0 : packed_norm(n, d, errors) + least_double;
 }
 
 }  // namespace
@@ -48,30 +73,24 @@ Tensor Tensor::from_array(int n, int d, const Eigen::Ref<const Vector>& array, d
   }
   const double allowed = tolerance * array.cwiseAbs().maxCoeff();
   // The mean is taken of differences from the first copy, so that equal copies give back that very number.
-  std::vector<Index> first(monomials.size(), -1);
-  std::vector<Rounded> excess(monomials.size());
+  Vector entries = Vector::Constant(monomials.size(), NAN);
+  std::vector<Rounded> excess;
   for_each_cell(monomials, n, d, array.size(), [&](Index cell, Index position) {
-    if (first[position] < 0) first[position] = cell;
-    const double reference = array[first[position]];
+    double& reference = entries[position];
+    if (std::isnan(reference)) reference = array[cell];
     const double difference = array[cell] - reference;
     if (std::abs(difference) > allowed) {
       throw NotSymmetric(fmt::format("not symmetric: entries {} = {} and {} = {} differ by {:.3g}",
-                                     cell_name(first[position], n, d), reference, cell_name(cell, n, d),
-                                     array[cell], std::abs(difference)));
+                                     first_copy_name(cell, n, d), reference, cell_name(cell, n, d), array[cell],
+                                     std::abs(difference)));
     }
-    if (difference != 0) excess[position] = excess[position] + (Rounded{array[cell]} - Rounded{reference});
+    if (difference == 0) return;
+    excess.resize(entries.size());
+    excess[position] = excess[position] + (Rounded{array[cell]} - Rounded{reference});
   });
-  const Vector multiplicities = monomials.multiplicities();
-  Vector entries = array(first);
-  Vector errors = Vector::Zero(entries.size());
-  for (Index i = 0; i < entries.size(); ++i) {
-    if (excess[i].is_zero()) continue;
-    const Rounded mean = Rounded{entries[i]} + excess[i] / Rounded{multiplicities[i]};
-    entries[i] = mean.value;
-    errors[i] = mean.error;
-  }
+  const double error = excess.empty() ? 0 : add_mean_excess(n, d, std::move(excess), entries);
   if (!entries.allFinite()) throw InputError("the mean of permuted entries overflows");
-  return packed_tensor(n, d, std::move(entries), errors.isZero(0) ? 0 : packed_norm(n, d, errors) + least_double);
+  return packed_tensor(n, d, std::move(entries), error);
 }
 
 Vector full_array(const Tensor& tensor) {

@@ -19,7 +19,7 @@ Index whole_root(double power, int d) {
   return std::pow(root, d) == power ? static_cast<Index>(root) : 0;
 }
 
-NamedTensor moment_of_rows(const DenseArray& array, Source& source) {
+NamedTensor moment_of_rows(const ArrayView& array, Source& source) {
   if (array.shape.size() != 2 || array.numbers.size() == 0) {
     source.refuse(fmt::format("the shape is {}, but a moment or cumulant needs a table with a sample in each row",
                               shape_text(array.shape)));
@@ -28,7 +28,7 @@ NamedTensor moment_of_rows(const DenseArray& array, Source& source) {
                              source);
 }
 
-Tensor from_cube(const std::vector<Index>& shape, const DenseArray& array, const Source& source) {
+Tensor from_cube(const std::vector<Index>& shape, const ArrayView& array, const Source& source) {
   require_cube(shape, source);
   try {
     return Tensor::from_array(static_cast<int>(shape[0]), static_cast<int>(shape.size()), array.numbers,
@@ -38,7 +38,7 @@ Tensor from_cube(const std::vector<Index>& shape, const DenseArray& array, const
   }
 }
 
-Tensor from_packed(const DenseArray& array, const Source& source) {
+Tensor from_packed(const ArrayView& array, const Source& source) {
   const int d = source.options.order;
   if (!is_vector_shape(array.shape))
     source.refuse(
@@ -86,7 +86,7 @@ int packed_dimension(Index count, int d) {
   return Monomials::count(low, d) == static_cast<double>(count) ? low : 0;
 }
 
-NamedTensor tensor_from_array(const DenseArray& array, Source& source) {
+NamedTensor tensor_from_array(const ArrayView& array, Source& source) {
   const InputOptions& options = source.options;
   if (source.is_told("matrix") && array.shape.size() > 2)
     source.refuse("expected a matrix, but the shape is " + shape_text(array.shape));

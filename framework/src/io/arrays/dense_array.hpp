@@ -18,6 +18,17 @@ struct DenseArray {
   static constexpr double float_tolerance = 1e-6;
 };
 
+/// The same for numbers that another holds.
+struct ArrayView {
+  std::vector<Index> shape;
+  Eigen::Map<const Vector> numbers;
+  double tolerance;
+};
+
+inline ArrayView view_of(const DenseArray& array) {
+  return {array.shape, {array.numbers.data(), array.numbers.size()}, array.tolerance};
+}
+
 inline constexpr const char* complex_entries =
     "the entries are complex, and srank is for real tensors; save the real part";
 

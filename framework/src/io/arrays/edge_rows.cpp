@@ -196,7 +196,7 @@ EdgeRows parse_edge_rows(std::string_view text, const Source& source) {
   return EdgeParser(text, source).parse();
 }
 
-EdgeRows edge_rows_of(const DenseArray& array, const Source& source) {
+EdgeRows edge_rows_of(const ArrayView& array, const Source& source) {
   if (array.shape.size() != 2 || array.numbers.size() == 0 || array.shape[1] > max_packed_order) {
     source.refuse(fmt::format("the shape is {}, but an edge list has one edge of at most {} vertices in each row",
                               shape_text(array.shape), max_packed_order));

@@ -31,7 +31,7 @@ struct EdgeRows {
 EdgeRows parse_edge_rows(std::string_view text, const Source& source);
 
 /// One edge in each row.
-EdgeRows edge_rows_of(const DenseArray& array, const Source& source);
+EdgeRows edge_rows_of(const ArrayView& array, const Source& source);
 
 /// Whether a number stands in the row twice.
 bool has_repeat(std::span<const double> row);

@@ -1,0 +1,30 @@
+#include "cli/caller.hpp"
+
+#include <fmt/core.h>
+
+#include "cli/terminal.hpp"
+#include "report/record_text.hpp"
+
+namespace srank::cli {
+namespace {
+
+Json watch_on_terminal(const Caller::Work& work) {
+  catch_interrupts();
+  StatusLine line;
+  return work({is_interrupted, [&](Index rank, double error) {
+                 if (line.is_due())
+                   line.show(fmt::format("rank {}, error {:.4g}, {:.0f} s", rank, error, line.seconds()));
+               }});
+}
+
+}  // namespace
+
+Caller terminal_caller(const Arguments& arguments) {
+  const auto print = [as_json = arguments.has("json")](const Json& record) {
+    fmt::print("{}", as_json ? json_line(record) + "\n" : record_text(record));
+    return counts_as_done(record["status"]) ? exit_done : exit_not_shown;
+  };
+  return {note, watch_on_terminal, print};
+}
+
+}  // namespace srank::cli
