@@ -5,7 +5,7 @@ set(built_package_folder ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/cmake/srank)
 
 install(TARGETS srank_kernel srank_io srank_library srank_cli EXPORT srankTargets)
 install(DIRECTORY framework/include/srank DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
-install(DIRECTORY experiments examples DESTINATION ${CMAKE_INSTALL_DATADIR}/srank)
+install(DIRECTORY experiments examples DESTINATION ${CMAKE_INSTALL_DATADIR}/srank PATTERN __pycache__ EXCLUDE)
 install(FILES scripts/check_certificate.py DESTINATION ${CMAKE_INSTALL_DATADIR}/srank)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/srank)
 install(FILES README.md LICENSE CITATION.cff DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/srank)
@@ -25,6 +25,9 @@ add_custom_command(OUTPUT srank.1 srank.bash
                    COMMAND srank_cli help --bash-completion > srank.bash
                    DEPENDS srank_cli)
 add_custom_target(srank_manual ALL DEPENDS srank.1 srank.bash)
+if(SRANK_WITH_PYTHON)
+  add_dependencies(srank_manual srank_python_package) # which must never be older than the program
+endif()
 install(FILES ${PROJECT_BINARY_DIR}/srank.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${PROJECT_BINARY_DIR}/srank.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions
         RENAME srank)

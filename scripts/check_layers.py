@@ -12,7 +12,7 @@ SOURCES = Path("framework/src")
 LAYERS = [INSTALLED] + [
     SOURCES / name
     for name in "support tensor toolkit proof loader solve io experiment sweep report authoring cli".split()
-]
+] + [Path("framework/python")]
 
 
 def visible_from(file: Path) -> list[Path]:

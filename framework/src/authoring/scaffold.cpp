@@ -18,6 +18,7 @@ namespace fs = std::filesystem;
 struct Template {
   Kind kind;
   const char* source;
+  const char* python_source;
   const char* class_name;
   const char* plugin_name;
   /// The lines of the experiment that use the new plugin.
@@ -25,11 +26,13 @@ struct Template {
 };
 
 constexpr std::array templates{
-    Template{Kind::norm, norm_template, "Schatten", "schatten", "norm: [\"{}\", hs]\nalgorithm: energy-increment"},
-    Template{Kind::sampler, sampler_template, "Singular", "singular",
+    Template{Kind::norm, norm_template, norm_in_python, "Schatten", "schatten",
+             "norm: [\"{}\", hs]\nalgorithm: energy-increment"},
+    Template{Kind::sampler, sampler_template, sampler_in_python, "Singular", "singular",
              "sampler: [\"{}\", ascent]\nalgorithm: energy-increment"},
-    Template{Kind::algorithm, algorithm_template, "Greedy", "greedy", "algorithm: [\"{}\", energy-increment]"},
-    Template{Kind::generator, generator_template, "Ring", "ring", "tensor: \"{}\""}};
+    Template{Kind::algorithm, algorithm_template, algorithm_in_python, "Greedy", "greedy",
+             "algorithm: [\"{}\", energy-increment]"},
+    Template{Kind::generator, generator_template, generator_in_python, "Ring", "ring", "tensor: \"{}\""}};
 
 void require_usable(const std::string& name, Kind kind, const Registry& registry) {
   const std::array kept_by_cmake{"all", "clean", "help", "install", "package"};
@@ -73,9 +76,10 @@ srank_add_plugin({0} {0}.cpp)
                      name, package);
 }
 
-std::string experiment_file(const std::string& name, const Template& chosen) {
+std::string experiment_file(const std::string& name, const Template& chosen, const char* plugin_folder) {
   const std::string trial = fmt::format(fmt::runtime(chosen.trial), name);
-  const std::string common = fmt::format("plugin_dirs: [build]\nseed: 1\nrepeats: 3\nrelative: true\n{}\n", trial);
+  const std::string common =
+      fmt::format("plugin_dirs: [{}]\nseed: 1\nrepeats: 3\nrelative: true\n{}\n", plugin_folder, trial);
   if (chosen.kind == Kind::generator) {
     return fmt::format(R"(# Sweeps {} over n and d.
 {}epsilon: 0.01
@@ -95,23 +99,30 @@ sweep:
                      name, to_string(chosen.kind), common);
 }
 
+using Files = std::vector<std::pair<std::string, std::string>>;
+
+Files project_files(const std::string& name, const Template& chosen, Language language) {
+  std::string source = language == Language::python ? chosen.python_source : chosen.source;
+  replace_all(source, chosen.class_name, class_name_of(name));
+  if (language == Language::python)
+    return {{name + ".py", source}, {"experiment.yaml", experiment_file(name, chosen, ".")}};
+  replace_all(source, in_quotes(chosen.plugin_name), in_quotes(name));
+  return {{name + ".cpp", source},
+          {"CMakeLists.txt", build_file(name)},
+          {"experiment.yaml", experiment_file(name, chosen, "build")}};
+}
+
 }  // namespace
 
-void write_plugin_project(const std::string& kind, const std::string& name, const fs::path& folder,
-                          const Registry& registry) {
+void write_plugin_project(const std::string& kind, const std::string& name, Language language,
+                          const fs::path& folder, const Registry& registry) {
   const auto* chosen = std::find_if(templates.begin(), templates.end(),
                                     [&](const Template& other) { return kind == to_string(other.kind); });
   if (chosen == templates.end())
     throw InputError(
         fmt::format("unknown kind {}; it must be norm, sampler, algorithm or generator", in_quotes(kind)));
   require_usable(name, chosen->kind, registry);
-  std::string source = chosen->source;
-  replace_all(source, chosen->class_name, class_name_of(name));
-  replace_all(source, in_quotes(chosen->plugin_name), in_quotes(name));
-  const std::vector<std::pair<std::string, std::string>> files{
-      {name + ".cpp", source},
-      {"CMakeLists.txt", build_file(name)},
-      {"experiment.yaml", experiment_file(name, *chosen)}};
+  const Files files = project_files(name, *chosen, language);
   std::error_code error;
   for (const auto& [file, text] : files) {
     if (fs::exists(folder / file, error)) refuse_at(folder / file, "exists already; nothing was written");

@@ -36,7 +36,7 @@ int check_plugin(const Command& /*command*/, const Arguments& arguments) {
 Command check_plugin_command() {
   return {"check-plugin",
           "LIBRARY",
-          "Test a plugin against the contract of its kind",
+          "Test a plugin, a .so or a .py file, against the contract of its kind",
           {set_option(), plugin_dir_option(), json_option()},
           check_plugin};
 }

@@ -15,12 +15,6 @@
 namespace srank::cli {
 namespace {
 
-/// The current folder leaves the module path, so that no file there runs unasked.
-constexpr const char* start_script = R"(import sys
-sys.path[:] = filter(None, sys.path)
-import runpy
-runpy.run_path(sys.argv.pop(1))["take_over"]())";
-
 [[noreturn]] void hand_over(const PythonPlugin& plugin, const std::vector<std::string>& words) {
   const auto layout = python_layout();
   if (!layout) {
@@ -35,8 +29,7 @@ runpy.run_path(sys.argv.pop(1))["take_over"]())";
   }
   const char* chosen = std::getenv("SRANK_PYTHON");
   const std::string python = chosen != nullptr && *chosen != '\0' ? chosen : layout->interpreter;
-  std::vector<std::string> command{python, "-c", start_script, layout->packages / "_srank_command.py",
-                                   std::to_string(notes_so_far())};
+  std::vector<std::string> command{python, layout->packages / "_srank_command.py", std::to_string(notes_so_far())};
   command.insert(command.end(), words.begin(), words.end());
   std::vector<char*> pointers(command.size() + 1);
   for (std::size_t i = 0; i < command.size(); ++i) pointers[i] = command[i].data();

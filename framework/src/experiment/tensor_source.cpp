@@ -146,6 +146,7 @@ KnownDirections InputCache::configure_truth(Configuration& configuration, const 
 Tensor read_approximation(const OpenInput& input, const TensorSource& source, const NoteSink& note) {
   Source file{input.name};
   file.expected_variables = source.variables.empty() ? default_variables(source.n) : source.variables;
+  file.expected_order = source.d;
   const NamedTensor named = read_without_options(input.read, file);
   for (const std::string& text : named.notes) note(with_way_to_options(text));
   if (named.tensor.n() != source.n || named.tensor.d() != source.d) {

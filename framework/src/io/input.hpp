@@ -51,6 +51,8 @@ struct Source {
   InputOptions options{};
   /// The order for a polynomial's variables, if it uses no others than these.
   std::vector<std::string> expected_variables{};
+  /// The order of the tensor that this one goes with, or 0.
+  int expected_order = 0;
   /// Whether the tensor is read for its values on the sphere, which changes the advice on terms of lower degree.
   bool is_maximized = false;
   /// Whether a reader has gone by --format.

@@ -73,7 +73,7 @@ SRANK_API Solution verify(const Problem& problem, const Norm& norm, const Tensor
                           Deadline& deadline);
 
 /// Throws InputError, with a message that begins with `source`, unless these are finite terms on R^n.
-void require_terms(const Decomposition& terms, int n, const std::string& source);
+SRANK_API void require_terms(const Decomposition& terms, int n, const std::string& source);
 
 /// The status and message for the exception being handled.
 SRANK_API std::pair<Status, std::string> current_failure();

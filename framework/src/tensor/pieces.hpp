@@ -6,8 +6,7 @@
 namespace srank {
 
 struct TensorPiece {
-  /// These numbers are stored in pickles, so they never change.
-  enum class Form { packed = 0, powers = 1, sparse = 2, radial = 3 };
+  enum class Form { packed, powers, sparse, radial };
 
   Form form = Form::radial;
   /// The piece is this factor, known to within its error, times what the rest describes.

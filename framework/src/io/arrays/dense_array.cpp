@@ -46,13 +46,20 @@ std::string advice_on_shape(const std::vector<Index>& shape) {
 
 }  // namespace
 
+double tolerance_of_float(std::size_t bytes) {
+  constexpr double half_tolerance = 2e-3;
+  if (bytes == 0) return 0;
+  if (bytes == 2) return half_tolerance;
+  return bytes == 4 ? DenseArray::float_tolerance : DenseArray::double_tolerance;
+}
+
 std::optional<DenseArray> decode_numbers(std::string_view bytes, NumberType type) {
   if (type.kind == 'f') {
-    if (type.bytes == 8) return decode_as<double>(bytes, type.swapped, DenseArray::double_tolerance);
-    if (type.bytes == 4) return decode_as<float>(bytes, type.swapped, DenseArray::float_tolerance);
-    if (type.bytes == 2) return decode_as<Eigen::half>(bytes, type.swapped, 2e-3);
-    if (type.bytes == sizeof(long double))
-      return decode_as<long double>(bytes, type.swapped, DenseArray::double_tolerance);
+    const double tolerance = tolerance_of_float(type.bytes);
+    if (type.bytes == 8) return decode_as<double>(bytes, type.swapped, tolerance);
+    if (type.bytes == 4) return decode_as<float>(bytes, type.swapped, tolerance);
+    if (type.bytes == 2) return decode_as<Eigen::half>(bytes, type.swapped, tolerance);
+    if (type.bytes == sizeof(long double)) return decode_as<long double>(bytes, type.swapped, tolerance);
   } else if (type.kind == 'i' || type.kind == 'u' || type.kind == 'b') {
     if (type.bytes == 8) return decode_integers<std::int64_t>(bytes, type);
     if (type.bytes == 4) return decode_integers<std::int32_t>(bytes, type);

@@ -60,6 +60,9 @@ struct NumberType {
   bool swapped = false;
 };
 
+/// DenseArray::tolerance for floats of this size. Whole numbers count as 0 bytes, and have none.
+double tolerance_of_float(std::size_t bytes);
+
 /// Nothing if the type is unknown.
 std::optional<DenseArray> decode_numbers(std::string_view bytes, NumberType type);
 
