@@ -1,0 +1,162 @@
+"""The hooks of PEP 517 behind `pip install .`: CMake builds and installs srank, and this file packs the result.
+
+CMAKE_ARGS passes options to CMake. `--config-settings build-dir=DIR` packs a finished build in place of a new one.
+"""
+from __future__ import annotations
+
+import base64
+import csv
+import hashlib
+import io
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+import sysconfig
+import tarfile
+import tempfile
+import zipfile
+from pathlib import Path
+from typing import Any, Mapping
+
+if sys.version_info >= (3, 11):
+    import tomllib
+else:
+    import tomli as tomllib
+
+ROOT = Path(__file__).resolve().parents[1]
+SOURCES = "CMakeLists.txt CMakePresets.json pyproject.toml setup.cfg README.md CONTRIBUTING.md LICENSE CITATION.cff"
+SOURCE_FOLDERS = "cmake docs examples experiments framework plugins scripts tests"
+Settings = Mapping[str, str]
+
+
+def _project() -> Any:
+    return tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+
+
+def _version() -> str:
+    return str(re.findall(r"project\(srank VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text(encoding="utf-8"))[0])
+
+
+def _tag() -> str:
+    python = f"cp{sys.version_info.major}{sys.version_info.minor}"
+    return f"{python}-{python}{sys.abiflags}-{re.sub('[-.]', '_', sysconfig.get_platform())}"
+
+
+def _metadata() -> str:
+    project = _project()
+    lines = [
+        "Metadata-Version: 2.2",
+        f"Name: {project['name']}",
+        f"Version: {_version()}",
+        f"Summary: {project['description']}",
+        f"License: {project['license']['text']}",
+        f"Requires-Python: {project['requires-python']}",
+        *(f"Requires-Dist: {requirement}" for requirement in project["dependencies"]),
+        "Description-Content-Type: text/markdown",
+    ]
+    return "\n".join(lines) + "\n\n" + (ROOT / project["readme"]).read_text(encoding="utf-8")
+
+
+def _has_pybind11() -> bool:
+    """Debian 12's is too old for later Pythons."""
+    prefixes = [Path(prefix) for prefix in (sys.prefix, sys.base_prefix, "/usr/local", "/usr")]
+    is_installed = any((prefix / "include/pybind11/pybind11.h").exists() for prefix in prefixes)
+    return is_installed and sys.version_info < (3, 12)
+
+
+def get_requires_for_build_wheel(config_settings: Settings | None = None) -> list[str]:
+    """Only what the machine lacks."""
+    return ([] if shutil.which("cmake") else ["cmake>=3.22"]) + ([] if _has_pybind11() else ["pybind11>=2.13"])
+
+
+def prepare_metadata_for_build_wheel(metadata_directory: str, config_settings: Settings | None = None) -> str:
+    folder = Path(metadata_directory, f"srank-{_version()}.dist-info")
+    folder.mkdir()
+    scripts = "".join(f"{name} = {function}\n" for name, function in _project()["scripts"].items())
+    (folder / "METADATA").write_text(_metadata(), encoding="utf-8")
+    (folder / "WHEEL").write_text(f"Wheel-Version: 1.0\nGenerator: srank\nRoot-Is-Purelib: false\nTag: {_tag()}\n")
+    (folder / "entry_points.txt").write_text("[console_scripts]\n" + scripts)
+    shutil.copy(ROOT / "LICENSE", folder)
+    return folder.name
+
+
+def _compile(build: Path) -> None:
+    options = ["-DCMAKE_BUILD_TYPE=Release", "-DCMAKE_INSTALL_LIBDIR=lib", "-DSRANK_WITH_PYTHON=ON"]
+    options += [f"-DSRANK_PYTHON={sys.executable}", *(["-GNinja"] if shutil.which("ninja") else [])]
+    options += shlex.split(os.environ.get("CMAKE_ARGS", ""))
+    if subprocess.run(["cmake", "-S", str(ROOT), "-B", str(build), *options]).returncode != 0:
+        sys.exit("srank needs C++ libraries that pip cannot install. See scripts/install-packages build extra python")
+    jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or str(len(os.sched_getaffinity(0)))
+    subprocess.run(["cmake", "--build", str(build), "--parallel", jobs], check=True)
+
+
+def _install(build: Path, stage: Path) -> None:
+    install = ["cmake", "--install", str(build), "--strip", "--prefix", str(stage / "srank" / "native")]
+    subprocess.run(install, check=True)
+    subprocess.run([*install, "--component", "wheel"], check=True)
+    if not (stage / "srank" / f"_core{sysconfig.get_config_var('EXT_SUFFIX')}").exists():
+        sys.exit(f"{build} has no package for this Python; build it with scripts/setup --python")
+    # A wheel has no links, so each would be a copy. Nothing asks for the names without a version.
+    for link in list(stage.rglob("*.so")):
+        if link.is_symlink():
+            link.unlink()
+
+
+def _pin_blas(stage: Path) -> None:
+    """Conda's NumPy loads an OpenBLAS with the same name as ours, which rounds differently. A path tells them apart."""
+    if not shutil.which("patchelf"):
+        print("Without patchelf, calls from Python use any OpenBLAS that NumPy has loaded.", file=sys.stderr)
+        return
+    program = stage / "srank/native/bin/srank"
+    linked = subprocess.run(["ldd", str(program)], check=True, capture_output=True, text=True).stdout
+    for name, path in re.findall(r"(libopenblas\S*) => (/.*) \(0x", linked):
+        for library in stage.rglob("*.so*"):
+            if not library.is_symlink():
+                subprocess.run(["patchelf", "--replace-needed", name, path, str(library)], check=True)
+
+
+def _pack(stage: Path, record_name: str, wheel: Path) -> None:
+    record = io.StringIO()
+    rows = csv.writer(record, lineterminator="\n")
+    files = [file for file in stage.rglob("*") if file.is_file() and "__pycache__" not in file.parts]
+    with zipfile.ZipFile(wheel, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
+        for file in sorted(files, key=lambda file: (file.parent.suffix == ".dist-info", file)):
+            content = file.read_bytes()
+            digest = base64.urlsafe_b64encode(hashlib.sha256(content).digest()).decode().rstrip("=")
+            rows.writerow([file.relative_to(stage), f"sha256={digest}", len(content)])
+            archive.write(file, file.relative_to(stage))
+        rows.writerow([record_name, "", ""])
+        archive.writestr(record_name, record.getvalue())
+
+
+def build_wheel(
+    wheel_directory: str, config_settings: Settings | None = None, metadata_directory: str | None = None
+) -> str:
+    wheel = Path(wheel_directory, f"srank-{_version()}-{_tag()}.whl")
+    finished = (config_settings or {}).get("build-dir")
+    with tempfile.TemporaryDirectory() as folder:
+        build, stage = Path(finished or Path(folder, "build")), Path(folder, "stage")
+        if not finished:
+            _compile(build)
+        _install(build, stage)
+        _pin_blas(stage)
+        _pack(stage, f"{prepare_metadata_for_build_wheel(str(stage))}/RECORD", wheel)
+    return wheel.name
+
+
+def build_sdist(sdist_directory: str, config_settings: Settings | None = None) -> str:
+    def unless_cache(member: tarfile.TarInfo) -> tarfile.TarInfo | None:
+        return None if member.name.endswith("__pycache__") else member
+
+    stem = f"srank-{_version()}"
+    metadata = _metadata().encode()
+    with tarfile.open(Path(sdist_directory, f"{stem}.tar.gz"), "w:gz") as archive:
+        for name in [*SOURCES.split(), *SOURCE_FOLDERS.split()]:
+            archive.add(ROOT / name, f"{stem}/{name}", filter=unless_cache)
+        member = tarfile.TarInfo(f"{stem}/PKG-INFO")
+        member.size = len(metadata)
+        archive.addfile(member, io.BytesIO(metadata))
+    return f"{stem}.tar.gz"
