@@ -2,18 +2,6 @@ find_package(doctest REQUIRED)
 find_package(rapidcheck REQUIRED)
 find_package(benchmark REQUIRED)
 
-# The first python3 on PATH is often not the one that the system's SciPy serves.
-find_program(path_python python3)
-foreach(python ${path_python} /usr/bin/python3)
-  execute_process(COMMAND ${python} -c "import scipy, h5py, pandas" RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
-  if(NOT failed)
-    set(SRANK_PYTHON ${python} CACHE FILEPATH "A Python with NumPy, SciPy, h5py and pandas")
-  endif()
-endforeach()
-if(NOT SRANK_PYTHON)
-  message(FATAL_ERROR "The tests need Python with SciPy, h5py and pandas (Debian: python3-scipy python3-h5py python3-pandas)")
-endif()
-
 # Unit tests: one doctest suite per file, named by its path.
 file(GLOB_RECURSE unit_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} unit/*.cpp)
 add_executable(unit_tests ${unit_sources})
@@ -57,6 +45,16 @@ endforeach()
 set_tests_properties(cli/advice cli/approx cli/experiment_file cli/formats cli/misread cli/norms cli/other_programs
                      cli/certificates cli/generators cli/polynomials cli/starts cli/tables PROPERTIES LABELS quick)
 set_tests_properties(cli/packaging PROPERTIES COST 1000)
+
+if(SRANK_WITH_PYTHON)
+  file(GLOB python_tests CONFIGURE_DEPENDS python/test_*.py)
+  foreach(script ${python_tests})
+    cmake_path(GET script STEM name)
+    string(REPLACE "test_" "python/" name ${name})
+    add_test(NAME ${name} COMMAND ${SRANK_PYTHON} -B ${script})
+    set_tests_properties(${name} PROPERTIES TIMEOUT 600 ENVIRONMENT "SRANK_BUILD=${PROJECT_BINARY_DIR};OMP_NUM_THREADS=1")
+  endforeach()
+endif()
 
 add_executable(library_example ${PROJECT_SOURCE_DIR}/examples/library/main.cpp)
 target_link_libraries(library_example PRIVATE srank::srank)

@@ -16,6 +16,7 @@ def main() -> int:
     import intervals
     import kernels
     import proofs
+    import python_calls
     import ranks
     import searches
     import sizes
@@ -44,6 +45,7 @@ def main() -> int:
             sizes.large_inputs,
             sizes.readers,
             sweeps.sweeps,
+            python_calls.python_calls,
         ]
     }
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)

@@ -3,6 +3,7 @@ import itertools
 import json
 import math
 import os
+import re
 import signal
 import subprocess
 import tempfile
@@ -20,7 +21,13 @@ CASES = DATA / "cases"
 KOFIDIS = CASES / "kofidis-regalia.npy"
 WINE = ROOT / "experiments" / "data" / "wine.csv"
 SANITIZED = os.environ.get("SRANK_SANITIZED") == "ON"
+HAS_PYTHON = (BUILD / "python").exists()
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 PATIENCE = 60
+
+
+def blocks(page, language):
+    return re.findall(f"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
 
 
 def fixture(name):

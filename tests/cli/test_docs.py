@@ -2,21 +2,16 @@ import os
 import re
 import unittest
 
-from support import ROOT, SRANK, Case, records_in
-
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def blocks(page, language):
-    return re.findall(f"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
+from support import HAS_PYTHON, PAGES, ROOT, SRANK, Case, blocks, records_in
 
 
 class Docs(Case):
     def test_the_commands_run_and_print_the_status_and_rank_shown(self):
-        for folder in ("experiments", "tests"):
+        for folder in ("examples", "experiments", "tests"):
             (self.dir / folder).symlink_to(ROOT / folder)
         environment = {**os.environ, "PATH": f"{SRANK.parent}:{os.environ['PATH']}"}
-        sessions = [block for page in PAGES for block in blocks(page, "console")]
+        pages = [page for page in PAGES if HAS_PYTHON or not page.name.startswith("python")]
+        sessions = [block for page in pages for block in blocks(page, "console")]
         self.assertGreater(len(sessions), 5)
         for session in sessions:
             for step in re.split(r"^\$ ", session, flags=re.MULTILINE)[1:]:

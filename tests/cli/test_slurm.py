@@ -3,7 +3,7 @@ import sys
 import unittest
 from pathlib import Path
 
-from support import SRANK, Case, records_in, timeless
+from support import HAS_PYTHON, ROOT, SRANK, Case, records_in, timeless
 
 NASTY = 'it\'s $(touch hit) `touch hit` %j "<script>" \\'
 SUBMIT_AND_WAIT = """
@@ -29,6 +29,8 @@ class Slurm(Case):
             ),
         )
         words = ["run", file, "algorithm=energy-increment", "name=" + json.dumps(NASTY)]
+        if HAS_PYTHON:
+            words += ["sampler=singular", "--plugin-dir", ROOT / "examples/python"]
         out = self.dir / f"{NASTY} out"
         done = self.call(
             "bash",

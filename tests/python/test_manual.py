@@ -1,0 +1,27 @@
+"""The Python examples of the docs."""
+import re
+import unittest
+
+from package import EXAMPLES, Case
+from support import PAGES, ROOT, blocks
+
+
+class Manual(Case):
+    def test_each_pages_examples_run_and_print_what_they_say(self):
+        for folder in ("examples", "experiments", "tests"):
+            (self.dir / folder).symlink_to(ROOT / folder)
+        scripts = ["\n".join(blocks(page, "python")) for page in PAGES if blocks(page, "python")]
+        self.assertGreaterEqual(len(scripts), 3)
+        for script in scripts:
+            printed = self.python(script).stdout.splitlines()
+            for shown in re.findall(r"^print\(.*\)  # (.*)$", script, re.MULTILINE):
+                self.assertIn(shown, printed)
+
+    def test_the_tutorial_shows_the_plugins_that_are_tested(self):
+        shown = blocks(ROOT / "docs/python-plugins.md", "python")
+        for name in ("lbfgs.py", "greedy.py"):
+            self.assertIn((EXAMPLES / name).read_text(), shown)
+
+
+if __name__ == "__main__":
+    unittest.main()
