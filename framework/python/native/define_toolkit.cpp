@@ -13,21 +13,21 @@ namespace {
 
 using toolkit::WeightRules;
 
-const Tensor& with_order(const Tensor& tensor) {
+Tensor with_order(const Tensor& tensor) {
   require_that(tensor.d() >= 1, "the order d must be at least 1");
   return tensor;
 }
 
-const WeightRules& checked_rules(const WeightRules& rules) {
+WeightRules checked_rules(const WeightRules& rules) {
   require_that(rules.ridge >= 0 && rules.penalty >= 0 && rules.cap > 0,
                "ridge and penalty must be at least 0, and cap above 0");
   return rules;
 }
 
-const Matrix& unit_columns(const Matrix& points, int n, const char* what) {
+void require_unit_columns(const Matrix& points, int n, const char* what) {
   constexpr double length_tolerance = 1e-8;
   require_points(points, n, what);
-  if (points.cols() == 0 || points.colwise().norm().isOnes(length_tolerance)) return points;
+  if (points.cols() == 0 || points.colwise().norm().isOnes(length_tolerance)) return;
   throw InputError(std::string(what) + ": each column must have unit length");
 }
 
@@ -42,7 +42,7 @@ class HeldFitter {
   py::object fit(py::handle start, double patience) {
     const auto terms = from_python<Decomposition>(start);
     require_terms(terms, request_.get().tensor.n(), "the start has");
-    unit_columns(terms.vectors, request_.get().tensor.n(), "the start's vectors");
+    require_unit_columns(terms.vectors, request_.get().tensor.n(), "the start's vectors");
     return to_python(Call::run([&] {
       const std::scoped_lock lock(mutex_);
       return fitter_->fit(terms, patience);
@@ -64,8 +64,8 @@ void define_searches(py::module_& module) {
          });
   define(module, "climb", [](const Tensor& g, const Matrix& starts, int steps, bool upward) {
     require_that(starts.rows() == g.n(), "the starts must have n rows; each point is a column");
-    return toolkit::climb(with_order(g), unit_columns(starts, g.n(), "starts"),
-                          {.steps = steps, .upward = upward});
+    require_unit_columns(starts, g.n(), "starts");
+    return toolkit::climb(with_order(g), starts, {.steps = steps, .upward = upward});
   });
   define(module, "find_peaks", [](const Tensor& g, Random& random, Index pool, Index climbers) {
     require_that(pool >= 1 && climbers >= 1, "pool and climbers must be at least 1");

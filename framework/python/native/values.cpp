@@ -11,8 +11,8 @@ namespace srank::python {
 namespace {
 
 py::object array_of(const double* numbers, Index size, const py::tuple& shape) {
-  const py::buffer array = from_package("empty_array")(shape);
-  std::copy_n(numbers, size, static_cast<double*>(array.request(true).ptr));
+  py::object array = from_package("empty_array")(shape);
+  std::copy_n(numbers, size, static_cast<double*>(py::buffer(array).request(true).ptr));
   return array;
 }
 
