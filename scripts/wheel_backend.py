@@ -60,16 +60,22 @@ def _metadata() -> str:
     return "\n".join(lines) + "\n\n" + (ROOT / project["readme"]).read_text(encoding="utf-8")
 
 
-def _has_pybind11() -> bool:
-    """Debian 12's is too old for later Pythons."""
-    prefixes = [Path(prefix) for prefix in (sys.prefix, sys.base_prefix, "/usr/local", "/usr")]
-    is_installed = any((prefix / "include/pybind11/pybind11.h").exists() for prefix in prefixes)
-    return is_installed and sys.version_info < (3, 12)
+def _installed_pybind11() -> Path | None:
+    """The prefix of one that suits this Python. pip hides the environment's modules from a build, not its files."""
+    oldest = (2, 13) if sys.version_info >= (3, 12) else (2, 9)
+    packages = [sysconfig.get_path("purelib", vars={"base": base}) for base in (sys.prefix, sys.base_prefix)]
+    for prefix in [*(Path(folder, "pybind11") for folder in packages), Path("/usr/local"), Path("/usr")]:
+        header = prefix / "include/pybind11/detail/common.h"
+        text = header.read_text(encoding="utf-8") if header.exists() else ""
+        if tuple(map(int, re.findall(r"#define PYBIND11_VERSION_M(?:AJ|IN)OR (\d+)", text))) >= oldest:
+            return prefix
+    return None
 
 
 def get_requires_for_build_wheel(config_settings: Settings | None = None) -> list[str]:
     """Only what the machine lacks."""
-    return ([] if shutil.which("cmake") else ["cmake>=3.22"]) + ([] if _has_pybind11() else ["pybind11>=2.13"])
+    found = {"cmake>=3.22": shutil.which("cmake"), "pybind11>=2.13": _installed_pybind11()}
+    return [requirement for requirement, place in found.items() if not place]
 
 
 def prepare_metadata_for_build_wheel(metadata_directory: str, config_settings: Settings | None = None) -> str:
@@ -86,6 +92,8 @@ def prepare_metadata_for_build_wheel(metadata_directory: str, config_settings: S
 def _compile(build: Path) -> None:
     options = ["-DCMAKE_BUILD_TYPE=Release", "-DCMAKE_INSTALL_LIBDIR=lib", "-DSRANK_WITH_PYTHON=ON"]
     options += [f"-DSRANK_PYTHON={sys.executable}", *(["-GNinja"] if shutil.which("ninja") else [])]
+    if pybind11 := _installed_pybind11():
+        options.append(f"-Dpybind11_ROOT={pybind11}")
     options += shlex.split(os.environ.get("CMAKE_ARGS", ""))
     if subprocess.run(["cmake", "-S", str(ROOT), "-B", str(build), *options]).returncode != 0:
         sys.exit("srank needs C++ libraries that pip cannot install. See scripts/install-packages build extra python")
