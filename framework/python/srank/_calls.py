@@ -127,8 +127,7 @@ def write(tensor: object, path: FileName, **options: Any) -> None:
     As .json a result keeps its whole record. The options say how to read `tensor`.
     """
     if isinstance(tensor, Result) and not options:
-        tensor._with_terms()
-        _core.write_record(tensor._text, os.fsdecode(path))
+        _core.write_record(tensor._text_with_terms(), os.fsdecode(path))
     else:
         _core.write_tensor(tensor_from(tensor, options), os.fsdecode(path))
 

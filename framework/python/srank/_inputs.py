@@ -43,8 +43,8 @@ def classify(value: Any) -> Held | Polynomial | str:
     if isinstance(value, os.PathLike):
         return os.fsdecode(value)
     if isinstance(value, (Result, dict)):
-        record = value._with_terms() if isinstance(value, Result) else value
-        return Held("record", _core.bytes_input(json.dumps(record, default=_as_lists).encode()))
+        text = value._text_with_terms() if isinstance(value, Result) else json.dumps(value, default=_as_lists)
+        return Held("record", _core.bytes_input(text.encode()))
     if isinstance(value, tuple) and len(value) == 2 and (np.ndim(value[0]), np.ndim(value[1])) == (1, 2):
         value = Decomposition(*value)
     if isinstance(value, Decomposition):

@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import json
+from functools import cached_property
 from math import inf
 from typing import Any, Callable, Generic, TypeVar
 
@@ -104,10 +105,10 @@ class Result:
         cause = "" if self.status == "ok" else f", since its status is {self.status}: {self.message}"
         return f"the result has no {name}{cause}"
 
-    def _with_terms(self) -> dict[str, Any]:
+    def _text_with_terms(self) -> str:
         if "weights" not in self._record:
             raise ValueError(self._lack_of("terms"))
-        return self._record
+        return self._text
 
     def _columns(self, name: str) -> Array:
         return np.array(self._field(name), float).reshape(self.rank, self.n).T
@@ -127,9 +128,13 @@ class Result:
         """The weights and factors together."""
         return Decomposition(self.weights, self.factors)
 
+    @cached_property
+    def _tensor(self) -> Tensor:
+        return Tensor(self)
+
     def to_tensor(self) -> Tensor:
         """The sum of the terms, which is not expanded."""
-        return Tensor(self)
+        return self._tensor
 
     def to_array(self) -> Array:
         """All n^d entries of the sum of the terms."""
