@@ -11,6 +11,7 @@
 #include "loader/python_plugin.hpp"
 #include "support/shared_library.hpp"
 #include "support/text.hpp"
+#include "sweep/process.hpp"
 
 namespace srank::cli {
 namespace {
@@ -31,9 +32,8 @@ namespace {
   const std::string python = chosen != nullptr && *chosen != '\0' ? chosen : layout->interpreter;
   std::vector<std::string> command{python, layout->packages / "_srank_command.py", std::to_string(notes_so_far())};
   command.insert(command.end(), words.begin(), words.end());
-  std::vector<char*> pointers(command.size() + 1);
-  for (std::size_t i = 0; i < command.size(); ++i) pointers[i] = command[i].data();
-  execvp(pointers[0], pointers.data());
+  const std::vector<char*> arguments = exec_arguments(command);
+  execvp(arguments[0], arguments.data());
   refuse_at(plugin.file, fmt::format("cannot start {}: {}; SRANK_PYTHON names the Python to use", python,
                                      std::strerror(errno)));
 }

@@ -11,14 +11,19 @@
 
 namespace srank {
 
-std::optional<ProgramOutput> run_program(std::vector<std::string> command, const std::filesystem::path& folder) {
-  std::array<int, 2> ends{};
-  if (pipe2(ends.data(), O_CLOEXEC) != 0) refuse_file(command[0], "start it");
-  const Descriptor reader(ends[0]);
+std::vector<char*> exec_arguments(std::vector<std::string>& command) {
   std::vector<char*> arguments;
   arguments.reserve(command.size() + 1);
   for (std::string& word : command) arguments.push_back(word.data());
   arguments.push_back(nullptr);
+  return arguments;
+}
+
+std::optional<ProgramOutput> run_program(std::vector<std::string> command, const std::filesystem::path& folder) {
+  std::array<int, 2> ends{};
+  if (pipe2(ends.data(), O_CLOEXEC) != 0) refuse_file(command[0], "start it");
+  const Descriptor reader(ends[0]);
+  const std::vector<char*> arguments = exec_arguments(command);
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);

@@ -13,6 +13,9 @@ struct ProgramOutput {
   std::string text;
 };
 
+/// The words as exec takes them. They point into `command`.
+std::vector<char*> exec_arguments(std::vector<std::string>& command);
+
 /// Runs a program from PATH in a folder, with no shell between. Returns nothing if there is no such program.
 std::optional<ProgramOutput> run_program(std::vector<std::string> command, const std::filesystem::path& folder);
 
