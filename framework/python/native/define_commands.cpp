@@ -1,6 +1,4 @@
 // The commands that run in the caller's process. Keywords become the command line's options.
-#include <map>
-
 #include "authoring/catalog.hpp"
 #include "binding.hpp"
 #include "cli/single_job.hpp"
@@ -38,14 +36,14 @@ void add_option(cli::Arguments& arguments, const cli::Command& command, const st
   arguments.options[name] = std::move(texts);
 }
 
-Json watch_from_python(const cli::Caller::Work& work, const std::shared_ptr<py::object>& progress) {
+Json watch_from_python(const cli::Caller::Work& work, py::handle progress) {
   Call& call = *Call::current();
   Hooks hooks{[&] { return call.is_due(); }};
-  if (progress) {
+  if (!progress.is_none()) {
     hooks.progress = [&](Index rank, double error) {
       const py::gil_scoped_acquire acquire;
       try {
-        (*progress)(rank, error);
+        progress(rank, error);
       } catch (const py::error_already_set& raised) {
         call.end_with(raised);
       }
@@ -90,9 +88,7 @@ struct Invocation {
 py::object run_job_command(py::handle spelled, const py::object& progress) {
   Invocation call(spelled);
   std::string record;
-  call.caller.watch = [kept = progress.is_none() ? nullptr : keep(progress)](const cli::Caller::Work& work) {
-    return watch_from_python(work, kept);
-  };
+  call.caller.watch = [&](const cli::Caller::Work& work) { return watch_from_python(work, progress); };
   call.caller.show = [&](const Json& found) {
     record = json_line(found);
     return cli::exit_done;

@@ -25,14 +25,13 @@ Input array_input(const py::buffer& array, std::size_t bytes_per_float, py::hand
         {.position = columns.size(), .name = std::move(name), .is_numeric = numeric.at(columns.size())});
   }
   return {[numbers, view, columns](Source& source) {
-    if (columns.empty()) return read_array(view, source);
-    if (!source.options.wants_table()) {
-      if (std::all_of(columns.begin(), columns.end(), std::mem_fn(&Column::is_numeric)))
-        return read_array(view, source);
-      source.refuse("is no array of real numbers; for a table of samples give --moment D or --cumulant D");
+    if (!columns.empty() && source.options.wants_table()) {
+      source.is_told("matrix");
+      return read_samples(Matrix::Map(view.numbers.data(), view.shape.at(1), view.shape.at(0)), source, columns);
     }
-    source.is_told("matrix");
-    return read_samples(Matrix::Map(view.numbers.data(), view.shape.at(1), view.shape.at(0)), source, columns);
+    if (!std::all_of(columns.begin(), columns.end(), std::mem_fn(&Column::is_numeric)))
+      source.refuse("is no array of real numbers; for a table of samples give --moment D or --cumulant D");
+    return read_array(view, source);
   }};
 }
 

@@ -13,11 +13,6 @@ namespace {
 
 using toolkit::WeightRules;
 
-Tensor with_order(const Tensor& tensor) {
-  require_that(tensor.d() >= 1, "the order d must be at least 1");
-  return tensor;
-}
-
 WeightRules checked_rules(const WeightRules& rules) {
   require_that(rules.ridge >= 0 && rules.penalty >= 0 && rules.cap > 0,
                "ridge and penalty must be at least 0, and cap above 0");

@@ -19,15 +19,18 @@ Random& hold_stream(py::handle object, RequestParts& parts) {
 }
 
 const Tensor& hold_tensor(py::handle object, RequestParts& parts) {
-  const Tensor& tensor = parts.tensor.emplace(attribute<Tensor>(object, "tensor"));
-  require_that(tensor.d() >= 1, "the order d must be at least 1");
-  return tensor;
+  return parts.tensor.emplace(with_order(attribute<Tensor>(object, "tensor")));
 }
 
 }  // namespace
 
 void require_that(bool condition, const char* message) {
   if (!condition) throw InputError(message);
+}
+
+Tensor with_order(const Tensor& tensor) {
+  require_that(tensor.d() >= 1, "the order d must be at least 1");
+  return tensor;
 }
 
 Random& stream_of(py::handle object) {

@@ -55,4 +55,7 @@ Random& stream_of(py::handle object);
 /// Throws InputError with this message unless the condition holds. C++ plugins take their requests on trust.
 void require_that(bool condition, const char* message);
 
+/// Throws InputError for the order 0, which a trace can have.
+Tensor with_order(const Tensor& tensor);
+
 }  // namespace srank::python
