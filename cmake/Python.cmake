@@ -1,5 +1,5 @@
-# Sets SRANK_PYTHON, unless it is given, to a Python that has these modules. The first python3 on PATH is often
-# not the one that the system's packages serve.
+# Keeps SRANK_PYTHON if it has these modules, and else sets it to a Python that has. The first python3 on PATH is
+# often not the one that the system's packages serve.
 function(srank_choose_python modules purpose)
   find_program(path_python python3 NO_CACHE)
   foreach(python ${SRANK_PYTHON} ${path_python} /usr/bin/python3)
