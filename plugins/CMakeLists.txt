@@ -5,7 +5,7 @@
 file(CONFIGURE OUTPUT empty.cpp CONTENT "")
 add_library(srank_plugin_headers OBJECT ${CMAKE_CURRENT_BINARY_DIR}/empty.cpp)
 target_link_libraries(srank_plugin_headers PUBLIC srank::kernel srank_numerics)
-target_precompile_headers(srank_plugin_headers PRIVATE <srank/plugin.hpp> <fmt/core.h>)
+target_precompile_headers(srank_plugin_headers PRIVATE <srank/plugin.hpp> <fmt/format.h>)
 
 file(GLOB plugin_places CONFIGURE_DEPENDS */*)
 foreach(place ${plugin_places})

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <boost/math/special_functions/erf.hpp>
 #include <boost/random/sobol.hpp>

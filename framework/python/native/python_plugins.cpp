@@ -1,6 +1,6 @@
 #include "python_plugins.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "requests.hpp"
 #include "solve/solve.hpp"

@@ -1,7 +1,7 @@
 // Arrays pass through the buffer protocol and not through NumPy's C interface, so one build serves NumPy 1 and 2.
 #include "values.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

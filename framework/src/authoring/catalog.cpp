@@ -1,6 +1,7 @@
 #include "authoring/catalog.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "experiment/record.hpp"
 #include "io/encoding.hpp"

@@ -1,6 +1,6 @@
 #include "authoring/interruption.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <atomic>
 #include <ctime>

@@ -1,6 +1,6 @@
 #include "authoring/rules.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/polynomials/polynomial.hpp"
 #include "solve/solve.hpp"

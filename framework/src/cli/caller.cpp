@@ -1,6 +1,6 @@
 #include "cli/caller.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/terminal.hpp"
 #include "report/record_text.hpp"

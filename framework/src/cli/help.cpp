@@ -1,5 +1,6 @@
 // Help, the manual page and shell completion, all made from the commands' own declarations.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <utility>
 

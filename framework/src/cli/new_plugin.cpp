@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "authoring/scaffold.hpp"
 #include "cli/command.hpp"

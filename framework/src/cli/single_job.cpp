@@ -1,6 +1,7 @@
 #include "cli/single_job.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "experiment/certificate_record.hpp"
 #include "io/write.hpp"

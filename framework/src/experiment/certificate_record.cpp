@@ -1,6 +1,6 @@
 #include "experiment/certificate_record.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "experiment/run_id.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 

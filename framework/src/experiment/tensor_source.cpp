@@ -1,6 +1,7 @@
 #include "experiment/tensor_source.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/arrays/npy.hpp"
 #include "io/arrays/number_grid.hpp"

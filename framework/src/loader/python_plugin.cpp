@@ -1,6 +1,6 @@
 #include "loader/python_plugin.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

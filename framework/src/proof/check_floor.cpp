@@ -90,7 +90,7 @@ Vector distances_by(const Tensor& f, const ByKoszul& witness, Purpose purpose) {
       tail_lengths(lapack::singular_factors(koszul_matrix(f, directions), lapack::Vectors::skip).values);
   const double roundings = 16.0 * static_cast<double>(tails.size() + f.d() * (f.n() + 4));
   const double rounding = rounding_for(purpose, f.rounding() + (skew + roundings * unit_roundoff) * f.magnitude());
-  return Vector(tails(Eigen::seq(0, Eigen::last, per_term))).array() / std::sqrt(per_term) - rounding;
+  return Vector(tails(Eigen::seq(0, Eigen::indexing::last, per_term))).array() / std::sqrt(per_term) - rounding;
 }
 
 /// f(u, ..., u, ., .).

@@ -55,7 +55,7 @@ class SliceObjective final : public toolkit::Objective {
     // The gradient of an eigenvalue with the vector v is the second derivative of f's gradient along v.
     const std::vector<Index> chosen = toolkit::largest(values.cwiseAbs(), floor_ + 1);
     const Vector lacks = (slice_overshoot - values(chosen).array().abs()).max(0);
-    const Matrix along = vectors(Eigen::all, chosen);
+    const Matrix along = vectors(Eigen::indexing::all, chosen);
     const Matrix slopes =
         (gradients_at(u, along) + gradients_at(u, -along)).colwise() - 2 * f_.evaluate(u).gradients.col(0);
     gradient = slopes * lacks.cwiseProduct(values(chosen).cwiseSign()) * (-2 / (step_ * step_ * orders));

@@ -1,6 +1,6 @@
 #include "report/cell_maker.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "report/gnuplot_style.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

@@ -1,6 +1,6 @@
 #include "solve/certify.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "proof/check.hpp"
 #include "solve/measure.hpp"

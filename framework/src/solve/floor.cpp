@@ -1,6 +1,6 @@
 #include "solve/floor.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "proof/certificate.hpp"
 #include "proof/floors.hpp"

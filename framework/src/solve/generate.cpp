@@ -1,6 +1,6 @@
 #include "solve/generate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,5 +1,5 @@
 // The calls of <srank/srank.hpp>.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -87,7 +87,7 @@ Matrix PartialEigensystem::vectors(const std::vector<Index>& positions) const {
   const int size = narrow(values_.size());
   if (size == 1 || positions.empty()) return Matrix::Ones(size, std::ssize(positions));
   detail::Cutoff::poll();
-  Matrix chosen = tridiagonal_vectors_(Eigen::all, positions);
+  Matrix chosen = tridiagonal_vectors_(Eigen::indexing::all, positions);
   require_success(LAPACKE_dormtr(LAPACK_COL_MAJOR, 'L', 'L', 'N', size, narrow(chosen.cols()), reflectors_.data(),
                                  size, scales_.data(), chosen.data(), size),
                   "dormtr");

@@ -1,7 +1,7 @@
 #include "support/machine.hpp"
 
 #include <cblas.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <omp.h>
 #include <sys/mman.h>
 #include <sys/resource.h>

@@ -1,6 +1,6 @@
 #include "sweep/folder_claim.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "support/text.hpp"
 #include "sweep/folder.hpp"

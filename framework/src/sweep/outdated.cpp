@@ -1,6 +1,6 @@
 #include "sweep/outdated.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

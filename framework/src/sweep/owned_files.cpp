@@ -1,6 +1,6 @@
 #include "sweep/owned_files.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <fstream>

@@ -11,7 +11,7 @@ void Decomposition::append(double weight, const Vector& vector) {
 }
 
 Decomposition Decomposition::subset(const std::vector<Index>& positions) const {
-  return {weights(positions), vectors(Eigen::all, positions)};
+  return {weights(positions), vectors(Eigen::indexing::all, positions)};
 }
 
 Decomposition Decomposition::nonzero() const {

@@ -1,6 +1,6 @@
 #include "tensor/part.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

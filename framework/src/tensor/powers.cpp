@@ -1,6 +1,6 @@
 #include "tensor/powers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "tensor/sparse.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -184,7 +184,7 @@ std::optional<SparseEntries> sparse_entries(const Tensor& tensor) {
     if (entry.value != 0 || entry.error == 0) kept.push_back(term);
   }
   const SparseEntries all = tensor.listed_entries();
-  return SparseEntries{all.indices(Eigen::all, kept), all.entries(kept)};
+  return SparseEntries{all.indices(Eigen::indexing::all, kept), all.entries(kept)};
 }
 
 SparseEntries Tensor::listed_entries() const {

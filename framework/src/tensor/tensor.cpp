@@ -1,5 +1,5 @@
 // The operations that every storage shares: each is the sum of its parts' answers.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

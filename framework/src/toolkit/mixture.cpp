@@ -44,7 +44,7 @@ double log_typical_power(int n, int power) { return -power / 2.0 * std::log1p(st
 
 Peaks with_heaviest_terms(const Tensor& g, const Peaks& peaks) {
   const Decomposition terms = g.terms();
-  const Matrix heaviest = terms.vectors(Eigen::all, largest(terms.weights.cwiseAbs(), max_term_centres));
+  const Matrix heaviest = terms.vectors(Eigen::indexing::all, largest(terms.weights.cwiseAbs(), max_term_centres));
   return joined(peaks, apart_from({heaviest, Vector::Zero(heaviest.cols())}, peaks, same_peak_cosine(g.d())));
 }
 

@@ -8,7 +8,7 @@ namespace srank::toolkit {
 namespace {
 
 Peaks selected(const Peaks& peaks, const std::vector<Index>& positions) {
-  return {peaks.points(Eigen::all, positions), peaks.values(positions)};
+  return {peaks.points(Eigen::indexing::all, positions), peaks.values(positions)};
 }
 
 /// Gradient ascent on the sphere with a Barzilai-Borwein step for each point. A step that loses is undone.
@@ -125,7 +125,7 @@ Peaks find_peaks(const Tensor& g, Random& random, Index pool, Index climbers, co
   Peaks starts{random.sphere(g.n(), std::clamp<Index>(4'000'000 / g.n(), 1, pool))};
   starts.values = g.values(starts.points);
   const Decomposition terms = g.terms();
-  const Matrix heaviest = terms.vectors(Eigen::all, largest(terms.weights.cwiseAbs(), climbers));
+  const Matrix heaviest = terms.vectors(Eigen::indexing::all, largest(terms.weights.cwiseAbs(), climbers));
   const Peaks peaks = climb(g, side_by_side(best_of(starts, climbers, Side::both).points, heaviest), options);
   return best_of(peaks, peaks.size());
 }

@@ -31,7 +31,7 @@ Matrix null_space(const toolkit::PivotedCholesky& factor) {
       lower.topRows(rank).triangularView<Eigen::Lower>().transpose().solve(-lower.bottomRows(rest).transpose());
   pivoted.bottomRows(rest).setIdentity();
   Matrix basis(lower.rows(), rest);
-  basis(order, Eigen::all) = pivoted;
+  basis(order, Eigen::indexing::all) = pivoted;
   return toolkit::orthonormalized(std::move(basis));
 }
 
@@ -40,11 +40,11 @@ Matrix solve_on_pivots(const toolkit::PivotedCholesky& factor, const Matrix& sid
   const Index rank = factor.lower.cols();
   const std::vector<Index> pivots(factor.order.begin(), factor.order.begin() + rank);
   const auto top = factor.lower.topRows(rank).triangularView<Eigen::Lower>();
-  Matrix part = sides(pivots, Eigen::all);
+  Matrix part = sides(pivots, Eigen::indexing::all);
   top.solveInPlace(part);
   top.transpose().solveInPlace(part);
   Matrix solutions = Matrix::Zero(sides.rows(), sides.cols());
-  solutions(pivots, Eigen::all) = part;
+  solutions(pivots, Eigen::indexing::all) = part;
   return solutions;
 }
 
@@ -77,7 +77,7 @@ toolkit::Svd flattening_svd(Matrix flattening) {
   const auto [values, vectors] = toolkit::eigenpairs(std::move(flattening));
   const auto order = toolkit::largest(values.cwiseAbs(), values.size());
   const Vector signs = values(order).unaryExpr([](double value) { return value < 0 ? -1.0 : 1.0; });
-  toolkit::Svd svd{vectors(Eigen::all, order), values(order).cwiseAbs(), {}};
+  toolkit::Svd svd{vectors(Eigen::indexing::all, order), values(order).cwiseAbs(), {}};
   svd.right = svd.left * signs.asDiagonal();
   return svd;
 }

@@ -21,7 +21,7 @@ toolkit::Peaks sharpened(const Tensor& closeness, Matrix points, double precisio
   std::vector<Index> moving(points.cols());
   std::iota(moving.begin(), moving.end(), 0);
   for (int round = 0; !moving.empty(); ++round) {
-    const Evaluation at = closeness.evaluate(Matrix(points(Eigen::all, moving)));
+    const Evaluation at = closeness.evaluate(Matrix(points(Eigen::indexing::all, moving)));
     std::vector<Index> still_moving;
     for (Index k = 0; k < at.values.size(); ++k) {
       const Index i = moving[k];

@@ -38,7 +38,8 @@ Matrix SpanEquations::nearest_roots(const Matrix& starts, double precision) cons
   std::vector<Index> moving(starts.cols());
   std::iota(moving.begin(), moving.end(), 0);
   for (int round = 0; round < max_newton_steps && !moving.empty(); ++round) {
-    const Matrix slopes = to_slopes_ * lower_monomials_.evaluate(Matrix(points(Eigen::all, moving))).transpose();
+    const Matrix slopes =
+        to_slopes_ * lower_monomials_.evaluate(Matrix(points(Eigen::indexing::all, moving))).transpose();
     std::vector<Index> still_moving;
     for (Index column = 0; column < slopes.cols(); ++column) {
       const Index i = moving[column];

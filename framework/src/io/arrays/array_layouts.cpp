@@ -1,6 +1,6 @@
 #include "io/arrays/array_layouts.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <srank/monomials.hpp>

@@ -1,6 +1,7 @@
 #include "io/arrays/edges.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
 #include "io/arrays/kruskal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/arrays/array_layouts.hpp"
 #include "tensor/packed.hpp"

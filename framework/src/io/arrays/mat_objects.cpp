@@ -1,6 +1,6 @@
 #include "io/arrays/mat_objects.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 #include <cstring>

@@ -1,6 +1,7 @@
 #include "io/arrays/named_arrays.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/arrays/array_layouts.hpp"
 #include "io/json.hpp"

@@ -1,6 +1,6 @@
 #include "io/arrays/number_lines.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

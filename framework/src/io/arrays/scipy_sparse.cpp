@@ -1,6 +1,6 @@
 #include "io/arrays/scipy_sparse.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,7 @@
 #include "io/arrays/sparse_array.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <span>

@@ -1,6 +1,6 @@
 #include "io/arrays/zip_archive.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/encoding.hpp"
 #include "io/inflate.hpp"

@@ -1,6 +1,6 @@
 #include "io/polynomials/exponent_letters.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "io/polynomials/expression.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numbers>

@@ -1,6 +1,7 @@
 #include "io/polynomials/polynomial.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

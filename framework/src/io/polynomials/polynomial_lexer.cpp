@@ -1,6 +1,7 @@
 #include "io/polynomials/polynomial_lexer.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,6 +1,7 @@
 #include "io/polynomials/polynomial_text.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <set>

@@ -1,6 +1,6 @@
 #include "io/polynomials/printed_polynomials.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

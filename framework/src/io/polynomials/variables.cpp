@@ -1,6 +1,7 @@
 #include "io/polynomials/variables.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

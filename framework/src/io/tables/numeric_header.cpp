@@ -1,6 +1,7 @@
 #include "io/tables/numeric_header.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <set>

@@ -1,6 +1,6 @@
 #include "io/tables/table_footer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <deque>
 #include <set>

@@ -1,6 +1,6 @@
 #include "io/tables/table_probe.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 
