@@ -17,6 +17,8 @@ set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON) # keeps the very OpenBLAS that was linked
 
 add_compile_options(-Wall -Wextra -fno-math-errno -fno-semantic-interposition -ffunction-sections)
+# Error bounds recover what each operation rounds away, so a product and a sum must not be fused unasked.
+add_compile_options(-ffp-contract=off)
 add_link_options(LINKER:--gc-sections LINKER:--as-needed)
 if(NOT CMAKE_BUILD_TYPE)
   # A parent project without a build type still gets fast kernels.

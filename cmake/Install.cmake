@@ -12,13 +12,12 @@ install(FILES README.md LICENSE CITATION.cff DESTINATION ${CMAKE_INSTALL_DATADIR
 
 # The build tree is a package too, so a plugin can be built before srank is installed.
 write_basic_package_version_file(${built_package_folder}/srankConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
-foreach(file srankConfig.cmake srankAddPlugin.cmake)
-  configure_file(cmake/${file} ${built_package_folder}/${file} COPYONLY)
-endforeach()
+configure_file(cmake/srankConfig.cmake ${built_package_folder}/srankConfig.cmake @ONLY)
+configure_file(cmake/srankAddPlugin.cmake ${built_package_folder}/srankAddPlugin.cmake COPYONLY)
 export(EXPORT srankTargets NAMESPACE srank:: FILE ${built_package_folder}/srankTargets.cmake)
 install(EXPORT srankTargets NAMESPACE srank:: DESTINATION ${package_folder})
-install(FILES cmake/srankConfig.cmake cmake/srankAddPlugin.cmake ${built_package_folder}/srankConfigVersion.cmake
-        DESTINATION ${package_folder})
+install(DIRECTORY ${built_package_folder}/ DESTINATION ${package_folder} FILES_MATCHING PATTERN "srankConfig*")
+install(FILES cmake/srankAddPlugin.cmake DESTINATION ${package_folder})
 
 add_custom_command(OUTPUT srank.1 srank.bash
                    COMMAND srank_cli help --man > srank.1

@@ -8,13 +8,18 @@ target_include_directories(srank_kernel PRIVATE src
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(srank_kernel PUBLIC cxx_std_20)
 target_compile_definitions(srank_kernel PUBLIC EIGEN_MAX_ALIGN_BYTES=64
-  PRIVATE SRANK_VERSION="${PROJECT_VERSION}" BOOST_DLL_USE_STD_FS "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4)")
+  PRIVATE SRANK_VERSION="${PROJECT_VERSION}" BOOST_DLL_USE_STD_FS)
+# A tile is an array of vectors, which SVE and RVV do not allow: their length is unknown when compiling. Such a
+# processor runs the NEON or the plain path. SSE gains too little to pay for its time to compile.
+target_compile_definitions(srank_kernel
+  PRIVATE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 target_link_libraries(srank_kernel PUBLIC Eigen3::Eigen
-  PRIVATE srank_numerics hwy::hwy PkgConfig::xxhash ${CMAKE_DL_LIBS})
+  PRIVATE srank_numerics hwy::hwy srank_found::xxhash ${CMAKE_DL_LIBS})
+srank_loads_from(srank_kernel)
 srank_compile_together(srank_kernel)
-# Highway includes these two again for each set of vector instructions.
+# Highway includes these two again for each set of vector instructions. Their error bounds allow for fusing.
 set_source_files_properties(src/tensor/evaluation_kernels.cpp src/tensor/random_kernels.cpp
-                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -ffp-contract=fast)
 
 # The file formats. Programs get them as a library of their own, so that a plugin does not load them. The command
 # line needs their insides too, and links the same objects.
@@ -22,7 +27,8 @@ file(GLOB io_sources CONFIGURE_DEPENDS src/io/*.cpp src/io/*/*.cpp)
 add_library(srank_io_objects OBJECT ${io_sources})
 target_include_directories(srank_io_objects PUBLIC src)
 target_link_libraries(srank_io_objects PUBLIC srank_kernel srank_numerics nlohmann_json::nlohmann_json
-                                       PRIVATE ZLIB::ZLIB PkgConfig::minizip)
+                                       PRIVATE srank_found::zlib srank_found::minizip
+                                               $<TARGET_NAME_IF_EXISTS:srank_found::iconv>)
 target_compile_definitions(srank_io_objects PUBLIC SRANK_VERSION="${PROJECT_VERSION}" PRIVATE ZLIB_CONST)
 srank_compile_together(srank_io_objects)
 if(SRANK_SANITIZE)
@@ -31,7 +37,8 @@ endif()
 add_library(srank_io SHARED)
 target_link_libraries(srank_io PUBLIC srank_kernel PRIVATE srank_io_objects)
 set_target_properties(srank_io PROPERTIES OUTPUT_NAME srank-io EXPORT_NAME io VERSION ${PROJECT_VERSION}
-                                          SOVERSION ${PROJECT_VERSION_MAJOR} INSTALL_RPATH "$ORIGIN")
+                                          SOVERSION ${PROJECT_VERSION_MAJOR})
+srank_loads_from(srank_io .)
 
 # What a program links: both libraries, with the built-in plugins built beside them.
 add_library(srank_library INTERFACE)
@@ -51,25 +58,26 @@ foreach(example schatten singular greedy ring)
 endforeach()
 configure_file(src/authoring/templates.hpp.in generated/authoring/templates.hpp @ONLY)
 target_include_directories(srank_layers PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
-target_link_libraries(srank_layers PUBLIC srank_io_objects PRIVATE yaml-cpp)
+target_link_libraries(srank_layers PUBLIC srank_io_objects PRIVATE ${srank_yaml})
 srank_compile_together(srank_layers)
-if(muparser_FOUND)
-  target_link_libraries(srank_layers PRIVATE PkgConfig::muparser)
+if(TARGET srank_found::muparser)
+  target_link_libraries(srank_layers PRIVATE srank_found::muparser)
   set_source_files_properties(src/experiment/arithmetic.cpp PROPERTIES COMPILE_DEFINITIONS SRANK_HAS_MUPARSER)
 endif()
 
 # The commands, which the program and the Python package share.
 file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.cpp)
-list(FILTER command_sources EXCLUDE REGEX "/main.cpp$")
+list(FILTER command_sources EXCLUDE REGEX "/(main|before_libraries).cpp$")
 add_library(srank_commands STATIC ${command_sources})
 target_link_libraries(srank_commands PUBLIC srank_layers srank::srank PRIVATE Boost::program_options)
 srank_compile_together(srank_commands)
 target_compile_options(srank_commands PRIVATE $<$<CONFIG:Release>:-O1>) # nothing here is hot, and it builds faster
 
-add_executable(srank_cli src/cli/main.cpp)
+add_executable(srank_cli src/cli/main.cpp src/cli/before_libraries.cpp)
 add_executable(srank::cli ALIAS srank_cli)
 file(RELATIVE_PATH library_folder ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
-set_target_properties(srank_cli PROPERTIES OUTPUT_NAME srank EXPORT_NAME cli INSTALL_RPATH "$ORIGIN/${library_folder}")
+set_target_properties(srank_cli PROPERTIES OUTPUT_NAME srank EXPORT_NAME cli)
+srank_loads_from(srank_cli ${library_folder} ../lib)
 target_link_libraries(srank_cli PRIVATE srank_commands)
 
 if(SRANK_SANITIZE AND NOT SRANK_FUZZ)
@@ -79,10 +87,11 @@ if(SRANK_SANITIZE AND NOT SRANK_FUZZ)
   endforeach()
 endif()
 
-if(matio_FOUND)
+if(TARGET srank_found::matio)
   add_library(srank_matio MODULE src/io/arrays/matio/module.cpp)
   target_include_directories(srank_matio PRIVATE src)
-  target_link_libraries(srank_matio PRIVATE PkgConfig::matio)
+  target_link_libraries(srank_matio PRIVATE srank_found::matio)
+  srank_loads_from(srank_matio)
   set_target_properties(srank_matio PROPERTIES PREFIX "" OUTPUT_NAME matio
                                                LIBRARY_OUTPUT_DIRECTORY ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/srank)
   add_dependencies(srank_library srank_matio)

@@ -21,7 +21,8 @@ target_link_libraries(srank_python PRIVATE srank_commands pybind11::headers)
 target_compile_options(srank_python PRIVATE $<$<CONFIG:Release>:-O1>) # nothing here is hot, and it builds faster
 srank_compile_together(srank_python)
 set_target_properties(srank_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${packages}/srank
-                      UNITY_BUILD_BATCH_SIZE 0 INSTALL_RPATH "$ORIGIN/native/${CMAKE_INSTALL_LIBDIR}")
+                      UNITY_BUILD_BATCH_SIZE 0)
+srank_loads_from(srank_python native/${CMAKE_INSTALL_LIBDIR} ../../lib) # in a wheel, and in the build tree
 add_dependencies(srank_python srank_cli)
 
 file(GLOB python_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} _srank_command.py srank/*.py*)

@@ -136,7 +136,7 @@ std::vector<Matrix> compute_apart(double multiply_adds, const MatrixWork& work) 
   Cutoff::poll();
   std::array<int, 2> ends{};
   if (multiply_adds < least_work_apart || !Cutoff::may_fork() || pipe2(ends.data(), O_CLOEXEC) != 0) return work();
-  std::fflush(nullptr);  // CSDP may call exit, which would write the buffers a second time
+  std::fflush(nullptr);  // a solver may call exit, which would write the buffers a second time
   const pid_t parent = getpid();
   const pid_t process = fork();
   if (process == 0) be_child(ends[1], parent, work);

@@ -16,7 +16,7 @@ bool has_complained = false;
 
 File open_file(const char* path, bool for_writing) {
   has_complained = false;
-  Mat_LogInitFunc("srank", [](int level, char* /*message*/) {
+  Mat_LogInitFunc("srank", [](int level, auto* /*message, const in later versions*/) {
     has_complained = has_complained || level <= MATIO_LOG_LEVEL_CRITICAL;
   });
   return {for_writing ? Mat_CreateVer(path, "MATLAB 5.0 MAT-file, written by srank", MAT_FT_MAT5)

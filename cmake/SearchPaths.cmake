@@ -1,0 +1,36 @@
+# Where libraries are sought besides the usual places, and how srank's own files find them when they run.
+
+# A module may tell only the compiler where its library is. The compiler then prefers it, so CMake must as well.
+foreach(variable CPATH CPLUS_INCLUDE_PATH LIBRARY_PATH)
+  string(REPLACE ":" ";" folders "$ENV{${variable}}")
+  foreach(folder ${folders})
+    cmake_path(ABSOLUTE_PATH folder)
+    cmake_path(SET prefix NORMALIZE "${folder}/..")
+    list(APPEND CMAKE_PREFIX_PATH ${prefix})
+  endforeach()
+endforeach()
+
+# Conda comes last, since an active environment is often there for another purpose.
+if(DEFINED ENV{CONDA_PREFIX})
+  list(APPEND CMAKE_SYSTEM_PREFIX_PATH "$ENV{CONDA_PREFIX}")
+endif()
+
+# CMake records the folder of each linked library, unless that lies inside the project.
+function(srank_record_folder_of library)
+  cmake_path(IS_PREFIX CMAKE_SOURCE_DIR "${library}" NORMALIZE is_inside)
+  if(is_inside)
+    cmake_path(GET library PARENT_PATH folder)
+    add_link_options("LINKER:-rpath,${folder}")
+  endif()
+endfunction()
+
+# For a target that is installed. The other arguments are folders of srank's libraries, relative to the target's own.
+# It has one RUNPATH in both trees. If installing had to change that, CMake would end it in an empty entry, which
+# means the current directory.
+function(srank_loads_from target)
+  set(folders ${ARGN})
+  list(TRANSFORM folders PREPEND "$ORIGIN/")
+  list(REMOVE_DUPLICATES folders)
+  set_property(TARGET ${target} APPEND PROPERTY INSTALL_RPATH ${folders})
+  set_target_properties(${target} PROPERTIES BUILD_WITH_INSTALL_RPATH ON INSTALL_RPATH_USE_LINK_PATH ON)
+endfunction()
