@@ -29,9 +29,12 @@ int dispatch(std::vector<std::string> words) {
     names.push_back(command.name);
     if (command.name != name) continue;
     const Arguments arguments = parse_arguments(command, words);
-    if (!arguments.has("help")) return command.run(command, arguments);
-    fmt::print("{}", command_help(command));
-    return exit_done;
+    if (arguments.has("help")) {
+      fmt::print("{}", command_help(command));
+      return exit_done;
+    }
+    if (name != "help") use_threads(1);
+    return command.run(command, arguments);
   }
   throw InputError(fmt::format("unknown command {}{}", in_quotes(name), suggestion(name, names)));
 }
@@ -49,7 +52,6 @@ int run_command_line(const std::vector<std::string>& words) {
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
   mallopt(M_TRIM_THRESHOLD, 64 << 20);
   try {
-    use_threads(1);
     const int status = dispatch(words);
     return std::fflush(stdout) == 0 ? status : fail("cannot write to standard output", exit_not_shown);
   } catch (const InputError& error) {

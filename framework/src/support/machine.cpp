@@ -3,14 +3,19 @@
 #include <cblas.h>
 #include <fmt/format.h>
 #include <omp.h>
+#include <sched.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cmath>
-#include <fstream>
 #include <memory>
 #include <mutex>
+#include <vector>
+
+#include "support/allotment.hpp"
+#include "support/blas_buffers.hpp"
 
 namespace srank {
 namespace {
@@ -21,12 +26,21 @@ struct KeptBlasThreads {
   int threads = 1;
 } kept_blas;
 
+const Allotment& allotment() {
+  static const Allotment least = [] {
+    const Allotment group = control_group_allotment();
+    const Allotment job = slurm_allotment();
+    return Allotment{std::min(group.memory, job.memory), std::min(group.cores, job.cores)};
+  }();
+  return least;
+}
+
 }  // namespace
 
 double available_memory() {
   static const double bytes = [] {
     double least = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-    if (double limit = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> limit) least = std::min(least, limit);
+    least = std::min(least, allotment().memory);
     if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
       least = std::min(least, static_cast<double>(limit.rlim_cur));
     }
@@ -53,16 +67,22 @@ void require_memory(double bytes, const std::string& what) {
 }
 
 int available_cores() {
-  int cores = omp_get_num_procs();
-  double quota = 0;
-  double period = 0;
-  if (std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period) {
-    cores = std::min(cores, static_cast<int>(std::ceil(quota / period)));
+  return static_cast<int>(std::clamp<double>(std::ceil(allotment().cores), 1, omp_get_num_procs()));
+}
+
+void leave_openmp_place() {
+  cpu_set_t cores;
+  CPU_ZERO(&cores);
+  for (int place = 0; place < omp_get_num_places(); ++place) {
+    std::vector<int> numbers(omp_get_place_num_procs(place));
+    omp_get_place_proc_ids(place, numbers.data());
+    for (const int number : numbers) CPU_SET(number, &cores);
   }
-  return std::max(cores, 1);
+  if (CPU_COUNT(&cores) > 0) sched_setaffinity(0, sizeof cores, &cores);
 }
 
 int use_threads(int threads) {
+  reserve_blas_buffers(threads);
   const int before = omp_get_max_threads();
   // Its OpenMP build follows each thread's own number. The process's number would disturb other threads' products.
   if (threads > 1 || openblas_get_parallel() != OPENBLAS_OPENMP) openblas_set_num_threads(threads);

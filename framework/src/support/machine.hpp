@@ -6,7 +6,7 @@
 
 namespace srank {
 
-/// Bytes: the least of physical memory, the control group's limit and the address-space limit.
+/// Bytes: the least of physical memory, what is allotted, and the address-space limit.
 SRANK_API double available_memory();
 
 /// Throws InputError, naming `what`, if that many bytes cannot be had.
@@ -17,10 +17,14 @@ SRANK_API void expect_full_use(void* block, std::size_t bytes);
 
 SRANK_API std::string format_bytes(double bytes);
 
-/// The cores that affinity and the control group allow.
+/// The cores that affinity and the allotment allow.
 SRANK_API int available_cores();
 
+/// OMP_PROC_BIND ties a process to OpenMP's first place, and its children inherit that. This allows all places.
+SRANK_API void leave_openmp_place();
+
 /// Sets the threads of OpenMP and OpenBLAS, and returns the number before.
+/// Throws InputError if the address space has no room for them.
 SRANK_API int use_threads(int threads);
 
 /// Gives a calling program its own numbers of threads back when it ends. OpenMP has one for each thread.

@@ -80,6 +80,7 @@ void limit_address_space(double bytes) {
   const rlimit no_core{};
   setrlimit(RLIMIT_CORE, &no_core);
   dup2(STDERR_FILENO, STDOUT_FILENO);  // what a plugin prints is no result
+  leave_openmp_place();
   double memory = 0;
   try {
     for (std::size_t task = 0;
