@@ -87,7 +87,7 @@ int run(const Command& /*command*/, const Arguments& arguments) {
   Plan plan(parse_experiment(read_file(file), file, overrides_of(arguments), note), arguments.all("plugin-dir"),
             note);
   if (arguments.has("slurm")) {
-    const SlurmScripts scripts = slurm_scripts(plan, options, arguments.all("plugin-dir"));
+    const SlurmScripts scripts = slurm_scripts(plan, options, arguments.all("plugin-dir"), note);
     if (arguments.has("dry-run")) {
       fmt::print("{}", scripts.array);
     } else {

@@ -38,7 +38,7 @@ void parse_slurm(const YamlNode& node, SlurmOptions& options) {
       refuse_at(entry.value.place,
                 fmt::format("{} is {}; Slurm takes letters, digits and _-:.,+@ here", entry.key, in_quotes(text)));
     }
-    options.directives.emplace_back(entry.key == "memory" ? "mem" : entry.key, text);
+    options.directives.push_back({entry.key == "memory" ? "mem" : entry.key, text, entry.value.place});
   }
 }
 

@@ -5,9 +5,15 @@
 
 namespace srank {
 
+struct SlurmDirective {
+  /// As sbatch spells it: "partition", "mem".
+  std::string option;
+  std::string value;
+  std::string place;
+};
+
 struct SlurmOptions {
-  /// As sbatch spells them: {"partition", "long"}.
-  std::vector<std::pair<std::string, std::string>> directives{};
+  std::vector<SlurmDirective> directives{};
   /// The size of the array; 0 to choose.
   std::int64_t tasks = 0;
 };

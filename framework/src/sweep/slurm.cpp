@@ -9,26 +9,36 @@
 #include "io/encoding.hpp"
 #include "sweep/owned_files.hpp"
 #include "sweep/process.hpp"
+#include "sweep/slurm_resources.hpp"
 
 namespace srank {
 namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::size_t default_tasks = 16;
+std::string directive_lines(const std::vector<SlurmDirective>& directives) {
+  std::string lines;
+  for (const SlurmDirective& each : directives) lines += fmt::format("#SBATCH --{}={}\n", each.option, each.value);
+  return lines;
+}
 
-// Slurm gives % and \ a meaning in the name of a log, so the script opens its log itself. It appends, so that no
-// file is lost.
-std::string script(const Experiment& experiment, const std::string& directives, const std::string& log,
+/// A log's name as Slurm reads it, and as the shell does. Slurm gives % and \ a meaning in a path, so its own is
+/// relative to the folder of submission. The script opens the full path, in case it was submitted from another.
+struct LogName {
+  std::string for_slurm;
+  std::string for_shell;
+};
+
+std::string script(const Experiment& experiment, const std::string& directives, const LogName& log,
                    const std::string& command) {
   std::string name = experiment.name().substr(0, 40);
   std::replace_if(
       name.begin(), name.end(), [](unsigned char letter) { return std::isalnum(letter) == 0; }, '-');
+  // Both append, so that no file is lost.
   std::string text =
-      fmt::format("#!/bin/sh\n#SBATCH --job-name=srank-{}\n#SBATCH --output=/dev/null\n{}", name, directives);
-  for (const auto& [option, value] : experiment.slurm.directives)
-    text += fmt::format("#SBATCH --{}={}\n", option, value);
-  text += fmt::format("set -e\nexec >>{} 2>&1\ncd {}\n", log, shell_word(fs::current_path()));
+      fmt::format("#!/bin/sh\n#SBATCH --job-name=srank-{}\n#SBATCH --output={}\n", name, log.for_slurm);
+  text += "#SBATCH --open-mode=append\n" + directives;
+  text += fmt::format("set -e\nexec >>{} 2>&1\ncd {}\n", log.for_shell, shell_word(fs::current_path()));
   // A site may start jobs with an empty environment.
   if (const char* python = std::getenv("SRANK_PYTHON"))
     text += fmt::format("export SRANK_PYTHON={}\n", shell_word(python));
@@ -58,11 +68,13 @@ std::string submit(const std::vector<std::string>& command, const fs::path& fold
 }  // namespace
 
 SlurmScripts slurm_scripts(const Plan& plan, const SweepOptions& options,
-                           const std::vector<std::string>& plugin_dirs) {
+                           const std::vector<std::string>& plugin_dirs, const NoteSink& note) {
   const Experiment& experiment = plan.experiment();
   const fs::path folder = fs::absolute(options.folder);
-  const std::size_t tasks = std::min<std::size_t>(
-      experiment.slurm.tasks > 0 ? experiment.slurm.tasks : default_tasks, plan.entries().size());
+  const std::size_t runs = plan.entries().size();
+  const std::string for_tasks = directive_lines(task_directives(experiment.slurm));
+  const std::string for_report = directive_lines(report_directives(experiment.slurm, runs));
+  const std::size_t tasks = array_size(experiment.slurm, runs, note);
   const int jobs = std::max(options.jobs, 1);
   std::string run = fmt::format("run --out {} --jobs {} --shard \"$SLURM_ARRAY_TASK_ID/{}\" --no-report",
                                 shell_word(folder), jobs, tasks);
@@ -73,8 +85,10 @@ SlurmScripts slurm_scripts(const Plan& plan, const SweepOptions& options,
   for (const std::string& text : experiment.overrides) run += " " + shell_word(text);
   const std::string array =
       fmt::format("#SBATCH --array=0-{}\n#SBATCH --cpus-per-task={}\n", tasks - 1, jobs * plan.most_threads());
-  return {script(experiment, array, shell_word(folder / "slurm/task-") + "\"$SLURM_ARRAY_TASK_ID.log\"", run),
-          script(experiment, "", shell_word(folder / "slurm/report.log"), "report " + shell_word(folder))};
+  const LogName task_log{"task-%a.log", shell_word(folder / "slurm/task-") + "\"$SLURM_ARRAY_TASK_ID.log\""};
+  const LogName report_log{"report.log", shell_word(folder / "slurm/report.log")};
+  return {script(experiment, array + for_tasks, task_log, run),
+          script(experiment, for_report, report_log, "report " + shell_word(folder))};
 }
 
 std::pair<std::string, std::string> submit_to_slurm(const SlurmScripts& scripts, const fs::path& folder,

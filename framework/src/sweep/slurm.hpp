@@ -12,7 +12,7 @@ struct SlurmScripts {
 
 /// `plugin_dirs` are those of the command line.
 SlurmScripts slurm_scripts(const Plan& plan, const SweepOptions& options,
-                           const std::vector<std::string>& plugin_dirs);
+                           const std::vector<std::string>& plugin_dirs, const NoteSink& note);
 
 /// Writes the scripts under slurm/ in the folder, submits them, and returns the two job numbers.
 std::pair<std::string, std::string> submit_to_slurm(const SlurmScripts& scripts,
