@@ -8,7 +8,7 @@ namespace srank {
 /// What the page shows beside the summary.
 struct PageContent {
   std::vector<Figure> figures;
-  /// The SVG of each figure, or nothing if they could not be drawn, as `remark` then explains.
+  /// The SVG of each figure, empty if it could not be drawn, as `remark` then explains.
   std::vector<std::string> drawings;
   std::string remark;
   /// The file of each table that the request names; empty if it has no rows.

@@ -3,16 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cstdlib>
 
 #include "report/csv.hpp"
+#include "report/drawing.hpp"
 #include "report/figures.hpp"
-#include "report/gnuplot.hpp"
 #include "report/html.hpp"
 #include "report/latex.hpp"
 #include "support/text.hpp"
 #include "sweep/owned_files.hpp"
-#include "sweep/process.hpp"
 
 namespace srank {
 namespace {
@@ -49,50 +47,6 @@ std::vector<std::string> recognize_report(const fs::path& folder) {
   return names;
 }
 
-/// An empty folder that goes, with its content, when this does.
-class ScratchFolder {
- public:
-  explicit ScratchFolder(const fs::path& parent) {
-    std::string name = parent / ".srank-XXXXXX";
-    if (mkdtemp(name.data()) == nullptr) refuse_file(parent, "write to it");
-    path_ = name;
-  }
-  ScratchFolder(const ScratchFolder&) = delete;
-  ScratchFolder& operator=(const ScratchFolder&) = delete;
-  ~ScratchFolder() {
-    std::error_code ignored;
-    fs::remove_all(path_, ignored);
-  }
-
-  const fs::path& path() const { return path_; }
-
- private:
-  fs::path path_;
-};
-
-/// Adds the figures' files to `contents`. Returns why they could not be drawn, or nothing.
-std::string draw(const std::vector<Figure>& figures, const fs::path& folder, Contents& contents) {
-  if (figures.empty()) return "";
-  const ScratchFolder scratch(folder);
-  std::vector<std::string> command{"gnuplot", "--default-settings"};
-  for (const Figure& figure : figures) {
-    for (const auto& [ending, text] : {std::pair{".dat", gnuplot_data(figure)}, {".gp", gnuplot_script(figure)}}) {
-      replace_file(scratch.path() / (figure.name + ending), text);
-      contents["figures/" + figure.name + ending] = text;
-    }
-    command.push_back(figure.name + ".gp");
-  }
-  const auto output = run_program(command, scratch.path());
-  if (!output) return "The figures are not drawn: install gnuplot (Debian: gnuplot-nox), then run srank report.";
-  if (!output->succeeded) return "The figures are not drawn: gnuplot failed: " + output->text;
-  for (const Figure& figure : figures) {
-    for (const char* ending : {".svg", ".pdf"}) {
-      contents["figures/" + figure.name + ending] = read_file(scratch.path() / (figure.name + ending));
-    }
-  }
-  return "";
-}
-
 /// Gathers the files of one report under names that no file of the user's has.
 class ReportFiles {
  public:
@@ -110,10 +64,11 @@ class ReportFiles {
     page.figures = choose_figures(study_, note_);
     for (Figure& figure : page.figures)
       figure.name = fs::path(owned_.free_stem("figures/" + figure.name, figure_endings)).filename();
-    page.remark = draw(page.figures, folder_, contents_);
-    if (!page.remark.empty()) return note_(page.remark);
-    for (const Figure& figure : page.figures)
-      page.drawings.push_back(contents_.at("figures/" + figure.name + ".svg"));
+    Drawings drawings = draw(page.figures, folder_);
+    for (const auto& [name, content] : drawings.files) contents_["figures/" + name] = content;
+    for (const Figure& figure : page.figures) page.drawings.push_back(drawings.files[figure.name + ".svg"]);
+    for (const std::string& fault : drawings.faults) note_(fault);
+    page.remark = joined_text(drawings.faults, " ");
   }
 
   void add_tables(PageContent& page) {

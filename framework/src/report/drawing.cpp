@@ -1,0 +1,82 @@
+#include "report/drawing.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <cstdlib>
+
+#include "io/files.hpp"
+#include "report/gnuplot.hpp"
+#include "sweep/process.hpp"
+
+namespace srank {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// An empty folder that goes, with its content, when this does.
+class ScratchFolder {
+ public:
+  explicit ScratchFolder(const fs::path& parent) {
+    std::string name = parent / ".srank-XXXXXX";
+    if (mkdtemp(name.data()) == nullptr) refuse_file(parent, "write to it");
+    path_ = name;
+  }
+  ScratchFolder(const ScratchFolder&) = delete;
+  ScratchFolder& operator=(const ScratchFolder&) = delete;
+  ~ScratchFolder() {
+    std::error_code ignored;
+    fs::remove_all(path_, ignored);
+  }
+
+  const fs::path& path() const { return path_; }
+
+ private:
+  fs::path path_;
+};
+
+std::optional<ProgramOutput> run_gnuplot(const std::vector<std::string>& scripts, const fs::path& folder) {
+  std::vector<std::string> command{"gnuplot", "--default-settings"};
+  command.insert(command.end(), scripts.begin(), scripts.end());
+  return run_program(command, folder);
+}
+
+}  // namespace
+
+Drawings draw(const std::vector<Figure>& figures, const fs::path& folder) {
+  Drawings drawings;
+  if (figures.empty()) return drawings;
+  const ScratchFolder scratch(folder);
+  std::vector<std::string> scripts;
+  for (const Figure& figure : figures) {
+    for (const auto& [ending, text] : {std::pair{".dat", gnuplot_data(figure)}, {".gp", gnuplot_script(figure)}}) {
+      replace_file(scratch.path() / (figure.name + ending), text);
+      drawings.files[figure.name + ending] = text;
+    }
+    scripts.push_back(figure.name + ".gp");
+  }
+  // One process for all is fastest, but it stops at the first error. Each figure then gets its own.
+  const auto together = run_gnuplot(scripts, scratch.path());
+  if (!together) {
+    drawings.faults = {"The figures are not drawn: install gnuplot (Debian: gnuplot-nox), then run srank report."};
+    return drawings;
+  }
+  std::map<std::string, std::vector<std::string>> failed_by_message;
+  for (const Figure& figure : figures) {
+    const auto output = together->succeeded ? together : run_gnuplot({figure.name + ".gp"}, scratch.path());
+    const auto was_written = [&](const char* ending) {
+      return fs::exists(scratch.path() / (figure.name + ending));
+    };
+    if (output && output->succeeded && was_written(".svg") && was_written(".pdf")) {
+      for (const char* ending : {".svg", ".pdf"})
+        drawings.files[figure.name + ending] = read_file(scratch.path() / (figure.name + ending));
+    } else {
+      failed_by_message[output ? output->text : ""].push_back("figures/" + figure.name);
+    }
+  }
+  for (const auto& [message, names] : failed_by_message)
+    drawings.faults.push_back(fmt::format("Not drawn: {}. gnuplot failed: {}", fmt::join(names, ", "), message));
+  return drawings;
+}
+
+}  // namespace srank
