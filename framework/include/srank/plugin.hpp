@@ -1,6 +1,7 @@
 // All that a plugin must include. The numerics that it may use are in srank/toolkit.
 #pragma once
 
+#include <array>
 #include <srank/monomials.hpp>
 #include <srank/setup.hpp>
 #include <tuple>
@@ -12,12 +13,17 @@
 /// The machinery of SRANK_PLUGIN. Not for direct use.
 namespace srank::detail {
 
+/// Versions of Eigen differ in how they allocate, so a plugin must have the kernel's. Eigen 5.0 counts as 3.5.0.
+inline constexpr std::array<std::uint32_t, 3> eigen_version{EIGEN_WORLD_VERSION, EIGEN_MAJOR_VERSION,
+                                                            EIGEN_MINOR_VERSION};
+
 /// Read from the library's file before it is loaded. `abi` stays first in every version.
 struct PluginLabel {
   std::uint32_t abi;
   std::uint32_t kind;
   char name[64];
   char summary[192];
+  std::array<std::uint32_t, 3> eigen = eigen_version;
 };
 
 template <class Plugin>

@@ -32,6 +32,14 @@ std::string processor_name() {
   return system_names().machine;
 }
 
+std::string eigen_version_text() {
+#ifdef EIGEN_VERSION_STRING
+  return EIGEN_VERSION_STRING;
+#else
+  return fmt::format("{}.{}.{}", EIGEN_WORLD_VERSION, EIGEN_MAJOR_VERSION, EIGEN_MINOR_VERSION);
+#endif
+}
+
 }  // namespace
 
 const std::string& host_name() {
@@ -49,12 +57,8 @@ const std::string& framework_build() {
 }
 
 Json describe_versions() {
-  return {{"srank", SRANK_VERSION},
-          {"build", framework_build()},
-          {"plugin_abi", SRANK_ABI_VERSION},
-          {"compiler", __VERSION__},
-          {"eigen", fmt::format("{}.{}.{}", EIGEN_WORLD_VERSION, EIGEN_MAJOR_VERSION, EIGEN_MINOR_VERSION)},
-          {"blas", openblas_get_config()}};
+  return {{"srank", SRANK_VERSION},  {"build", framework_build()},    {"plugin_abi", SRANK_ABI_VERSION},
+          {"compiler", __VERSION__}, {"eigen", eigen_version_text()}, {"blas", openblas_get_config()}};
 }
 
 Json describe_hardware() {

@@ -69,6 +69,8 @@ detail::PluginLabel read_label(std::ifstream& stream, const fs::path& file) {
   }
   if (!read_one_at(stream, offset, label) || label.kind > static_cast<std::uint32_t>(Kind::generator))
     refuse_at(file, "the plugin's label is damaged");
+  if (label.eigen != detail::eigen_version)
+    refuse_at(file, "built with another version of Eigen than this srank; rebuild against this srank");
   if (label.name[0] == '\0') refuse_at(file, "the plugin has no name");
   return label;
 }
