@@ -6,6 +6,7 @@
 #include <bit>
 #include <cstring>
 
+#include "io/arrays/long_doubles.hpp"
 #include "io/encoding.hpp"
 #include "support/text.hpp"
 
@@ -82,6 +83,8 @@ DenseArray parse_npy(std::string_view bytes, const Source& source) {
                               data_start + data_size > bytes.size() ? "truncated" : "more than one array",
                               data_start + data_size, data_start, data_size, shape_text(shape), bytes.size()));
   }
+  if (type.bytes == 16 && are_foreign_long_doubles(bytes.substr(data_start), type.swapped == is_little_endian))
+    source.refuse("holds the long doubles of another kind of processor; save it there as float64");
   DenseArray array = decode_numbers(bytes.substr(data_start), type).value_or(DenseArray{});
   if (array.has_underflow) source.note("some numbers underflow, and are read as the nearest double or 0");
   array.shape = shape;
