@@ -22,8 +22,8 @@ std::string directive_lines(const std::vector<SlurmDirective>& directives) {
   return lines;
 }
 
-/// A log's name as Slurm reads it, and as the shell does. Slurm gives % and \ a meaning in a path, so its own is
-/// relative to the folder of submission. The script opens the full path, in case it was submitted from another.
+/// A log's name as Slurm reads it, from the folder of submission, and as the shell does. The script opens the full
+/// path itself, in case it was submitted from another folder.
 struct LogName {
   std::string for_slurm;
   std::string for_shell;
@@ -85,8 +85,13 @@ SlurmScripts slurm_scripts(const Plan& plan, const SweepOptions& options,
   for (const std::string& text : experiment.overrides) run += " " + shell_word(text);
   const std::string array =
       fmt::format("#SBATCH --array=0-{}\n#SBATCH --cpus-per-task={}\n", tasks - 1, jobs * plan.most_threads());
-  const LogName task_log{"task-%a.log", shell_word(folder / "slurm/task-") + "\"$SLURM_ARRAY_TASK_ID.log\""};
-  const LogName report_log{"report.log", shell_word(folder / "slurm/report.log")};
+  LogName task_log{"task-%a.log", shell_word(folder / "slurm/task-") + "\"$SLURM_ARRAY_TASK_ID.log\""};
+  LogName report_log{"report.log", shell_word(folder / "slurm/report.log")};
+  // Slurm gives these a meaning anywhere in the full path, and fails a job whose log it cannot open.
+  if (fs::weakly_canonical(folder).string().find_first_of("%\\") != std::string::npos) {
+    task_log.for_slurm = report_log.for_slurm = "/dev/null";
+    note("Slurm cannot write to a folder with % or \\ in its path, so the logs will lack its own messages");
+  }
   return {script(experiment, array + for_tasks, task_log, run),
           script(experiment, for_report, report_log, "report " + shell_word(folder))};
 }
