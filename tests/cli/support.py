@@ -22,6 +22,7 @@ KOFIDIS = CASES / "kofidis-regalia.npy"
 WINE = ROOT / "experiments" / "data" / "wine.csv"
 SANITIZED = os.environ.get("SRANK_SANITIZED") == "ON"
 HAS_PYTHON = (BUILD / "python").exists()
+HAS_CSDP = (BUILD / "lib/srank/csdp/solver").exists()
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 PATIENCE = 60
 
@@ -65,6 +66,14 @@ def planted(n, d, rank, signed=False, seed=None):
 
 def moment(samples, d):
     return powers(np.full(len(samples), 1 / len(samples)), samples, d)
+
+
+def save_ridges(folder, n):
+    """12 times the sum of x_i^2 x_(i+1)^2, turned. Its maximum 3 lies on ridges, where only CSDP gets close."""
+    axes = np.linalg.qr(np.random.default_rng(n).standard_normal((n, n)))[0]
+    vectors = np.vstack([axes[1:] + axes[:-1], axes[1:] - axes[:-1], axes[1:], axes[:-1]])
+    np.savez(folder / "ridges.npz", weights=np.repeat([1, 1, -2, -2], n - 1), factors=vectors.T, order=4)
+    return "ridges.npz"
 
 
 def adjacency(n, edges, weights=None):
@@ -146,6 +155,11 @@ class Case(unittest.TestCase):
         else:
             path.write_bytes(content if isinstance(content, bytes) else content.encode())
         return path
+
+    def mock(self, name, script):
+        """Writes a program into bin/, and returns an environment in which it comes first."""
+        self.write(f"bin/{name}", f"#!/bin/sh\n{script}\n").chmod(0o755)
+        return {**os.environ, "PATH": f"{self.dir / 'bin'}:{os.environ['PATH']}"}
 
     def call(self, *words, status=0, **options):
         """Runs any program, and checks its exit status unless that is None."""

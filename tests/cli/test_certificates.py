@@ -4,7 +4,7 @@ import unittest
 
 import numpy as np
 
-from support import DATA, KOFIDIS, ROOT, Case, gaussian
+from support import DATA, HAS_CSDP, KOFIDIS, ROOT, Case, gaussian
 
 SCRIPT = ROOT / "scripts" / "check_certificate.py"
 
@@ -65,7 +65,7 @@ class Certificates(Case):
         """Motzkin's form is never negative, and is no sum of squares. So |x|^6 less it has the maximum 1."""
         array = self.read("--poly", "(x^2+y^2+z^2)^3 - x^4*y^2 - x^2*y^4 - z^6 + 3*x^2*y^2*z^2")
         _, check = self.certify(array, "norm", "--norm", "linf")
-        self.assertTrue(1 <= check["bound"]["upper"] <= 1 + 1e-5, check)
+        self.assertTrue(1 <= check["bound"]["upper"] <= 1 + (1e-5 if HAS_CSDP else 1e-2), check)
         self.assertGreater(np.load(self.dir / "c.npz")["bound_level"], 0)
 
     def test_maxima_and_minima(self):

@@ -82,6 +82,14 @@ class Reading(Case):
             self.assert_close(self.read(self.write("f.npy", typed)), typed.astype(float))
         self.refused(["norm", self.write("f.npy", np.array([{}, {}]))], "pickled")
 
+    def test_long_doubles_of_another_processor_are_refused(self):
+        x87 = (3 << 62 | 16383 << 64).to_bytes(16, "little")  # 1.5 in both layouts
+        binary128 = (1 << 111 | 16383 << 112).to_bytes(16, "little")
+        own, foreign = (x87, binary128) if np.finfo(np.longdouble).nmant == 63 else (binary128, x87)
+        header = self.write("f.npy", np.zeros(2, np.longdouble)).read_bytes()[:-32]
+        self.assert_close(self.read(self.write("f.npy", header + 2 * own)), [1.5, 1.5])
+        self.refused(["norm", self.write("f.npy", header + 2 * foreign)], "f.npy", "another kind of processor")
+
     def test_asymmetry_is_judged_by_the_rounding_of_the_file(self):
         array = EXPECTED.copy()
         array[0, 0, 1, 2] *= 1 + 2e-7
@@ -190,7 +198,7 @@ class Writing(Case):
             self.refused(
                 ["convert", DATA / "cases/wine-4.npy", old],
                 old.name,
-                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)),
+                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2048, 2048)),
             )
             self.assertEqual(old.read_text(), "precious")
         self.assertEqual(len(list(self.dir.iterdir())), len(ENDINGS))

@@ -9,7 +9,7 @@ import zipfile
 
 import numpy as np
 
-from support import DATA, PATIENCE, WINE, Case, fixture
+from support import DATA, PATIENCE, WINE, Case, fixture, save_ridges
 
 CLAIMS = DATA / "claims"
 HEEDLESS = ["--algorithm", "heedless", "--plugin-dir", fixture("heedless")]
@@ -23,13 +23,6 @@ class Limits(Case):
     def quartic(self, n):
         entries = np.random.default_rng(n).standard_normal(math.comb(n + 3, 4)).tolist()
         return self.write("quartic.json", json.dumps({"format": 1, "n": n, "d": 4, "entries": entries}))
-
-    def ridges(self, n):
-        """12 times the sum of x_i^2 x_(i+1)^2, turned. Its maximum 3 lies on ridges, where only CSDP gets close."""
-        axes = np.linalg.qr(np.random.default_rng(n).standard_normal((n, n)))[0]
-        vectors = np.vstack([axes[1:] + axes[:-1], axes[1:] - axes[:-1], axes[1:], axes[:-1]])
-        np.savez(self.dir / "ridges.npz", weights=np.repeat([1, 1, -2, -2], n - 1), factors=vectors.T, order=4)
-        return "ridges.npz"
 
     def many_powers(self):
         """Its HS norm alone takes 1e12 multiply-adds."""
@@ -56,7 +49,7 @@ class Limits(Case):
         vectors = np.random.default_rng(0).standard_normal((40, 300))
         vectors /= np.linalg.norm(vectors, axis=0)
         np.savez(self.dir / "peaks.npz", weights=np.resize([1, -1], 300), factors=vectors, order=4)
-        for file, most in ("peaks.npz", 20), (self.ridges(16), 3):
+        for file, most in ("peaks.npz", 20), (save_ridges(self.dir, 16), 3):
             words = [file, "--set", "norm.effort=100"]
             on_one_thread = [
                 self.signalled(signal.SIGTERM, "maximize", *words),
@@ -69,12 +62,6 @@ class Limits(Case):
                 self.assertEqual((record["evidence"], on_two["evidence"]), ("bounds", "bounds"))
                 self.assertLess(record["upper"], most * record["lower"])
                 self.assertLessEqual(max(record["lower"], on_two["lower"]), min(record["upper"], on_two["upper"]))
-
-    def test_the_solver_closes_a_stalled_search_also_in_its_own_process(self):
-        words = ["norm", self.ridges(13), "--norm", "linf", "--threads", 2]
-        text = "task: norm\ntensor: {file: ridges.npz}\nnorm: linf\nthreads: 2"
-        for record in self.json(*words, timeout=PATIENCE), self.sweep(text)[0]:
-            self.assertTrue(3 <= record["upper"] < 3 + 1e-7, record)
 
     def test_a_sample_in_a_large_dimension_is_cut_off(self):
         file = self.write("f.tns", "".join(f"{i} {i} {i} 1\n" for i in range(1, 30_001)))

@@ -83,6 +83,7 @@ class Loading(Case):
         self.refused(["check-plugin", fixture("dependency") / "libfixture_dependency.so"], "not an srank plugin")
         self.refused(["check-plugin", library("needy")], "a dependency is missing", "libfixture_dependency.so")
         self.refused(["check-plugin", library("other-abi")], "ABI version 999", "rebuild against srank")
+        self.refused(["check-plugin", library("other-eigen")], "another version of Eigen", "rebuild against")
 
     def test_two_plugins_with_one_name(self):
         content = library("schatten").read_bytes()

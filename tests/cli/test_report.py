@@ -214,6 +214,17 @@ class Report(ReportCase):
         self.srank("report", "out")
         self.assertIn("<svg", (self.dir / "out/report.html").read_text())
 
+    def test_an_error_of_gnuplot_costs_only_its_own_figure(self):
+        spoil_the_first = 'for script in 01-*.gp; do echo no_such_command >>"$script"; done'
+        environment = self.mock("gnuplot", f'{spoil_the_first}\nexec {shutil.which("gnuplot")} "$@"')
+        plots = "plots: [{x: n, y: seconds}, {x: n, y: rank}, {x: n, y: floor}]"
+        self.sweep(f"n: [2, 3]\nd: 3\nepsilon: 0.5\n{plots}", env=environment)
+        for ending in ("svg", "pdf"):
+            self.assertEqual(sorted(file.name[:2] for file in self.dir.glob(f"out/figures/*.{ending}")), ["02", "03"])
+        page = (self.dir / "out/report.html").read_text()
+        self.assertEqual(page.count("<svg"), 2)
+        self.assertRegex(page, "(?s)Not drawn: figures/01-.*no_such_command")
+
     def test_a_browser_with_no_network_shows_the_figures_and_tables(self):
         self.sweep(SWEEP)
         alone = shutil.copy(self.dir / "out/report.html", self.dir / "alone.html")

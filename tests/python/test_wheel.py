@@ -1,6 +1,5 @@
 """The wheel, packed from the build under test, in an environment of its own."""
 import json
-import os
 import sys
 import tarfile
 import unittest
@@ -33,7 +32,8 @@ class Wheel(Case):
         self.assertEqual(without_time(record), without_time(json.loads(self.call(programs / "srank", *words).stdout)))
         self.assertEqual(record["rank"], 27)
 
-        environment = {name: value for name, value in os.environ.items() if name != "SRANK_PYTHON"}
+        environment = self.mock("scontrol", "exit 1")
+        environment.pop("SRANK_PYTHON", None)
         study = [EXAMPLES / "lbfgs.yaml", "epsilon=0.4"]
         self.assertIn("2 ok", self.call(programs / "srank", "run", *study, env=environment).stdout)
         again = self.call(programs / "python", "-c", f"import srank; srank.run({str(study[0])!r}, epsilon=0.4)")
