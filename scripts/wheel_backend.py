@@ -96,7 +96,7 @@ def _compile(build: Path) -> None:
         options.append(f"-Dpybind11_ROOT={pybind11}")
     options += shlex.split(os.environ.get("CMAKE_ARGS", ""))
     if subprocess.run(["cmake", "-S", str(ROOT), "-B", str(build), *options]).returncode != 0:
-        sys.exit("srank needs C++ libraries that pip cannot install. See scripts/install-packages build extra python")
+        sys.exit("srank needs C++ libraries that pip cannot install. See docs/installing.md")
     jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or str(len(os.sched_getaffinity(0)))
     subprocess.run(["cmake", "--build", str(build), "--parallel", jobs], check=True)
 

@@ -2,24 +2,30 @@ import os
 import re
 import unittest
 
-from support import HAS_PYTHON, PAGES, ROOT, SRANK, Case, blocks, records_in
+from support import BUILD, HAS_PYTHON, PAGES, ROOT, SRANK, Case, blocks, records_in
 
 
 class Docs(Case):
-    def test_the_commands_run_and_print_the_status_and_rank_shown(self):
+    def test_each_pages_commands_run_and_print_the_status_and_rank_shown(self):
         for folder in ("examples", "experiments", "tests"):
             (self.dir / folder).symlink_to(ROOT / folder)
+        (self.dir / "build").symlink_to(BUILD)
         environment = {**os.environ, "PATH": f"{SRANK.parent}:{os.environ['PATH']}"}
         pages = [page for page in PAGES if HAS_PYTHON or not page.name.startswith("python")]
-        sessions = [block for page in pages for block in blocks(page, "console")]
-        self.assertGreater(len(sessions), 5)
-        for session in sessions:
-            for step in re.split(r"^\$ ", session, flags=re.MULTILINE)[1:]:
+        self.assertGreater(sum(bool(blocks(page, "console")) for page in pages), 5)
+        for page in pages:
+            folder = self.dir
+            for step in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.MULTILINE)[1:]:
                 command, *shown = step.splitlines()
-                printed = self.call("bash", "-ec", command, env=environment).stdout
+                done = self.call("bash", "-ec", command, env=environment, cwd=folder)
+                if command.startswith("cd "):
+                    folder = folder / command.removeprefix("cd ")
                 for line in shown:
-                    if line.startswith(("status", "rank")):
-                        self.assertIn(line, printed)
+                    if re.match(r"status|rank|\d+ run", line):
+                        self.assertIn(line, done.stdout + done.stderr)
+
+    def test_the_tour_shows_the_experiment_that_it_runs(self):
+        self.assertEqual(blocks(ROOT / "docs/tour.md", "yaml"), [(ROOT / "experiments/tour.yaml").read_text()])
 
     def test_every_experiment_runs(self):
         listed = (ROOT / "docs/experiments.md").read_text()

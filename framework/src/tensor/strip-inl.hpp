@@ -33,6 +33,9 @@ struct Strip {
   static constexpr Size points = Width * lanes;
   Lane at[Width];
 
+  // NOLINTNEXTLINE(modernize-use-equals-default): GCC compiles a default one without NEON's instructions
+  HWY_INLINE Strip() {}
+
   static HWY_INLINE Strip all(double value) {
     Strip result;
     SRANK_UNROLL
