@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <span>
 
 #include "report/axis_pool.hpp"
 #include "report/cell_maker.hpp"
