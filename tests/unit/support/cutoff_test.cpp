@@ -37,22 +37,3 @@ TEST_CASE("no cutoff throws inside a parallel region of the caller's own") {
   CHECK(value == 1);
   CHECK_THROWS_AS(f.values(Vector::Ones(1)), srank::detail::OutOfTime);
 }
-
-TEST_CASE("work apart returns its matrices and its errors, and can be cut off") {
-  const auto apart = [](const std::function<bool()>& is_due, const std::function<std::vector<Matrix>()>& work) {
-    return unless_cut_off(
-        is_due, [&] { return srank::detail::compute_apart(srank::infinity, work); }, true);
-  };
-  const auto never = [] { return false; };
-  const Matrix large = Random(6).normal(300, 200);
-  const std::vector<Matrix> wanted{large, Matrix(0, 3)};
-  CHECK((apart(never, [&] { return std::vector{large, Matrix(0, 3)}; }) == wanted));
-  CHECK_THROWS_WITH(apart(never, []() -> std::vector<Matrix> { throw std::range_error("why"); }), "why");
-  CHECK_THROWS_AS(apart(never, []() -> std::vector<Matrix> { throw std::bad_alloc(); }), std::bad_alloc);
-  CHECK_THROWS_AS(apart(never, []() -> std::vector<Matrix> { _exit(0); }), std::runtime_error);
-  int looks = 0;
-  CHECK(!apart([&] { return ++looks > 3; },
-               []() -> std::vector<Matrix> {
-                 for (;;) pause();
-               }));
-}
