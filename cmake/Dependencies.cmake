@@ -39,16 +39,16 @@ endforeach()
 
 find_package(PkgConfig QUIET)
 srank_find_library(zlib TITLE zlib MODULE zlib HEADER zlib.h LIBRARIES z)
-srank_find_library(minizip TITLE minizip MODULE minizip HEADER unzip.h FOLDER minizip LIBRARIES minizip)
+srank_find_library(minizip TITLE minizip MODULE minizip HEADER unzip.h FOLDERS minizip LIBRARIES minizip)
 srank_find_library(xxhash TITLE xxHash MODULE libxxhash HEADER xxhash.h LIBRARIES xxhash)
-# Fedora has no module. Its build for OpenMP is openblaso.
-srank_find_library(openblas TITLE OpenBLAS MODULE openblas HEADER openblas_config.h FOLDER openblas
-                   LIBRARIES openblaso openblas)
+# Fedora has no module. Its build for OpenMP is openblaso. Debian has a folder for each build.
+srank_find_library(openblas TITLE OpenBLAS MODULE openblas HEADER openblas_config.h
+                   FOLDERS openblas openblas-openmp openblas-pthread LIBRARIES openblaso openblas)
 if(TARGET srank_found::openblas)
   srank_check_links(srank_blas_has_lapacke lapacke.h "LAPACKE_get_nancheck()" srank_found::openblas)
 endif()
 if(NOT srank_blas_has_lapacke)
-  srank_find_library(lapacke TITLE LAPACKE MODULE lapacke HEADER lapacke.h FOLDER lapacke LIBRARIES lapacke)
+  srank_find_library(lapacke TITLE LAPACKE MODULE lapacke HEADER lapacke.h FOLDERS lapacke LIBRARIES lapacke)
 endif()
 
 if(NOT srank_missing)

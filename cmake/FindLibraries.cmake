@@ -22,20 +22,25 @@ macro(srank_find_package title name oldest)
   endif()
 endmacro()
 
-# Makes the target srank_found::NAME, with pkg-config's MODULE if there is one, and else from a HEADER, perhaps in a
-# FOLDER of its own, and the first of the LIBRARIES. Without a TITLE the library is optional.
+# Makes the target srank_found::NAME, with pkg-config's MODULE if there is one, and else from a HEADER, perhaps in
+# one of the FOLDERS, and the first of the LIBRARIES. Without a TITLE the library is optional.
 function(srank_find_library name)
-  cmake_parse_arguments(PARSE_ARGV 1 wanted "" "TITLE;MODULE;HEADER;FOLDER" LIBRARIES)
+  cmake_parse_arguments(PARSE_ARGV 1 wanted "" "TITLE;MODULE;HEADER" "FOLDERS;LIBRARIES")
   if(PKG_CONFIG_FOUND AND wanted_MODULE)
     pkg_check_modules(srank_${name} QUIET ${wanted_MODULE})
   endif()
   if(PKG_CONFIG_FOUND AND srank_${name}_FOUND)
+    # A package that was unpacked into a prefix still names the folders that it was meant for.
+    find_path(module_header ${wanted_HEADER} PATHS ${srank_${name}_INCLUDE_DIRS} ${srank_${name}_INCLUDEDIR}
+              NO_DEFAULT_PATH NO_CACHE)
+  endif()
+  if(module_header)
     set(libraries ${srank_${name}_LINK_LIBRARIES})
     set(includes ${srank_${name}_INCLUDE_DIRS})
   else()
     string(TOUPPER ${name} upper)
-    find_library(${upper}_LIBRARY NAMES ${wanted_LIBRARIES} NAMES_PER_DIR)
-    find_path(${upper}_INCLUDE_DIR ${wanted_HEADER} PATH_SUFFIXES ${wanted_FOLDER})
+    find_library(${upper}_LIBRARY NAMES ${wanted_LIBRARIES} NAMES_PER_DIR PATH_SUFFIXES ${wanted_FOLDERS})
+    find_path(${upper}_INCLUDE_DIR ${wanted_HEADER} PATH_SUFFIXES ${wanted_FOLDERS})
     if(NOT ${upper}_LIBRARY OR NOT ${upper}_INCLUDE_DIR)
       set(srank_missing ${srank_missing} ${wanted_TITLE} PARENT_SCOPE)
       return()

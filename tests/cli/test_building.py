@@ -59,6 +59,15 @@ class Configuring(Case):
         )
         self.assertTrue("usr/lib/libopenblaso.so" in rules and f"{self.dir}/usr/include/openblas" in rules)
 
+    def test_an_unpacked_package_names_folders_that_are_not_there(self):
+        module = "Name: openblas\nDescription: -\nVersion: 1\nLibs: -lopenblas\nCflags: -I/absent\n"
+        self.write("usr/lib/pkgconfig/openblas.pc", module)
+        self.write("usr/include/openblas-openmp/openblas_config.h", "")
+        self.write("usr/lib/openblas-openmp/libopenblas.so", "")
+        rules = self.configure("-Dsrank_libc_has_iconv=ON", CMAKE_PREFIX_PATH=str(self.dir / "usr"))
+        self.assertTrue(f"{self.dir}/usr/lib/openblas-openmp/libopenblas.so" in rules)
+        self.assertTrue(f"{self.dir}/usr/include/openblas-openmp" in rules)
+
     def test_one_message_names_all_that_is_too_old_or_missing(self):
         prefix = self.package("old", "hwy", "0.16.0")
         message = self.configure(hiding("hwy", "yaml-cpp"), status=1, CMAKE_PREFIX_PATH=prefix)
