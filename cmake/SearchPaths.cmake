@@ -10,9 +10,18 @@ foreach(variable CPATH CPLUS_INCLUDE_PATH LIBRARY_PATH)
   endforeach()
 endforeach()
 
-# Conda comes last, since an active environment is often there for another purpose.
+# An active conda environment is often there for another purpose, so it comes last.
 if(DEFINED ENV{CONDA_PREFIX})
   list(APPEND CMAKE_SYSTEM_PREFIX_PATH "$ENV{CONDA_PREFIX}")
+endif()
+
+# Conda's compiler must keep to conda's libraries. One from the system would bring the system's folder into the
+# RUNPATH, and with it an older libstdc++.
+cmake_path(SET compiler_prefix NORMALIZE "${CMAKE_CXX_COMPILER}/../..")
+if(IS_DIRECTORY "${compiler_prefix}/conda-meta")
+  list(APPEND CMAKE_PREFIX_PATH ${compiler_prefix})
+  set(CMAKE_FIND_USE_CMAKE_SYSTEM_PATH OFF)
+  set(CMAKE_DISABLE_FIND_PACKAGE_PkgConfig ON)
 endif()
 
 # CMake records the folder of each linked library, unless that lies inside the project.

@@ -68,6 +68,14 @@ class Configuring(Case):
         self.assertTrue(f"{self.dir}/usr/lib/openblas-openmp/libopenblas.so" in rules)
         self.assertTrue(f"{self.dir}/usr/include/openblas-openmp" in rules)
 
+    def test_condas_compiler_takes_no_library_of_the_system(self):
+        self.mock("c++", f'exec {shutil.which("c++")} "$@"')
+        (self.dir / "conda-meta").mkdir()
+        self.write("include/xxhash.h", "")
+        self.write("lib/libxxhash.so", "")
+        message = self.configure(status=1, CXX=str(self.dir / "bin/c++"))
+        self.assertTrue("zlib" in message and "xxHash" not in message, message)
+
     def test_one_message_names_all_that_is_too_old_or_missing(self):
         prefix = self.package("old", "hwy", "0.16.0")
         message = self.configure(hiding("hwy", "yaml-cpp"), status=1, CMAKE_PREFIX_PATH=prefix)
