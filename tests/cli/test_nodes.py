@@ -7,11 +7,26 @@ import time
 import unittest
 from pathlib import Path
 
-from support import BUILD, HAS_PYTHON, PATIENCE, SRANK, Case, fixture
+from support import BUILD, HAS_PYTHON, PATIENCE, ROOT, SRANK, Case, fixture
 
 ENDLESS = "n: [3, 4]\nd: 3\nepsilon: 0.1\nalgorithm: {name: faulty, fault: loop}"
 NORM = ["norm", "--poly", "x^4 + y^4 - x*y*z^2", "--norm", "linf"]
 CORES = os.sched_getaffinity(0)
+COUNTS_CORES = """
+import os, srank
+class Cores(srank.Generator):
+    def __init__(self, setup):
+        self.cores = setup.metric("cores", "How many the worker may use")
+    def generate(self, request):
+        self.cores.set(len(os.sched_getaffinity(0)))
+        return srank.Generated(srank.Tensor("x^2 + y^2"))
+"""
+RUNS_FROM_PYTHON = """
+import os, srank
+before = os.sched_getaffinity(0)
+rows = srank.run("e.yaml", plugin_dir="plugins")
+print(int(rows[0]["metrics.cores"]), os.sched_getaffinity(0) == before)
+"""
 
 
 def limited(kilobytes, kind=resource.RLIMIT_AS):
@@ -58,6 +73,22 @@ class Nodes(Case):
                 with self.subTest(program=program, variables=variables):
                     found = self.cores_of_two_workers(program, {**variables, "PYTHONPATH": str(BUILD / "python")})
                     self.assertEqual(found, [CORES, CORES])
+
+    @unittest.skipIf(len(CORES) < 2 or not HAS_PYTHON, "one core, or no Python package")
+    def test_a_bound_python_starts_a_sweep_on_all_cores_and_stays_bound(self):
+        self.write("plugins/cores.py", COUNTS_CORES)
+        self.write("e.yaml", "task: norm\ntensor: cores\nn: 2\nd: 2")
+        variables = {**os.environ, "OMP_PROC_BIND": "true", "PYTHONPATH": str(BUILD / "python")}
+        done = self.call(sys.executable, "-B", "-c", RUNS_FROM_PYTHON, env=variables)
+        self.assertEqual(done.stdout, f"{len(CORES)} True\n")
+
+    @unittest.skipIf(len(CORES) < 2 or not HAS_PYTHON, "one core, or no Python package")
+    def test_a_bound_program_hands_all_cores_to_python(self):
+        variables = self.mock("python", "exec env -u OMP_NUM_THREADS nproc")
+        variables.update(OMP_PROC_BIND="true", SRANK_PYTHON=str(self.dir / "bin/python"))
+        words = ["approx", "--poly", "x^3", "--epsilon", 0.1, "--algorithm", "lbfgs"]
+        done = self.srank(*words, "--plugin-dir", ROOT / "examples/python", env=variables)
+        self.assertEqual(done.stdout, f"{len(CORES)}\n")
 
     def test_a_low_ulimit_still_lets_it_start(self):
         self.assertIn("srank", self.srank("--version", **limited(250_000)).stdout)

@@ -10,6 +10,7 @@
 #include "experiment/environment.hpp"
 #include "report/result_columns.hpp"
 #include "report/study.hpp"
+#include "support/machine.hpp"
 #include "sweep/workers.hpp"
 
 namespace srank::python {
@@ -77,6 +78,7 @@ py::list result_rows(py::handle folder) {
 void define_program(py::module_& module) {
   module.def("program_file", [] { return py::bytes(program_file()); });
   module.def("be_the_program", as_call(&be_the_program));
+  module.def("leave_openmp_place", &leave_openmp_place);
   module.def("default_folder", [](py::handle experiment) {
     return py::bytes(default_folder(std::filesystem::path(from_python<std::string>(experiment)).stem()));
   });

@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import codecs
+import contextlib
 import errno
 import json
 import os
@@ -9,7 +10,7 @@ import subprocess
 import sys
 import tempfile
 import tty
-from typing import Any, Iterable, Mapping
+from typing import Any, Iterable, Iterator, Mapping
 
 from . import _core
 from ._calls import FileName
@@ -80,11 +81,22 @@ def _planned_row(planned: dict[str, Any]) -> dict[str, Any]:
     return {**planned, **settings}
 
 
+@contextlib.contextmanager
+def _on_all_cores() -> Iterator[None]:
+    """OMP_PROC_BIND ties this thread to one core, and a process that it starts would know of no other."""
+    cores = os.sched_getaffinity(0)
+    _core.leave_openmp_place()
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
 def _run_program(words: list[str], progress: bool) -> str:
     """Returns its standard output. It draws its progress bar only on a terminal, so for that it gets one."""
     ours, theirs = os.openpty() if progress else os.pipe()
     with open(ours, "rb", buffering=0) as stream, tempfile.TemporaryFile() as output:
-        with open(theirs, "wb") as errors:
+        with open(theirs, "wb") as errors, _on_all_cores():
             if progress:
                 tty.setraw(theirs)
             process = subprocess.Popen(

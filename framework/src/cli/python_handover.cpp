@@ -9,6 +9,7 @@
 #include "cli/terminal.hpp"
 #include "io/files.hpp"
 #include "loader/python_plugin.hpp"
+#include "support/machine.hpp"
 #include "support/shared_library.hpp"
 #include "support/text.hpp"
 #include "sweep/process.hpp"
@@ -33,6 +34,7 @@ namespace {
   std::vector<std::string> command{python, layout->packages / "_srank_command.py", std::to_string(notes_so_far())};
   command.insert(command.end(), words.begin(), words.end());
   const std::vector<char*> arguments = exec_arguments(command);
+  leave_openmp_place();
   execvp(arguments[0], arguments.data());
   refuse_at(plugin.file, fmt::format("cannot start {}: {}; SRANK_PYTHON names the Python to use", python,
                                      std::strerror(errno)));
