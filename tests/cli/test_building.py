@@ -14,6 +14,13 @@ if(NOT PACKAGE_FIND_VERSION OR PACKAGE_FIND_VERSION_MAJOR EQUAL {major})
   set(PACKAGE_VERSION_COMPATIBLE TRUE)
 endif()
 """
+APT_WITHOUT_CSDP = """
+case "$*" in
+  update* | *libsdp-dev*) exit 100 ;;
+  *--simulate*) ;;
+  *) printf '%s\\n' "$@" >>{installed} ;;
+esac
+"""
 
 
 def hiding(*packages):
@@ -123,6 +130,15 @@ class WithoutRoot(Case):
         for name in ("apt-get", "dpkg-query"):
             self.mock(name, "exit 1")
         self.assertIn("apt-get install libhwy-dev\n", advice())
+
+    def test_apt_installs_the_rest_despite_a_broken_source_and_an_unknown_name(self):
+        installed = self.write("installed", "")
+        self.mock("sudo", '[ "$1" = -n ] || exec "$@"')
+        self.mock("apt-get", APT_WITHOUT_CSDP.format(installed=installed))
+        self.mock("dpkg-query", f'{shutil.which("grep")} -qx -- "$3" {installed} && printf installed')
+        advice = self.script("install-packages", "build", "extra")
+        self.assertLessEqual({"libhwy-dev", "gnuplot-nox"}, set(installed.read_text().split()))
+        self.assertIn("optional packages.\n  With root:  apt-get install libsdp-dev\n", advice)
 
 
 class Products(Case):
