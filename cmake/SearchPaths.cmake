@@ -10,7 +10,8 @@ foreach(variable CPATH CPLUS_INCLUDE_PATH LIBRARY_PATH)
   endforeach()
 endforeach()
 
-# An active conda environment is often there for another purpose, so it comes last.
+# CMake finds the packages of an active conda environment by way of PATH. This adds its plain libraries, after the
+# system's, since the environment is often there for another purpose.
 if(DEFINED ENV{CONDA_PREFIX})
   list(APPEND CMAKE_SYSTEM_PREFIX_PATH "$ENV{CONDA_PREFIX}")
 endif()
