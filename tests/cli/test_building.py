@@ -83,6 +83,11 @@ class Configuring(Case):
         message = self.configure(status=1, CXX=str(self.dir / "bin/c++"))
         self.assertTrue("zlib" in message and "xxHash" not in message, message)
 
+    def test_without_ar_the_compilers_own_archiver_serves(self):
+        self.configure("-DCMAKE_AR=", "-DCMAKE_RANLIB=")
+        commands = self.call("ninja", "-C", "build", "-t", "commands", "-s", "framework/libsrank_layers.a").stdout
+        self.assertRegex(commands, r"(gcc|llvm)-ar\S* qc .*(gcc|llvm)-ranlib")
+
     def test_one_message_names_all_that_is_too_old_or_missing(self):
         prefix = self.package("old", "hwy", "0.16.0")
         message = self.configure(hiding("hwy", "yaml-cpp"), status=1, CMAKE_PREFIX_PATH=prefix)
