@@ -25,12 +25,18 @@ if(IS_DIRECTORY "${compiler_prefix}/conda-meta")
   set(CMAKE_DISABLE_FIND_PACKAGE_PkgConfig ON)
 endif()
 
-# CMake records the folder of each linked library, unless that lies inside the project.
+# Lets srank find that library when it runs.
 function(srank_record_folder_of library)
+  # CMake records the folder of each linked library, unless that lies inside the project.
   cmake_path(IS_PREFIX CMAKE_SOURCE_DIR "${library}" NORMALIZE is_inside)
   if(is_inside)
     cmake_path(GET library PARENT_PATH folder)
     add_link_options("LINKER:-rpath,${folder}")
+  endif()
+  # Debian's packages expect each other in /usr. Where they were unpacked elsewhere, srank needs an RPATH: unlike a
+  # RUNPATH, that also serves the libraries that they load.
+  if(CMAKE_LIBRARY_ARCHITECTURE AND library MATCHES "^(/.+/usr/lib/${CMAKE_LIBRARY_ARCHITECTURE})/")
+    add_link_options(LINKER:--disable-new-dtags "LINKER:-rpath,${CMAKE_MATCH_1}")
   endif()
 endfunction()
 

@@ -75,6 +75,14 @@ class Configuring(Case):
         self.assertTrue(f"{self.dir}/usr/lib/openblas-openmp/libopenblas.so" in rules)
         self.assertTrue(f"{self.dir}/usr/include/openblas-openmp" in rules)
 
+    def test_unpacked_packages_find_each_other_without_a_library_path(self):
+        folder = f"unpacked/usr/lib/{self.call('cc', '-print-multiarch').stdout.strip()}"
+        self.write("unpacked/usr/include/openblas-openmp/openblas_config.h", "")
+        self.write(f"{folder}/openblas-openmp/libopenblas.so", "")
+        prefix = str(self.dir / "unpacked/usr")
+        rules = self.configure("-Dsrank_libc_has_iconv=ON", CMAKE_PREFIX_PATH=prefix, PKG_CONFIG_LIBDIR=str(self.dir))
+        self.assertTrue(re.search(rf"--disable-new-dtags -Wl,-rpath,{re.escape(str(self.dir / folder))}\s", rules))
+
     def test_condas_compiler_takes_no_library_of_the_system(self):
         self.mock("c++", f'exec {shutil.which("c++")} "$@"')
         (self.dir / "conda-meta").mkdir()
