@@ -14,6 +14,7 @@
 #include "io/arrays/tns.hpp"
 #include "io/encoding.hpp"
 #include "io/tables/table_probe.hpp"
+#include "support/text.hpp"
 
 namespace srank {
 namespace {
@@ -212,10 +213,7 @@ bool starts_as_list(std::string_view text, const Source& source) {
   NumberLines lines(text, source);
   lines.next_line();
   const auto& words = lines.words();
-  const auto is_whole = [](std::string_view word) {
-    return word.find_first_not_of("0123456789") == std::string_view::npos;
-  };
-  return words.size() > 2 && std::all_of(words.begin(), words.end() - 1, is_whole) && !is_whole(words.back());
+  return words.size() > 2 && std::all_of(words.begin(), words.end() - 1, is_digits) && !is_digits(words.back());
 }
 
 /// For lines that are no other tensor, so that the list's own errors are the ones to show.

@@ -16,6 +16,11 @@ SRANK_API std::optional<double> parse_real(std::string_view text);
 /// A whole number in decimal. `1e5` is one, and `010` is ten.
 SRANK_API std::optional<std::int64_t> parse_integer(std::string_view text);
 
+/// One or more decimal digits, and nothing else.
+inline bool is_digits(std::string_view text) {
+  return !text.empty() && text.find_first_not_of("0123456789") == std::string_view::npos;
+}
+
 /// Whether a byte of UTF-8 is not the first of its character.
 inline bool continues_character(char byte) { return (static_cast<unsigned char>(byte) & 0xc0U) == 0x80; }
 

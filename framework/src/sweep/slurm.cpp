@@ -7,6 +7,7 @@
 
 #include "experiment/environment.hpp"
 #include "io/encoding.hpp"
+#include "support/text.hpp"
 #include "sweep/owned_files.hpp"
 #include "sweep/process.hpp"
 #include "sweep/slurm_resources.hpp"
@@ -59,8 +60,7 @@ std::string submit(const std::vector<std::string>& command, const fs::path& fold
   while (output->succeeded && !lines.empty()) {
     const std::string_view line = take_line(lines);
     const std::string_view number = line.substr(0, line.find(';'));
-    if (!number.empty() && number.find_first_not_of("0123456789") == std::string_view::npos)
-      return std::string(number);
+    if (is_digits(number)) return std::string(number);
   }
   throw std::runtime_error("sbatch did not take the job: " + output->text);
 }

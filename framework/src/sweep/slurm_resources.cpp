@@ -22,10 +22,6 @@ constexpr double report_minutes_per_run = 1e-4;
 constexpr double least_report_megabytes = 500;
 constexpr double report_megabytes_per_run = 0.01;
 
-bool is_digits(std::string_view text) {
-  return !text.empty() && text.find_first_not_of("0123456789") == std::string_view::npos;
-}
-
 /// sbatch takes a whole number, with one letter for its unit or else in megabytes.
 std::string whole_memory(const SlurmDirective& memory) {
   constexpr std::string_view letters = "kmgt";
