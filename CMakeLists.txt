@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(srank VERSION 1.0.0 DESCRIPTION "Approximate real symmetric tensor rank" LANGUAGES C CXX)
+project(srank VERSION 1.1.0 DESCRIPTION "Approximate real symmetric tensor rank" LANGUAGES C CXX)
 
 option(SRANK_TESTS "Build the tests and benchmarks" OFF)
 option(SRANK_WITH_PYTHON "Build the Python package, into python/ in the build folder" OFF)

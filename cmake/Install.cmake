@@ -8,7 +8,7 @@ install(DIRECTORY framework/include/srank DESTINATION ${CMAKE_INSTALL_INCLUDEDIR
 install(DIRECTORY experiments examples DESTINATION ${CMAKE_INSTALL_DATADIR}/srank PATTERN __pycache__ EXCLUDE)
 install(FILES scripts/check_certificate.py DESTINATION ${CMAKE_INSTALL_DATADIR}/srank)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/srank)
-install(FILES README.md LICENSE CITATION.cff DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/srank)
+install(FILES README.md CHANGELOG.md LICENSE CITATION.cff DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/srank)
 
 # The build tree is a package too, so a plugin can be built before srank is installed.
 write_basic_package_version_file(${built_package_folder}/srankConfigVersion.cmake COMPATIBILITY AnyNewerVersion)

@@ -1,9 +1,13 @@
+# The soname carries the ABI version, so that no program loads a library whose types have another layout.
+file(STRINGS include/srank/plugin.hpp abi_line REGEX "^#define SRANK_ABI_VERSION ")
+string(REGEX MATCH "[0-9]+" abi_version "${abi_line}")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS include/srank/plugin.hpp)
+
 file(GLOB kernel_sources CONFIGURE_DEPENDS src/support/*.cpp src/tensor/*.cpp src/toolkit/*.cpp src/proof/*.cpp
      src/loader/*.cpp src/solve/*.cpp)
 add_library(srank_kernel SHARED ${kernel_sources})
 add_library(srank::kernel ALIAS srank_kernel)
-set_target_properties(srank_kernel PROPERTIES OUTPUT_NAME srank EXPORT_NAME kernel VERSION ${PROJECT_VERSION}
-                                              SOVERSION ${PROJECT_VERSION_MAJOR})
+set_target_properties(srank_kernel PROPERTIES OUTPUT_NAME srank EXPORT_NAME kernel SOVERSION ${abi_version})
 target_include_directories(srank_kernel PRIVATE src
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(srank_kernel PUBLIC cxx_std_20)
@@ -36,8 +40,7 @@ if(SRANK_SANITIZE)
 endif()
 add_library(srank_io SHARED)
 target_link_libraries(srank_io PUBLIC srank_kernel PRIVATE srank_io_objects)
-set_target_properties(srank_io PROPERTIES OUTPUT_NAME srank-io EXPORT_NAME io VERSION ${PROJECT_VERSION}
-                                          SOVERSION ${PROJECT_VERSION_MAJOR})
+set_target_properties(srank_io PROPERTIES OUTPUT_NAME srank-io EXPORT_NAME io SOVERSION ${abi_version})
 srank_loads_from(srank_io .)
 
 # What a program links: both libraries, with the built-in plugins built beside them.

@@ -1,5 +1,6 @@
 """srank as others get it: installed and moved, as a .deb, and through FetchContent."""
 import json
+import re
 import shutil
 import unittest
 
@@ -53,13 +54,24 @@ class Packaging(Case):
         prefix, srank = self.install()
         source = shutil.copytree(DATA / "release-1", self.dir / "released")
         names = ["deflation", "schatten", "singular"]
-        lines = ["cmake_minimum_required(VERSION 3.22)", "project(all LANGUAGES CXX)", "find_package(srank REQUIRED)"]
+        lines = ["cmake_minimum_required(VERSION 3.22)", "project(all LANGUAGES CXX)", "find_package(srank 1)"]
         lines += ["add_subdirectory(library)"] + [f"srank_add_plugin({name} plugins/{name}.cpp)" for name in names]
         (source / "CMakeLists.txt").write_text("\n".join(lines))
         self.build(source, f"-DCMAKE_PREFIX_PATH={prefix}", "-DCMAKE_CXX_FLAGS=-Wall -Wextra -Werror")
         self.assertIn("ok: rank 2", self.call(source / "build/library/example").stdout)
         for name in names:
             self.call(srank, "check-plugin", source / f"build/{name}.so")
+
+    def test_the_soname_is_the_abi_and_the_version_is_one_everywhere(self):
+        prefix, srank = self.install()
+        abi = re.search(r"#define SRANK_ABI_VERSION (\d+)", (prefix / "include/srank/plugin.hpp").read_text())[1]
+        for name in "libsrank", "libsrank-io":
+            soname = self.call("patchelf", "--print-soname", next(prefix.rglob(f"{name}.so"))).stdout
+            self.assertEqual(soname, f"{name}.so.{abi}\n")
+        version = self.call(srank, "--version").stdout.split()[1]
+        newest = re.search("(?m)^## .*", (prefix / "share/doc/srank/CHANGELOG.md").read_text())[0]
+        self.assertEqual(newest, f"## {version} (ABI {abi})")
+        self.assertIn(f"\nversion: {version}\n", (ROOT / "CITATION.cff").read_text())
 
     def test_without_matio_a_mat_file_says_what_to_install(self):
         prefix, srank = self.install()

@@ -23,7 +23,7 @@ class Wheel(Case):
         self.call(*pip, "install", "--no-index", *self.dir.glob("srank-*.whl"))
         (package,) = programs.parent.glob("lib/*/site-packages/srank")
         self.assertNotIn(str(BUILD), self.call("ldd", *package.rglob("*.so"), package / "native/bin/srank").stdout)
-        for library in (*package.glob("_core*.so"), package / "native/lib/libsrank.so.1"):
+        for library in (*package.glob("_core*.so"), package / "native/lib/libsrank.so.3"):
             self.assertRegex(self.call("patchelf", "--print-needed", library).stdout, "(?m)^/.*libopenblas")
         self.assertTrue((package / "py.typed").exists() and (package / "_core.pyi").exists())
 

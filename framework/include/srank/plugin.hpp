@@ -7,8 +7,9 @@
 #include <tuple>
 #include <type_traits>
 
-/// Rises whenever plugins must be rebuilt. Their sources keep compiling.
-#define SRANK_ABI_VERSION 2
+/// Rises whenever plugins and programs must be rebuilt. Their sources keep compiling. It is also the number in the
+/// libraries' sonames.
+#define SRANK_ABI_VERSION 3
 
 /// The machinery of SRANK_PLUGIN. Not for direct use.
 namespace srank::detail {
