@@ -115,6 +115,7 @@ class CertificateReader {
     if (step_cost(blocks) == infinity) refuse(name, "has blocks that are too large to check");
     BlockMatrices result{std::make_shared<const BlockFlattening>(n, d, std::move(blocks)), {}};
     const Matrix stored = columns(name, count, result.layout->stored_size());
+    if (stored.cols() < 1 || stored.cols() > 2) refuse(name, "must hold one matrix or two");
     for (const auto& matrix : stored.colwise()) {
       result.entries.push_back(result.layout->from_stored(matrix));
       // A matrix that is not symmetric is another tensor's, as far as the check can tell.
@@ -138,6 +139,9 @@ class CertificateReader {
   }
 
   FloorWitness witness() const {
+    const std::array names{"floor_point", "floor_directions", "floor_matrices"};
+    if (std::ranges::count_if(names, [&](const char* name) { return has(name); }) > 1)
+      source_.refuse("has more than one of floor_point, floor_directions and floor_matrices");
     if (has("floor_point")) {
       if (!can_slice(tensor_)) refuse("floor_point", "cannot be checked on a tensor of this shape");
       return BySlice{array("floor_point", {n_}).numbers};
@@ -150,10 +154,7 @@ class CertificateReader {
       if (!fits) refuse("floor_directions", "must hold a small odd number of directions, at an odd order");
       return ByKoszul{directions};
     }
-    ByFlattening flattening{matrices("floor", n_, d_, any)};
-    const std::size_t count = flattening.matrices.entries.size();
-    if (count < 1 || count > 2) refuse("floor_matrices", "must hold one matrix or two");
-    return flattening;
+    return ByFlattening{matrices("floor", n_, d_, any)};
   }
 
   FloorProof floor() const { return {whole("floor", number("floor"), 1), number("floor_distance"), witness()}; }

@@ -32,6 +32,21 @@ struct Halves {
   }
 };
 
+/// The cells of a monomial in the whole matrix: one for each of its divisors of the rows' degree. `ways` has a
+/// place for each degree up to that one.
+double cell_count(const std::vector<int>& tuple, std::vector<double>& ways) {
+  std::ranges::fill(ways, 0);
+  ways[0] = 1;
+  for (auto first = tuple.begin(); first != tuple.end();) {
+    const auto end = std::upper_bound(first, tuple.end(), *first);
+    for (Index degree = std::ssize(ways) - 1; degree > 0; --degree) {
+      for (Index power = 1; power <= std::min(degree, end - first); ++power) ways[degree] += ways[degree - power];
+    }
+    first = end;
+  }
+  return ways.back();
+}
+
 }  // namespace
 
 BlockFlattening::BlockFlattening(int n, int d, BlockLabels labels) : n_(n), d_(d), labels_(std::move(labels)) {
@@ -58,6 +73,7 @@ void BlockFlattening::add_cells() {
   const Halves across(n_, d_ - d_ / 2);
   std::unordered_map<Index, int> numbers;
   std::vector<int> merged(d_);
+  std::vector<double> ways(d_ / 2 + 1);
   std::vector<double> shares;
   for (Block& block : blocks_) {
     block.first_cell = size();
@@ -70,7 +86,9 @@ void BlockFlattening::add_cells() {
         if (is_new) {
           monomials_.push_back(found->first);
           roots_.push_back(std::sqrt(Monomials::multiplicity(merged)));
+          cells_outside_.push_back(cell_count(merged, ways));
         }
+        cells_outside_[found->second] -= is_square() && cell.row != cell.column ? 2 : 1;
         cells_.push_back(cell);
         coordinates_.push_back(found->second);
         shares.push_back(stretch(cell) * down.roots[cell.row] * across.roots[cell.column] / roots_[found->second]);
@@ -105,6 +123,19 @@ Vector BlockFlattening::symmetrize(const Vector& entries) const {
   Vector coordinates = Vector::Zero(std::ssize(monomials_));
   for (Index i = 0; i < size(); ++i) coordinates[coordinates_[i]] += shares_[i] * entries[i];
   return coordinates;
+}
+
+// The squared shares of all cells of a monomial add up to 1. Rounding hides a small share, so the count of cells
+// decides whether any is missing.
+Vector BlockFlattening::outside_shares() const {
+  Vector squares = Vector::Constant(std::ssize(monomials_), 1 + relative_rounding());
+  for (Index i = 0; i < size(); ++i) squares[coordinates_[i]] -= shares_[i] * shares_[i];
+  return (Eigen::ArrayXd::Map(cells_outside_.data(), squares.size()) > 0).select(squares.cwiseSqrt(), 0);
+}
+
+// Outside the blocks the matrix is zero, so there the idle part is minus the flattening.
+double BlockFlattening::idle_norm(const Vector& entries) const {
+  return std::hypot(idle_part(entries).norm(), symmetrize(entries).cwiseProduct(outside_shares()).norm());
 }
 
 Matrix BlockFlattening::block(const Eigen::Ref<const Vector>& entries, Index number) const {

@@ -33,9 +33,13 @@ class SRANK_API BlockFlattening {
   Located locate(const Tensor& tensor) const;
 
   Vector flatten(const Vector& coordinates) const;
-  /// The adjoint of `flatten`, and its inverse on flattenings.
+  /// The adjoint of `flatten`, and its inverse on flattenings if the blocks hold every cell of their monomials.
+  /// Those of `blocks_within` do. Those of a file need not.
   Vector symmetrize(const Vector& entries) const;
+  /// What lies in the blocks of the idle part.
   Vector idle_part(const Vector& entries) const { return entries - flatten(symmetrize(entries)); }
+  /// The norm of the whole idle part, whatever the labels are.
+  double idle_norm(const Vector& entries) const;
 
   Index blocks() const { return std::ssize(blocks_); }
   /// Of a square block, both use only the lower triangle.
@@ -69,6 +73,8 @@ class SRANK_API BlockFlattening {
   };
 
   void add_cells();
+  /// For each coordinate, a bound on the norm of its flattening's cells that lie outside the blocks.
+  Vector outside_shares() const;
   /// What a cell's number is multiplied by in `entries`.
   double stretch(Cell cell) const;
   Index stored_position(int row, int column) const { return row_starts_[row] + column_places_[column]; }
@@ -83,6 +89,8 @@ class SRANK_API BlockFlattening {
   Vector shares_;
   std::vector<Index> monomials_;
   std::vector<double> roots_;
+  /// For each coordinate: how many of its cells in the whole matrix lie outside the blocks.
+  std::vector<double> cells_outside_;
   std::vector<Index> row_starts_{0};
   std::vector<int> column_places_;
 };

@@ -8,19 +8,29 @@ const char* proof::norm_of(const FloorWitness& witness) {
   return flattening != nullptr && flattening->matrices.entries.size() == 2 ? "l2" : "hs";
 }
 
+proof::BlockMatrices proof::BlockMatrices::scaled(double factor) const {
+  BlockMatrices result = *this;
+  for (Vector& matrix : result.entries) matrix *= factor;
+  return result;
+}
+
+proof::FloorWitness proof::scaled(FloorWitness witness, double factor) {
+  if (auto* flattening = std::get_if<ByFlattening>(&witness))
+    flattening->matrices = flattening->matrices.scaled(factor);
+  return witness;
+}
+
 Certificate Certificate::scaled(double factor) const {
   Certificate result = *this;
   if (result.bound) {
     result.bound->bound *= factor;
     result.bound->terms.weights *= factor;
     result.bound->radial *= factor;
-    for (Vector& entries : result.bound->matrices.entries) entries *= factor;
+    result.bound->matrices = result.bound->matrices.scaled(factor);
   }
   if (result.floor) {
     result.floor->distance *= factor;
-    if (auto* flattening = std::get_if<proof::ByFlattening>(&result.floor->witness)) {
-      for (Vector& entries : flattening->matrices.entries) entries *= factor;
-    }
+    result.floor->witness = proof::scaled(result.floor->witness, factor);
   }
   return result;
 }

@@ -12,9 +12,11 @@ namespace srank::proof {
 struct BlockMatrices {
   std::shared_ptr<const BlockFlattening> layout;
   std::vector<Vector> entries;
+
+  BlockMatrices scaled(double factor) const;
 };
 
-/// |g| <= bound on the sphere, for g = sign f - terms + radial |x|^d.
+/// |g| <= bound on the sphere, for g = sign f - terms + radial |x|^d. The terms have unit vectors.
 struct BoundProof {
   double bound;
   int level;
@@ -48,6 +50,9 @@ struct FloorProof {
   double distance;
   FloorWitness witness;
 };
+
+/// The witness for the tensor times a positive factor.
+FloorWitness scaled(FloorWitness witness, double factor);
 
 /// "hs", "l2" or "linf".
 SRANK_API const char* norm_of(const FloorWitness& witness);

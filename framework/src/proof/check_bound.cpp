@@ -54,6 +54,7 @@ double proved_bound(const EvenForm& form, const BlockMatrices& matrices, Purpose
     const double misfit = std::hypot((layout.symmetrize(entries) - sign * coordinates).norm(), outside);
     if (!(misfit <= max_misfit * form.tensor.magnitude() + 2 * form.error)) return infinity;
     const double rounding = form.error + layout.relative_rounding() * entries.norm();
+    if (!std::isfinite(rounding)) return infinity;
     bound = std::max(bound, layout.spectrum(entries).maxCoeff() + misfit + rounding_for(purpose, rounding));
     sign = -sign;
   }

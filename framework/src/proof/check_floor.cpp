@@ -39,7 +39,7 @@ Vector distances_by(const Tensor& f, const ByFlattening& witness, Purpose purpos
   Traces::Image shift{Vector::Zero(coordinates.size()), 0, 0, 0};
   if (is_l2) {
     const Vector& u = witness.matrices.entries[1];
-    if (!(layout.idle_part(u).norm() <= max_misfit * u.norm())) return {};
+    if (!(layout.idle_norm(u) <= max_misfit * u.norm())) return {};
     shift = Traces(layout).image(layout.symmetrize(u));
   }
   const double misfit =
@@ -47,8 +47,9 @@ Vector distances_by(const Tensor& f, const ByFlattening& witness, Purpose purpos
   if (!(misfit <= max_misfit * (f.magnitude() + shift.magnitude) + 2 * f.rounding())) return {};
   const double rounding =
       rounding_for(purpose, f.rounding() + layout.relative_rounding() * (entries.norm() + shift.magnitude));
+  if (!std::isfinite(rounding)) return {};
   const Vector tails = tail_lengths(layout.spectrum(entries)).array() - rounding;
-  Vector distances = other_legs(tails, layout.idle_part(entries).norm() + rounding).array() - misfit - rounding;
+  Vector distances = other_legs(tails, layout.idle_norm(entries) + rounding).array() - misfit - rounding;
   if (!is_l2) return distances;
   const double cost = std::hypot(shift.coordinates.norm() + shift.outside, std::sqrt(shift.form));
   return toolkit::l2_over_hs(f.n(), f.d()) * other_legs(distances, cost + rounding);
@@ -153,6 +154,8 @@ bool can_slice(const Tensor& f) {
 }
 
 Vector proved_distances(const Tensor& f, const FloorWitness& witness, Purpose purpose) {
+  // The allowance for rounding is a share of f, and must also cover what underflows.
+  if (f.magnitude() == 0) return {};
   return std::visit([&](const auto& own) { return distances_by(f, own, purpose); }, witness);
 }
 

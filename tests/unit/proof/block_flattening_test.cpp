@@ -54,6 +54,33 @@ TEST_CASE("an idle part changes no value of the form") {
   CHECK(near(layout.outer(monomials, monomials).dot(entries), f.array.value(x), 1e-10));
 }
 
+TEST_CASE("with any labels, the squares of the form and of the idle part add up to that of the matrix") {
+  Random random(5);
+  for (int trial = 0; trial < 200; ++trial) {
+    const int n = 2 + trial % 2;
+    const int d = 2 + trial % 7;
+    srank::proof::BlockLabels labels = whole_block(n, d);
+    for (int& label : labels.rows) label = static_cast<int>(random() % 3);
+    for (int& label : labels.columns) label = static_cast<int>(random() % 3);
+    if (d % 2 == 0) labels.columns = labels.rows;
+    const srank::proof::BlockFlattening layout(n, d, labels);
+    const Vector entries = random.normal(layout.size(), 1);
+    CHECK(near(std::hypot(layout.symmetrize(entries).norm(), layout.idle_norm(entries)), entries.norm()));
+  }
+}
+
+// The two corners of the flattening of x^30 y^30 hold 2e-17 of its square, which is below rounding.
+TEST_CASE("a cell outside the blocks counts however small its share, and none is made up") {
+  const Tensor f = Tensor::from_entries(2, 60, Vector::Unit(61, 30));
+  for (const int corner_label : {0, 1}) {
+    srank::proof::BlockLabels labels = whole_block(2, 60);
+    labels.rows[0] = labels.columns[0] = corner_label;
+    const srank::proof::BlockFlattening layout(2, 60, labels);
+    const double idle = layout.idle_norm(layout.flatten(layout.locate(f).coordinates));
+    CHECK((corner_label == 1 ? idle >= std::sqrt(2) : idle < 1e-4));
+  }
+}
+
 TEST_CASE("blocks that miss a part of a tensor say how large it is") {
   Random random(3);
   const srank::proof::BlockFlattening layout(3, 2, {{0, 0, 1}, {0, 0, 1}});
