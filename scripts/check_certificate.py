@@ -1,60 +1,374 @@
-"""Checks a certificate as docs/certificates.md derives, without srank. Arguments: TENSOR.npy CERTIFICATE.npz"""
+"""Checks a certificate without srank, by the proofs of docs/certificates.md.
+
+Usage: python3 check_certificate.py TENSOR.npy CERTIFICATE.npz
+
+The exit status is 0 if every claim is proved, and 1 if not. Nothing in the certificate is trusted.
+Forms are full arrays, and `norm` is the HS norm of a form or the Frobenius norm of a matrix.
+"""
+from __future__ import annotations
+
+import math
 import sys
+import zipfile
+import zlib
+from dataclasses import dataclass
 from functools import reduce
 from itertools import combinations
+from typing import Any, Mapping
+
 import numpy as np
 from numpy.linalg import eigvalsh, norm, svd
 
-
-def sym(*factors: np.ndarray) -> np.ndarray:  # the outer product, averaged over all orders of its indices
-    t = reduce(np.multiply.outer, factors)
-    return reduce(lambda s, k: np.mean([s.swapaxes(j, k) for j in range(k + 1)], axis=0), range(t.ndim), t)
-
-
-def unpack(claim: str, i: int, n: int, d: int) -> tuple[np.ndarray, np.ndarray, float, float]:
-    """A stored matrix, the form that it stands for, the norm of its idle part, and a bound on their rounding."""
-    m = 1.0 * (c[claim + "_rows"][:, None] == c[claim + "_columns"])
-    m[m == 1] = c[claim + "_matrices"][i] / unit
-    keys = [np.sort(np.indices((n,) * k).reshape(k, n**k).T) @ n ** np.arange(k)[::-1] for k in (d // 2, d - d // 2)]
-    a, b = (np.equal.outer(key, np.unique(key)) / np.sqrt(np.unique(key, return_counts=True)[1]) for key in keys)
-    form = sym(whole := (a @ m @ b.T).reshape((n,) * d))
-    return m, form, float(norm(whole - form)), float(4 * (sum(m.shape) + d * n) * u * norm(m))
+# The largest relative error of one rounding, in a double and in a long double.
+ROUNDOFF = 2.0**-53
+WIDE_ROUNDOFF = float(np.finfo(np.longdouble).eps) / 2
+# An array that misses its defining equation by more than this share is another tensor's. No proof rests on this
+# limit, since a smaller misfit counts against the claim.
+MAX_MISFIT = 1e-8
+# Numbers are scaled so that the tensor is near 1. Below this limit, no sum of their squares overflows.
+MAX_SCALED_NUMBER = 1e100
+# Limits on size: NumPy's on the order, 8 GB for a full array, and a Koszul matrix of 32 MB.
+MAX_ORDER = 32
+MAX_ENTRIES = 10**9
+MAX_KOSZUL_ROWS = 2000
 
 
-f, c, u, claims = np.load(sys.argv[1]).astype(float), np.load(sys.argv[2]), 2.0**-53, []  # each: text, room, misfit
-n, d, odd, eye, unit = len(f), f.ndim, f.ndim % 2, np.eye(len(f)), 2.0 ** np.frexp(abs(f).max())[1]
-f, size, k = sym(f / unit), norm(f / unit), int(c["floor"]) - 1 if "floor" in c else 0
-for i, sign in enumerate([1, -1][:2 - odd] if "bound" in c else []):
-    w, r = c["bound_weights"] / unit, 0 * f if odd else c["bound_radial"] / unit * sym(*[eye] * (d // 2))
-    h = sum(x * reduce(np.multiply.outer, [v] * d) for x, v in zip(w, c["bound_vectors"].astype(np.longdouble)))
-    g, scale = np.pad((c["bound_sign"] * f - h + r).astype(float), (0, odd)), size + norm(r) + abs(w).sum()
-    g = sign * sym(g, *[np.eye(n + 1)[n]] * odd, *[np.eye(n + odd)] * int(c["bound_level"]))
-    m, s, _, slack = unpack("bound", i, len(g), g.ndim)
-    top = (eigvalsh(m + m.T)[-1] / 2 + norm(s - g) + slack + d * u * scale) * ((d + 1) * (1 + 1 / d)**d) ** (odd / 2)
-    text = f"{sign:+} ({c['bound_sign']:+} f - {len(w)} terms + {c['bound_radial']}) <= {c['bound']} on the sphere"
-    claims.append((text, c["bound"] / unit - top, norm(s - g) / scale))
-if "floor_point" in c:
-    m = reduce(np.matmul, [c["floor_point"] / norm(c["floor_point"])] * (d - 2), f)
-    name, far, misfit = "linf", svd(m)[1][k] - 8 * d * n * u * size, abs(norm(c["floor_point"]) - 1)
-elif "floor_directions" in c:
-    q, s = len(v := c["floor_directions"]), np.array([(f @ x).reshape(n ** (d // 2), -1) for x in v])
-    m = np.block([[sum(((-1)**j * s[x] for j, x in enumerate(high) if high[:j] + high[j + 1:] == low), 0 * s[0])
-                   for low in combinations(range(q), q // 2)] for high in combinations(range(q), q // 2 + 1)])
-    name, each, misfit = "hs", len(list(combinations(range(q - 1), q // 2))), norm(v @ v.T - np.eye(q))
-    far = norm(svd(m, compute_uv=False)[k * each:]) / each**0.5 - (misfit + 4 * (len(m) + d * n) * u) * size
-elif "floor" in c:
-    (m, s, idle, slack), name = unpack("floor", 0, n, d), ["hs", "l2"][len(c["floor_matrices"]) - 1]
-    t, shift, form, factor = unpack("floor", -1, n, d)[1], 0 * f, 0.0, 1.0
-    for j in range(1, d // 2 + 1 if name == "l2" else 0):
-        t, factor = np.trace(t), factor * t.ndim * (t.ndim - 1) / (4 * j * j)
-        shift, form = shift + sym(factor * t, *[eye] * j), form + factor * float(norm(t))**2
-    tail, slack = float(norm(svd(m, compute_uv=False)[k:])), slack + 4 * d * n * u * float(norm(shift))
-    far = max(0, max(0, max(0, tail - slack)**2 - (idle + slack)**2)**0.5 - norm(s - f - shift) - slack)
-    far, misfit = max(0, far**2 - (np.hypot(norm(shift), form**0.5) + slack)**2)**0.5, norm(s - f - shift) / size
-    far *= np.prod([(i + 1) / (n + 2 * i) for i in range(d if name == "l2" else 0)])**0.5
-if "floor" in c:
-    claims.append((f"{k} terms stay {c['floor_distance']} away in {name}", far - c["floor_distance"] / unit, misfit))
-is_known = bool(claims) and c["certificate_format"] == 1 and (c["n"], c["d"]) == (n, d)
-holds = is_known and all(room >= 0 and misfit <= 1e-8 for _, room, misfit in claims)
-print("proved:" if holds else "REJECTED:", "; ".join(text for text, _, _ in claims))
-sys.exit(0 if holds else 1)
+class Rejected(Exception):
+    """The certificate does not prove what it states."""
+
+
+def require(condition: Any, fault: str) -> None:
+    if not condition:
+        raise Rejected(fault)
+
+
+# Forms.
+
+
+def symmetric_product(*factors: np.ndarray) -> np.ndarray:
+    """The outer product, averaged over all orders of its indices. As forms, the factors are multiplied."""
+    product: Any = reduce(np.multiply.outer, factors)
+    for last in range(product.ndim):
+        product = sum(product.swapaxes(axis, last) for axis in range(last + 1)) / (last + 1)
+    return product
+
+
+def product_rounding(order: int) -> float:
+    """That moves an entry by at most this share of what it would be with all signs positive."""
+    return (order + 2) ** 2 / 2 * ROUNDOFF
+
+
+def times_sphere(form: np.ndarray, n: int, power: int) -> np.ndarray:
+    """form |x|^(2 power)."""
+    return symmetric_product(form, *[np.eye(n)] * power)
+
+
+def monomial_count(n: int, degree: int) -> int:
+    return math.comb(n + degree - 1, degree)
+
+
+def monomial_basis(n: int, degree: int) -> np.ndarray:
+    """The orthonormal columns B with B m(x) = the outer power of x, for the vector m(x) of monomials."""
+    sorted_tuples = np.sort(np.indices((n,) * degree).reshape(degree, n**degree).T)
+    keys = sorted_tuples @ n ** np.arange(degree)[::-1]
+    monomials, multiplicities = np.unique(keys, return_counts=True)
+    return np.equal.outer(keys, monomials) / np.sqrt(multiplicities)
+
+
+@dataclass
+class StoredMatrix:
+    matrix: np.ndarray
+    # The form that the matrix stands for, and the norm of the matrix less that form's flattening.
+    form: np.ndarray
+    idle_norm: float
+    # A bound on the rounding of those two, and of the matrix's eigenvalues or singular values.
+    rounding: float
+
+
+def stored_matrix(matrix: np.ndarray, n: int, d: int) -> StoredMatrix:
+    array = (monomial_basis(n, d // 2) @ matrix @ monomial_basis(n, d - d // 2).T).reshape((n,) * d)
+    form = symmetric_product(array)
+    relative_rounding = 4 * (sum(matrix.shape) + d * n) * ROUNDOFF + product_rounding(d)
+    return StoredMatrix(matrix, form, float(norm(array - form)), float(relative_rounding * norm(matrix)))
+
+
+def misfit(stored: StoredMatrix, form: np.ndarray, size: float) -> float:
+    distance = float(norm(stored.form - form))
+    require(distance <= MAX_MISFIT * size, "a matrix does not belong to this tensor")
+    return distance
+
+
+def tail_norm(matrix: np.ndarray, rank: int) -> float:
+    """The distance to the matrices of that rank (Eckart and Young)."""
+    return float(norm(svd(matrix, compute_uv=False)[rank:]))
+
+
+def root_of_difference(a: float, b: float) -> float:
+    """sqrt(a^2 - b^2) if a > b, and else 0. b is not negative."""
+    return math.sqrt((a - b) * (a + b)) if a > b else 0.0
+
+
+# The proofs of a bound.
+
+
+def upper_end(stored: StoredMatrix, form: np.ndarray, size: float) -> float:
+    """On the sphere, an even form <= the largest eigenvalue of a matrix that stands for it, plus the misfit."""
+    largest_eigenvalue = eigvalsh((stored.matrix + stored.matrix.T) / 2)[-1]
+    return largest_eigenvalue + misfit(stored, form, size) + stored.rounding
+
+
+def even_bound(g: np.ndarray, level: int, matrices: list[StoredMatrix], size: float) -> float:
+    """For even d: |g| <= the larger upper end of e and -e, where e = g |x|^(2 level) equals g on the sphere."""
+    e = times_sphere(g, len(g), level)
+    rounding = product_rounding(e.ndim) * float(norm(g))
+    return max(upper_end(matrices[0], e, size), upper_end(matrices[1], -e, size)) + rounding
+
+
+def odd_bound(g: np.ndarray, level: int, stored: StoredMatrix, size: float) -> float:
+    """For odd d: |g| <= sqrt((d+1)^(d+1) / d^d) times the upper end of e = t g(x) (|x|^2 + t^2)^level."""
+    n, d = len(g), g.ndim
+    t = np.eye(n + 1)[n]
+    e = times_sphere(np.multiply.outer(np.pad(g, (0, 1)), t), n + 1, level)
+    rounding = product_rounding(e.ndim) * float(norm(g))
+    return math.sqrt((d + 1) ** (d + 1) / d**d) * (upper_end(stored, e, size) + rounding)
+
+
+# The proofs of a floor. Each returns a lower bound on the distance from f to every sum h of at most k terms.
+# f comes from `symmetric_product`, so each also allows for the rounding of that.
+
+
+def hs_distance(f: np.ndarray, k: int, stored: StoredMatrix, size: float) -> float:
+    """|f - h|^2 >= tail_k(M)^2 - |N|^2 in HS, for a matrix M that stands for f and has the idle part N."""
+    tail = tail_norm(stored.matrix, k) - stored.rounding
+    distance = root_of_difference(tail, stored.idle_norm + stored.rounding)
+    return distance - misfit(stored, f, size) - stored.rounding - product_rounding(f.ndim) * size
+
+
+def trace_shift(u: np.ndarray) -> tuple[np.ndarray, float, float]:
+    """Ru, <u, Ru>, and the norm that Ru would have if none of its parts cancelled."""
+    shift, unsigned_shift, inner_product = np.zeros_like(u), np.zeros_like(u), 0.0
+    trace, coefficient = u, 1.0
+    for j in range(1, u.ndim // 2 + 1):
+        coefficient *= trace.ndim * (trace.ndim - 1) / (4 * j * j)
+        trace = np.trace(trace)
+        shift += times_sphere(coefficient * trace, len(u), j)
+        unsigned_shift += times_sphere(coefficient * abs(trace), len(u), j)
+        inner_product += coefficient * float(norm(trace)) ** 2
+    return shift, inner_product, float(norm(unsigned_shift))
+
+
+def l2_distance(f: np.ndarray, k: int, stored: StoredMatrix, u: np.ndarray) -> float:
+    """|f - h|_2^2 >= c^2 (|f + Ru - h|^2 - |Ru|^2 - <u, Ru>) for every form u. The matrix stands for f + Ru."""
+    n, d = len(f), f.ndim
+    shift, inner_product, shift_size = trace_shift(u)
+    rounding = (4 * d * n * ROUNDOFF + product_rounding(d)) * shift_size
+    shifted_distance = hs_distance(f + shift, k, stored, float(norm(f)) + shift_size) - rounding
+    cost = math.sqrt(norm(shift) ** 2 + inner_product) + rounding + stored.rounding
+    c = math.sqrt(math.factorial(d) / math.prod(range(n, n + 2 * d, 2)))
+    return c * root_of_difference(shifted_distance, cost)
+
+
+def koszul_matrix(f: np.ndarray, directions: np.ndarray) -> np.ndarray:
+    """The sum over the directions v of (the wedge with v) (x) (the square flattening of f(v, ., ..., .))."""
+    basis = monomial_basis(len(f), f.ndim // 2)
+    slices = [basis.T @ (f @ v).reshape(len(basis), -1) @ basis for v in directions]
+
+    def block(larger: tuple[int, ...], smaller: tuple[int, ...]) -> np.ndarray:
+        if not set(smaller) < set(larger):
+            return np.zeros_like(slices[0])
+        (added,) = set(larger) - set(smaller)
+        return (-1) ** larger.index(added) * slices[added]
+
+    p = len(directions) // 2
+    subsets = {size: list(combinations(range(2 * p + 1), size)) for size in (p, p + 1)}
+    return np.block([[block(larger, smaller) for smaller in subsets[p]] for larger in subsets[p + 1]])
+
+
+def koszul_distance(f: np.ndarray, k: int, directions: np.ndarray) -> float:
+    """|f - h|^2 >= tail_kC(K(f))^2 / C in HS, for odd d, 2p + 1 orthonormal directions and C = (2p choose p)."""
+    skew = float(norm(directions @ directions.T - np.eye(len(directions))))
+    require(skew <= MAX_MISFIT, "the directions are not orthonormal")
+    p = len(directions) // 2
+    rank_of_a_term = math.comb(2 * p, p)
+    matrix = koszul_matrix(f, directions)
+    rounding = (skew + 4 * (len(matrix) + f.ndim * len(f)) * ROUNDOFF + product_rounding(f.ndim)) * float(norm(f))
+    return tail_norm(matrix, k * rank_of_a_term) / math.sqrt(rank_of_a_term) - rounding
+
+
+def slice_distance(f: np.ndarray, k: int, u: np.ndarray) -> float:
+    """|f - h|_inf >= the (k+1)-th singular value of the matrix f(u, ..., u, ., .), for a unit vector u."""
+    require(abs(norm(u) - 1) <= MAX_MISFIT, "the point is no unit vector")
+    matrix = reduce(np.matmul, [u / norm(u)] * (f.ndim - 2), f)
+    rounding = (8 * f.ndim * len(f) * ROUNDOFF + product_rounding(f.ndim)) * float(norm(f))
+    return svd(matrix, compute_uv=False)[k:].max(initial=0) - rounding
+
+
+# The file. All that the proofs assume of its arrays is checked here, or in the proof that assumes it.
+
+
+def real_numbers(array: np.ndarray, name: str) -> np.ndarray:
+    require(array.dtype.kind in "fiub", f"{name} does not hold real numbers")
+    numbers = array.astype(float)
+    require(np.isfinite(numbers).all(), f"{name} holds NaN or infinity")
+    return numbers
+
+
+def scaled(numbers: Any, exponent: int) -> Any:
+    """Divided by 2^exponent. That is exact but for underflow, which is far below every allowance for rounding."""
+    result = np.ldexp(numbers, -exponent)
+    require(np.all(abs(result) <= MAX_SCALED_NUMBER), "a number is out of all proportion to the tensor")
+    return result
+
+
+def exponent_of(*arrays: Any) -> int:
+    """That of the power of two which brings the largest number between 1/2 and 1."""
+    return math.frexp(max(np.abs(array).max(initial=0) for array in arrays))[1]
+
+
+@dataclass
+class Certificate:
+    arrays: Mapping[str, np.ndarray]
+
+    def has(self, name: str) -> bool:
+        return name in self.arrays
+
+    def array(self, name: str, *shape: int | None) -> np.ndarray:
+        """A side that is None may have any length."""
+        require(self.has(name), f"the array {name} is missing")
+        found = real_numbers(np.asarray(self.arrays[name]), name)
+        fits = found.ndim == len(shape) and all(wanted in (None, side) for wanted, side in zip(shape, found.shape))
+        require(fits, f"{name} has the wrong shape for this tensor")
+        return found
+
+    def number(self, name: str) -> float:
+        return float(self.array(name))
+
+    def whole(self, name: str, least: int) -> int:
+        value = self.number(name)
+        require(value.is_integer() and value >= least, f"{name} must be a whole number from {least}")
+        return int(value)
+
+    def matrices(self, claim: str, n: int, d: int, counts: list[int], exponent: int) -> list[StoredMatrix]:
+        """Each is zero where the labels of its row and column differ. The proofs see the whole matrix."""
+        require(d <= MAX_ORDER and n**d <= MAX_ENTRIES, f"{claim}_matrices stands for too large a tensor")
+        rows = self.array(claim + "_rows", monomial_count(n, d // 2))
+        columns = self.array(claim + "_columns", monomial_count(n, d - d // 2))
+        is_stored = np.equal.outer(rows, columns)
+        entries = self.array(claim + "_matrices", None, int(is_stored.sum()))
+        require(len(entries) in counts, f"{claim}_matrices holds the wrong number of matrices")
+        matrices = np.zeros((len(entries), *is_stored.shape))
+        matrices[:, is_stored] = scaled(entries, exponent)
+        return [stored_matrix(matrix, n, d) for matrix in matrices]
+
+
+def residual(f: np.ndarray, weights: np.ndarray, vectors: np.ndarray, radial: float) -> tuple[np.ndarray, float, float]:
+    """f - the terms + radial |x|^d, the sum of the norms of these parts, and a bound on its rounding."""
+    n, d = len(f), f.ndim
+    g = f.astype(np.longdouble)
+    size = float(norm(f))
+    for weight, vector in zip(weights, vectors):
+        g -= weight * reduce(np.multiply.outer, [vector.astype(np.longdouble)] * d)
+        size += abs(weight) * float(norm(vector)) ** d
+    if radial != 0:
+        radial_part = times_sphere(np.longdouble(radial) * np.ones(()), n, d // 2)
+        g += radial_part
+        size += float(norm(radial_part))
+    wide_roundings = len(weights) + (d + 2) ** 2
+    return g.astype(float), size, (2 * ROUNDOFF + wide_roundings * WIDE_ROUNDOFF) * size
+
+
+def proved_bound(f: np.ndarray, certificate: Certificate) -> tuple[float, int]:
+    """A bound on |bound_sign f - the terms + bound_radial |x|^d| on the sphere, as a number and its exponent of 2."""
+    n, d = len(f), f.ndim
+    sign, radial = certificate.number("bound_sign"), certificate.number("bound_radial")
+    level = certificate.whole("bound_level", 0)
+    weights = certificate.array("bound_weights", None)
+    vectors = certificate.array("bound_vectors", len(weights), n)
+    require(sign == 1 or (sign == -1 and len(weights) == 0), "bound_sign must be 1, or without terms -1")
+    require(d % 2 == 0 or radial == 0, "bound_radial must be 0 at an odd order")
+    require(np.all(abs(norm(vectors, axis=1) - 1) <= MAX_MISFIT), "the terms' vectors must have unit length")
+
+    exponent = exponent_of(f, weights, radial)
+    f, weights, radial = (scaled(numbers, exponent) for numbers in (f, weights, radial))
+    g, size, rounding = residual(sign * f, weights, vectors, radial)
+    if d % 2 == 0:
+        matrices = certificate.matrices("bound", n, d + 2 * level, [2], exponent)
+        return even_bound(g, level, matrices, size) + rounding, exponent
+    (stored,) = certificate.matrices("bound", n + 1, d + 1 + 2 * level, [1], exponent)
+    return odd_bound(g, level, stored, size) + rounding, exponent
+
+
+def distance_by_witness(f: np.ndarray, k: int, certificate: Certificate, exponent: int) -> tuple[float, str]:
+    """The distance that the one witness proves, and the name of its norm."""
+    n, d = len(f), f.ndim
+    witnesses = [name for name in ("floor_point", "floor_directions", "floor_matrices") if certificate.has(name)]
+    require(len(witnesses) == 1, "a floor needs exactly one of floor_point, floor_directions and floor_matrices")
+    if certificate.has("floor_point"):
+        require(d >= 2, "a slice needs order 2 or more")
+        return slice_distance(f, k, certificate.array("floor_point", n)), "linf"
+    if certificate.has("floor_directions"):
+        directions = certificate.array("floor_directions", None, n)
+        count = len(directions)
+        require(d % 2 == 1 and d > 1 and count % 2 == 1, "Koszul's proof needs an odd order and odd many directions")
+        require(math.comb(count, count // 2) * monomial_count(n, d // 2) <= MAX_KOSZUL_ROWS, "too many directions")
+        return koszul_distance(f, k, directions), "hs"
+    matrices = certificate.matrices("floor", n, d, [1, 2], exponent)
+    if len(matrices) == 1:
+        return hs_distance(f, k, matrices[0], float(norm(f))), "hs"
+    return l2_distance(f, k, matrices[0], matrices[1].form), "l2"
+
+
+def proved_distance(f: np.ndarray, k: int, certificate: Certificate) -> tuple[float, int, str]:
+    """A lower bound on the distance from f to k terms, as a number and its exponent of 2, and its norm's name."""
+    require(f.any(), "the zero tensor has no floor")
+    exponent = exponent_of(f)
+    distance, norm_name = distance_by_witness(symmetric_product(scaled(f, exponent)), k, certificate, exponent)
+    return distance, exponent, norm_name
+
+
+def check_bound(f: np.ndarray, certificate: Certificate) -> str:
+    bound = certificate.number("bound")
+    proved, exponent = proved_bound(f, certificate)
+    holds = bound >= 0 and proved <= np.ldexp(bound, -exponent)
+    require(holds, f"it states the bound {bound}, and proves only {np.ldexp(proved, exponent)}")
+    sign, radial = certificate.number("bound_sign"), certificate.number("bound_radial")
+    rank = len(certificate.array("bound_weights", None))
+    return f"|{sign:+g} f - {rank} terms + {radial}| <= {bound} on the sphere"
+
+
+def check_floor(f: np.ndarray, certificate: Certificate) -> str:
+    k, distance = certificate.whole("floor", 1) - 1, certificate.number("floor_distance")
+    require(distance > 0, "a distance that is not above 0 shows no floor")
+    proved, exponent, norm_name = proved_distance(f, k, certificate)
+    claim = f"{k} terms stay {distance} away in {norm_name}"
+    # The scaled distance may underflow to 0, so a proof of 0 must not do.
+    holds = proved > 0 and np.ldexp(distance, -exponent) <= proved
+    require(holds, f"it states that {claim}, and proves only {np.ldexp(max(proved, 0), exponent)}")
+    return claim
+
+
+def check(array: np.ndarray, certificate: Certificate) -> list[str]:
+    """Returns the claims in words if all are proved, and else raises Rejected."""
+    f = real_numbers(np.asarray(array), "the tensor")
+    require(f.size > 0 and len(set(f.shape)) == 1, "the tensor's sides must be equal")
+    require(certificate.number("certificate_format") == 1, "this script reads only format 1")
+    require((certificate.number("n"), certificate.number("d")) == (len(f), f.ndim), "it is about another shape")
+    require(certificate.has("bound") or certificate.has("floor"), "it states neither a bound nor a floor")
+    with np.errstate(over="ignore"):  # an infinite number fails the comparison that follows it
+        claims = [check_bound(f, certificate)] if certificate.has("bound") else []
+        return claims + ([check_floor(f, certificate)] if certificate.has("floor") else [])
+
+
+def main(tensor_file: str, certificate_file: str) -> int:
+    try:
+        arrays = np.load(certificate_file)
+        require(not isinstance(arrays, np.ndarray), f"{certificate_file} is no .npz file")
+        print("proved:", "; ".join(check(np.load(tensor_file), Certificate(arrays))))
+        return 0
+    except (Rejected, OSError, EOFError, ValueError, MemoryError, zipfile.BadZipFile, zlib.error) as fault:
+        print("REJECTED:", fault)
+        return 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]) if len(sys.argv) == 3 else __doc__)

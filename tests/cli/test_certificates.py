@@ -1,12 +1,14 @@
 """Certificates: srank and the NumPy script accept each kind, and reject one that was altered."""
 import sys
 import unittest
+from pathlib import Path
 
 import numpy as np
 
 from support import DATA, HAS_CSDP, KOFIDIS, ROOT, Case, gaussian
 
 SCRIPT = ROOT / "scripts" / "check_certificate.py"
+FORGED = DATA / "forged"
 
 
 def diagonal(n, d):
@@ -31,6 +33,10 @@ class Certificates(Case):
         self.assertIn("rejected", self.json("verify", tensor, "--certificate", certificate, status=1)["message"])
         self.assertIn("REJECTED", self.call(sys.executable, SCRIPT, tensor, certificate, status=1).stdout)
 
+    def assert_malformed(self, tensor, certificate, text):
+        self.refused(["verify", tensor, "--certificate", certificate], Path(certificate).name, text)
+        self.assertIn("REJECTED", self.call(sys.executable, SCRIPT, tensor, certificate, status=1).stdout)
+
     def assert_every_change_is_rejected(self):
         arrays = dict(np.load(self.dir / "c.npz"))
         stronger = {"bound": 1 - 1e-6, "floor_distance": 1 + 1e-6}
@@ -45,8 +51,33 @@ class Certificates(Case):
             with self.subTest(list(change)):
                 self.assert_rejected("f.npy", self.altered(**change))
 
-    def test_the_script_is_short(self):
-        self.assertLessEqual(len(SCRIPT.read_text().splitlines()), 60)
+    def test_forged_certificates(self):
+        """Their false claims are in the data's README."""
+        for tensor, endings in [
+            ("two-terms", ["floor-3"]),
+            ("circle", ["hs", "l2"]),
+            ("huge", ["floor-1000"]),
+            ("quartic", ["long-vectors"]),
+        ]:
+            for ending in endings:
+                self.assert_rejected(FORGED / f"{tensor}.npy", FORGED / f"{tensor}-{ending}.npz")
+        self.assert_malformed(FORGED / "cubic.npy", FORGED / "cubic-radial.npz", "must be 0 at an odd order")
+
+    def test_a_distance_must_be_above_zero(self):
+        self.certify(gaussian(3, 4), "approx", "--epsilon", 0.3, "--relative")
+        for distance in 0.0, -1.0:
+            self.assert_rejected("f.npy", self.altered(floor=1000, floor_distance=distance))
+
+    def test_what_underflows_proves_nothing(self):
+        shape = {"certificate_format": 1, "n": 2, "d": 2}
+        self.write("zero.npy", np.zeros((2, 2)))
+        bound = {**shape, "bound_level": 0, "bound_sign": 1, "bound_radial": 0, "bound_vectors": [[1, 0]]}
+        bound.update(bound_rows=[0, 0], bound_columns=[0, 0], bound_matrices=np.zeros((2, 4)))
+        np.savez(self.dir / "c.npz", **bound, bound_weights=[1e-200], bound=1e-210)
+        self.assert_rejected("zero.npy", "c.npz")
+        floor = {**shape, "floor_rows": [0, 0], "floor_columns": [0, 0], "floor": 1, "floor_distance": 1e-170}
+        np.savez(self.dir / "c.npz", **floor, floor_matrices=[[1.5e-162, 0, 0, 1.5e-162]])
+        self.assert_rejected("zero.npy", "c.npz")
 
     def test_bounds(self):
         for n, d in (1, 4), (4, 1), (4, 2), (6, 3), (6, 4), (3, 5):
@@ -120,9 +151,18 @@ class Certificates(Case):
             ({"bound_rows": whole["bound_rows"][1:]}, "wrong shape"),
             ({"bound_rows": np.arange(10)}, "must equal the rows"),
             ({"bound_matrices": whole["bound_matrices"][:1]}, "wrong shape"),
+            ({"bound_weights": whole["bound_weights"][1:]}, "wrong shape"),
+            ({"bound_weights": whole["bound_weights"] + 0j}, "complex"),
+            ({"bound_vectors": whole["bound_vectors"] + 0j}, "complex"),
+            ({"bound": [9.0, 9.0]}, "wrong shape"),
             ({"floor": 0}, "whole number"),
+            ({"floor": 1.5}, "whole number"),
+            ({"floor_point": np.eye(4)[0], "floor_directions": np.eye(4)[:1]}, "more than one"),
         ]:
-            self.refused(["verify", "f.npy", "--certificate", self.altered(**change)], "bad.npz", text)
+            self.assert_malformed("f.npy", self.altered(**change), text)
+        self.assert_rejected("f.npy", self.altered(bound_vectors=whole["bound_vectors"] * 2, bound=1e9))
+        self.assert_rejected("f.npy", self.altered(bound_sign=-1, bound=1e9))
+        self.assertIn("REJECTED", self.call(sys.executable, SCRIPT, "f.npy", "f.npy", status=1).stdout)
         self.refused(["verify", "f.npy", "--certificate", "f.npy"], "no certificate")
         self.refused(["verify", "f.npy", "--certificate", "c.npz", "--epsilon", 1], "--epsilon")
 
