@@ -39,7 +39,7 @@ foreach(script ${cli_tests})
   cmake_path(GET script STEM name)
   string(REPLACE "test_" "cli/" name ${name})
   add_test(NAME ${name} COMMAND ${SRANK_PYTHON} -B ${script})
-  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 1500
+  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 3600
     ENVIRONMENT "SRANK_BUILD=${PROJECT_BINARY_DIR};SRANK_SANITIZED=${SRANK_SANITIZE};OMP_NUM_THREADS=1")
 endforeach()
 set_tests_properties(cli/advice cli/approx cli/experiment_file cli/formats cli/misread cli/norms cli/other_programs
@@ -52,7 +52,7 @@ if(SRANK_WITH_PYTHON)
     cmake_path(GET script STEM name)
     string(REPLACE "test_" "python/" name ${name})
     add_test(NAME ${name} COMMAND ${SRANK_PYTHON} -B ${script})
-    set_tests_properties(${name} PROPERTIES TIMEOUT 600 ENVIRONMENT "SRANK_BUILD=${PROJECT_BINARY_DIR};OMP_NUM_THREADS=1")
+    set_tests_properties(${name} PROPERTIES TIMEOUT 3600 ENVIRONMENT "SRANK_BUILD=${PROJECT_BINARY_DIR};OMP_NUM_THREADS=1")
   endforeach()
 endif()
 

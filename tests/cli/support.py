@@ -1,4 +1,5 @@
 """What the tests of the program share: running it, and plain NumPy versions of what it computes."""
+import contextlib
 import itertools
 import json
 import math
@@ -23,8 +24,9 @@ WINE = ROOT / "experiments" / "data" / "wine.csv"
 SANITIZED = os.environ.get("SRANK_SANITIZED") == "ON"
 HAS_PYTHON = (BUILD / "python").exists()
 HAS_CSDP = (BUILD / "lib/srank/csdp/solver").exists()
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
-PATIENCE = 60
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
+# Seconds after which a command counts as hung. No test waits that long, and a slow machine has room.
+PATIENCE = 600
 
 
 def blocks(page, language):
@@ -133,6 +135,22 @@ def timeless(records):
     )
 
 
+def wait_for(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.002)
+
+
+def with_enough_time(check):
+    """For work that must fit into a time limit before the limit ends the rest. It is tried with longer and longer
+    limits, so that the machine's speed does not matter."""
+    for seconds in 0.1, 0.5, 2, 8, 32:
+        with contextlib.suppress(AssertionError):
+            return check(seconds)
+    return check(128)
+
+
 def catches_sigterm(process):
     lines = Path(f"/proc/{process.pid}/status").read_text().splitlines()
     mask = next(int(line.split()[1], 16) for line in lines if line.startswith("SigCgt"))
@@ -163,10 +181,8 @@ class Case(unittest.TestCase):
 
     def call(self, *words, status=0, **options):
         """Runs any program, and checks its exit status unless that is None."""
-        done = subprocess.run(
-            [str(word) for word in words],
-            **{"cwd": self.dir, "capture_output": True, "text": True, "errors": "replace", "timeout": 1200, **options},
-        )
+        usual = {"cwd": self.dir, "capture_output": True, "text": True, "errors": "replace", "timeout": 3 * PATIENCE}
+        done = subprocess.run([str(word) for word in words], **{**usual, **options})
         if status is not None:
             self.assertEqual(done.returncode, status, f"{words}\n{done.stdout[-3000:]}\n{done.stderr[-3000:]}")
         return done
@@ -180,8 +196,7 @@ class Case(unittest.TestCase):
     def signalled(self, number, *words, delay=0.5):
         """The record of a command that gets a signal, some seconds after it is ready for one."""
         with subprocess.Popen([SRANK, *map(str, words), "--json"], cwd=self.dir, stdout=subprocess.PIPE) as process:
-            while process.poll() is None and not catches_sigterm(process):
-                time.sleep(0.01)
+            wait_for(lambda: process.poll() is not None or catches_sigterm(process))
             time.sleep(delay)
             process.send_signal(number)
             try:

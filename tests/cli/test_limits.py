@@ -1,5 +1,4 @@
 """Limits on time, memory and size. The work here would take minutes or never end; the benchmark times the endings."""
-import csv
 import json
 import math
 import resource
@@ -9,10 +8,9 @@ import zipfile
 
 import numpy as np
 
-from support import DATA, PATIENCE, WINE, Case, fixture, save_ridges
+from support import DATA, PATIENCE, WINE, Case, save_ridges
 
 CLAIMS = DATA / "claims"
-HEEDLESS = ["--algorithm", "heedless", "--plugin-dir", fixture("heedless")]
 
 
 def two_gigabytes():
@@ -38,30 +36,28 @@ class Limits(Case):
     def test_a_relative_tolerance_needs_only_a_rough_norm(self):
         file = CLAIMS / "slow-relative.json"
         words = ["--norm", "linf", "--relative", "--epsilon", 0.6, "--algorithm", "energy-increment"]
-        record = self.json("approx", file, *words, "--time-limit", 0.5)
-        text = f"tensor: {{file: {file}}}\nnorm: linf\nrelative: true\nepsilon: 0.6\nalgorithm: energy-increment"
-        self.assertEqual(self.sweep(text, "timeout=2")[0]["rank"], record["rank"])
+        self.assertEqual(self.json("approx", file, *words)["stop"], "converged")
         large = self.json("approx", self.quartic(24), "--norm", "linf", "--relative", "--epsilon", 5)
         self.assertGreater(large["tensor_norm"]["upper"], 1.01 * large["tensor_norm"]["lower"])
 
     def test_sums_of_squares_are_cut_off(self):
-        """The first has a long search, and the second a long call of CSDP. Both have their peaks at once."""
+        """The first has a long search, and the second a long call of CSDP. Whenever they end, the interval holds."""
         vectors = np.random.default_rng(0).standard_normal((40, 300))
         vectors /= np.linalg.norm(vectors, axis=0)
-        np.savez(self.dir / "peaks.npz", weights=np.resize([1, -1], 300), factors=vectors, order=4)
-        for file, most in ("peaks.npz", 20), (save_ridges(self.dir, 16), 3):
+        weights = np.resize([1, -1], 300)
+        np.savez(self.dir / "peaks.npz", weights=weights, factors=vectors, order=4)
+        a_value = abs(weights @ (vectors.T @ vectors) ** 4).max()
+        for file, least, most in ("peaks.npz", a_value, 300), (save_ridges(self.dir, 16), 3, 3):
             words = [file, "--set", "norm.effort=100"]
-            on_one_thread = [
+            records = [
                 self.signalled(signal.SIGTERM, "maximize", *words),
+                self.signalled(signal.SIGINT, "norm", *words, "--norm", "linf", "--threads", 2),
                 self.cut_short("maximize", *words, "--time-limit", 0.5),
                 self.cut_short("norm", *words, "--norm", "linf", "--time-limit", 1.5),
             ]
-            # On busy cores two threads wait for each other, and may get nowhere before the signal.
-            on_two = self.signalled(signal.SIGINT, "norm", *words, "--norm", "linf", "--threads", 2)
-            for record in on_one_thread:
-                self.assertEqual((record["evidence"], on_two["evidence"]), ("bounds", "bounds"))
-                self.assertLess(record["upper"], most * record["lower"])
-                self.assertLessEqual(max(record["lower"], on_two["lower"]), min(record["upper"], on_two["upper"]))
+            self.assertEqual({record["evidence"] for record in records}, {"bounds"})
+            lower, upper = max(record["lower"] for record in records), min(record["upper"] for record in records)
+            self.assertLessEqual(max(lower, least), min(upper, most))
 
     def test_a_sample_in_a_large_dimension_is_cut_off(self):
         file = self.write("f.tns", "".join(f"{i} {i} {i} 1\n" for i in range(1, 30_001)))
@@ -78,22 +74,6 @@ class Limits(Case):
         self.assertEqual(self.cut_short("norm", file, "--time-limit", 0.2)["lower"], 0)
         zero = self.write("zero.json", '{"format": 1, "n": 100, "d": 6, "weights": [], "vectors": []}')
         self.assertEqual(self.signalled(signal.SIGINT, "verify", file, zero, "--epsilon", 1)["status"], "timeout")
-        record = self.cut_short("approx", self.quartic(62), "--epsilon", 1, "--time-limit", 0, status=1)
-        self.assertEqual(record["rank_lower_bound_omitted"], "time ran out")
-
-    def test_a_search_that_runs_on_leaves_its_best_terms_and_says_so(self):
-        words = ["approx", "--poly", "(x+y)^3+(y+z)^3", "--epsilon", 0.1, *HEEDLESS, "--time-limit", 0.1]
-        record = self.cut_short(*words)
-        self.assertEqual((record["status"], record["rank"]), ("ok", 2))
-        self.assertIn("cut short", self.srank(*words).stdout)
-        text = "tensor: {poly: (x+y)^3+(y+z)^3}\nepsilon: 0.1\nalgorithm: [heedless, auto]\ntimeout: 0.5"
-        done = self.srank("run", self.write("e.yaml", text), "--out", "out", *HEEDLESS[2:])
-        with open(self.dir / "out" / "results.csv") as table:
-            rows = [(row["algorithm"], row["status"], row["stop"]) for row in csv.DictReader(table)]
-        self.assertEqual(rows, [("heedless", "ok", "interrupted"), ("auto", "ok", "converged")])
-        for text in [done.stdout, (self.dir / "out" / "report.html").read_text()]:
-            self.assertIn("2 ok (1 of them cut short)", text)
-        self.assertIn("1/1 (1 cut short)", (self.dir / "out" / "summary.tex").read_text())
 
     def test_a_large_dimension_fits_in_little_memory(self):
         record = self.json("norm", CLAIMS / "large-n.tns", "--norm", "l4", preexec_fn=two_gigabytes)

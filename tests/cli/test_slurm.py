@@ -9,15 +9,14 @@ from support import HAS_PYTHON, ROOT, SRANK, Case, fixture, records_in, timeless
 NASTY = 'it\'s $(touch hit) `touch hit` %j "<script>" \\'
 SUBMIT_AND_WAIT = """
 "$@" || exit 1
-for _ in $(seq 600); do [ -z "$(squeue --noheader)" ] && break; sleep 0.3; done
+for _ in $(seq 2000); do [ -z "$(squeue --noheader)" ] && break; sleep 0.3; done
 scontrol show job
 """
 SUBMIT_AND_CANCEL = """
 "$@" || exit 1
-for _ in $(seq 600); do [ -e out/slurm/task-0.log ] && break; sleep 0.1; done
-sleep 1
+for _ in $(seq 6000); do [ -e out/records-0-of-4.jsonl ] && break; sleep 0.1; done
 scancel --user root
-for _ in $(seq 600); do [ -z "$(squeue --noheader)" ] && break; sleep 0.1; done
+for _ in $(seq 6000); do [ -z "$(squeue --noheader)" ] && break; sleep 0.1; done
 """
 
 

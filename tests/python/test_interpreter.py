@@ -5,7 +5,7 @@ import unittest
 from concurrent.futures import ThreadPoolExecutor
 
 from package import Case, srank, without_time
-from support import fixture, gaussian, records_in
+from support import PATIENCE, fixture, gaussian, records_in
 
 # The algorithm heedless never returns by itself.
 FOLDER = str(fixture("heedless"))
@@ -21,8 +21,8 @@ def press():
     while time.sleep(0.3) or not ({ready}):
         pass
     os.kill(os.getpid(), signal.SIGINT)
-threading.Thread(target=press, daemon=True).start()
 try:
+    threading.Thread(target=press, daemon=True).start()
     {call}
 except KeyboardInterrupt:
     print("stopped", srank.norm("3*x").value, os.path.exists("fit.json"))
@@ -33,19 +33,19 @@ class Interpreter(Case):
     def test_ctrl_c_stops_any_call_and_the_next_one_works(self):
         # The signal comes from a thread of Python's, so these also show that the lock is free.
         for call in (ENDLESS, "srank.approximate('x*y*z', 0.1, algorithm=Spinning, output='fit.json')"):
-            done = self.python(CTRL_C.format(call=call, ready="True"), timeout=60)
+            done = self.python(CTRL_C.format(call=call, ready="True"), timeout=PATIENCE)
             self.assertEqual(done.stdout, "stopped 3.0 False\n")
 
     def test_ctrl_c_stops_a_sweep_and_keeps_what_is_done(self):
         self.write("study.yaml", f"n: 3\nd: 3\nepsilon: 0.1\nalgorithm: [auto, heedless]\nplugin_dirs: [{FOLDER}]")
         ready = "any(map(os.path.getsize, glob.glob('results/study/*.jsonl')))"
-        done = self.python(CTRL_C.format(call="srank.run('study.yaml', jobs=2)", ready=ready), timeout=60)
+        done = self.python(CTRL_C.format(call="srank.run('study.yaml', jobs=2)", ready=ready), timeout=PATIENCE)
         self.assertEqual(done.stdout, "stopped 3.0 False\n")
         self.assertEqual([record["params"]["algorithm"] for record in records_in("results/study")], ["auto"])
 
     def test_the_interpreter_ends_quietly_during_a_call_in_another_thread(self):
         script = f"import threading, time, srank\nthreading.Thread(target=lambda: {ENDLESS}, daemon=True)"
-        self.assertEqual(self.python(script + ".start()\ntime.sleep(0.2)", timeout=60).stderr, "")
+        self.assertEqual(self.python(script + ".start()\ntime.sleep(0.2)", timeout=PATIENCE).stderr, "")
 
     def test_calls_from_several_threads_give_the_same_records(self):
         tensor = srank.Tensor(gaussian(5, 4))

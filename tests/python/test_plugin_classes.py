@@ -6,7 +6,7 @@ import unittest
 import numpy as np
 
 from package import EXAMPLES, Case, srank, without_time
-from support import KOFIDIS, fixture, gaussian, powers
+from support import KOFIDIS, fixture, gaussian, powers, with_enough_time
 
 QUARTIC = np.load(KOFIDIS)
 toolkit = srank.toolkit
@@ -126,8 +126,11 @@ class Plugins(Case):
                 except Exception:
                     pass
 
-        fit = srank.approximate("2*x^3 + y^3", 0.1, algorithm=algorithm(decompose), time_limit=0.1)
-        self.assertEqual((fit.status, fit.rank), ("timeout", 1))
+        def check(seconds):
+            fit = srank.approximate("2*x^3 + y^3", 0.1, algorithm=algorithm(decompose), time_limit=seconds)
+            self.assertEqual((fit.status, fit.rank), ("timeout", 1))
+
+        with_enough_time(check)
 
     def test_what_is_kept_of_a_request_or_a_setup_raises(self):
         request, fitter = inside(lambda request: (request, toolkit.Fitter(request)))

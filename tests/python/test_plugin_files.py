@@ -63,10 +63,12 @@ class Files(Case):
         self.assertIn("repeat", broken)
 
     def test_a_fault_fails_one_run_and_its_record_has_the_traceback(self):
-        study = STUDY + "timeout: 1\nalgorithm: moody\nsweep: {algorithm.mood: [raise, exit, crash, hang, fine]}"
+        study = STUDY + "algorithm: moody\nsweep: {algorithm.mood: [raise, exit, crash, fine]}"
         records = {record["params"]["algorithm.mood"]: record for record in self.sweep(study, "--jobs", 2, status=1)}
-        statuses = {"raise": "failed", "exit": "failed", "crash": "failed", "hang": "timeout", "fine": "ok"}
+        statuses = {"raise": "failed", "exit": "failed", "crash": "failed", "fine": "ok"}
         self.assertEqual({mood: record["status"] for mood, record in records.items()}, statuses)
+        (endless,) = self.sweep(STUDY + "timeout: 1\nalgorithm: {name: moody, mood: hang}", out="endless", status=1)
+        self.assertEqual(endless["status"], "timeout")
         for text in ("Traceback", f'"{self.plugin}", line 15', 'raise KeyError("gloom")'):
             self.assertIn(text, records["raise"]["message"])
         done = self.srank("rerun", "out", records["raise"]["id"], status=1)

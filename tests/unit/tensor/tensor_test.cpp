@@ -3,6 +3,8 @@
 #include <Eigen/Eigenvalues>
 #include <cmath>
 
+#include <srank/monomials.hpp>
+
 #include "plain.hpp"
 #include "tensor/array.hpp"
 
