@@ -25,6 +25,15 @@ srank_compile_together(srank_kernel)
 set_source_files_properties(src/tensor/evaluation_kernels.cpp src/tensor/random_kernels.cpp
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -ffp-contract=fast)
 
+# The kernel starts this for a slow call of LAPACK, so that a deadline can end it.
+add_executable(srank_lapack src/support/lapack_program/main.cpp)
+target_include_directories(srank_lapack PRIVATE src)
+target_link_libraries(srank_lapack PRIVATE srank_kernel)
+set_target_properties(srank_lapack PROPERTIES OUTPUT_NAME lapack
+                                              RUNTIME_OUTPUT_DIRECTORY ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/srank)
+srank_loads_from(srank_lapack ..)
+install(TARGETS srank_lapack RUNTIME DESTINATION ${CMAKE_INSTALL_LIBDIR}/srank)
+
 # The file formats. Programs get them as a library of their own, so that a plugin does not load them. The command
 # line needs their insides too, and links the same objects.
 file(GLOB io_sources CONFIGURE_DEPENDS src/io/*.cpp src/io/*/*.cpp)
@@ -48,6 +57,7 @@ add_library(srank_library INTERFACE)
 add_library(srank::srank ALIAS srank_library)
 set_target_properties(srank_library PROPERTIES EXPORT_NAME srank)
 target_link_libraries(srank_library INTERFACE srank_io srank_kernel)
+add_dependencies(srank_library srank_lapack)
 
 # The layers above those. They are no part of the public interface.
 file(GLOB layer_sources CONFIGURE_DEPENDS src/experiment/*.cpp src/sweep/*.cpp src/report/*.cpp src/authoring/*.cpp)

@@ -17,6 +17,8 @@ foreach(source ${unit_sources})
   add_test(NAME ${name} COMMAND unit_tests --source-file=*${source})
   set_tests_properties(${name} PROPERTIES LABELS quick ENVIRONMENT RC_PARAMS=seed=1 FAIL_REGULAR_EXPRESSION "assertions: +0 ")
 endforeach()
+# OpenBLAS's build with pthreads would start threads, and a process that has any is not forked.
+set_property(TEST unit/support/compute_apart APPEND PROPERTY ENVIRONMENT OPENBLAS_NUM_THREADS=1)
 
 # Plugins that misbehave, the tutorial's, and a released one. Each has a folder of its own, so a test loads just what it wants.
 file(GLOB fixture_sources CONFIGURE_DEPENDS fixtures/*.cpp ${PROJECT_SOURCE_DIR}/examples/plugins/*.cpp

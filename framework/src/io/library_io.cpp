@@ -1,11 +1,19 @@
 // The reading calls of <srank/io.hpp>.
+#include <omp.h>
+
 #include "io/files.hpp"
 #include "io/read.hpp"
 #include "loader/configuration.hpp"
 #include "support/text.hpp"
+#include "support/threads.hpp"
 
 namespace srank {
 namespace {
+
+/// Reading keeps to the caller's threads, as far as OpenMP grants them.
+struct GrantedThreads : ThreadSettingsKeeper {
+  GrantedThreads() { use_threads(omp_get_max_threads()); }
+};
 
 Source source_with(const std::string& name, const ReadOptions& options) {
   Settings settings;
@@ -21,6 +29,7 @@ NamedTensor statistic_of(const Matrix& samples, const std::string& statistic, in
   if (d < 1) refuse_at(statistic, "the order d must be at least 1");
   if (!options.emplace(statistic, std::to_string(d)).second) refuse_at("options", statistic + " is set twice");
   Source source = source_with("samples", options);
+  const GrantedThreads threads;
   return read_samples(samples.transpose(), source);
 }
 
@@ -28,11 +37,13 @@ NamedTensor statistic_of(const Matrix& samples, const std::string& statistic, in
 
 NamedTensor read_tensor(const std::string& path, const ReadOptions& options) {
   Source source = source_with(path, options);
+  const GrantedThreads threads;
   return read_tensor(read_file(path), source);
 }
 
 NamedTensor parse_tensor(std::string content, const ReadOptions& options) {
   Source source = source_with("text", options);
+  const GrantedThreads threads;
   return read_tensor(std::move(content), source);
 }
 

@@ -9,10 +9,10 @@ thread_local const Cutoff* innermost_cutoff = nullptr;
 
 }  // namespace
 
-Cutoff::Cutoff(std::function<bool()> is_due, bool may_fork)
+Cutoff::Cutoff(std::function<bool()> is_due, bool is_deadline)
     : is_due_(std::move(is_due)),
       outer_(innermost_cutoff),
-      may_fork_(may_fork || (outer_ != nullptr && outer_->may_fork_)) {
+      deadline_(is_deadline ? this : (outer_ != nullptr ? outer_->deadline_ : nullptr)) {
   innermost_cutoff = this;
 }
 
@@ -31,6 +31,6 @@ void Cutoff::poll() {
 
 bool Cutoff::is_set() { return innermost_cutoff != nullptr && omp_get_level() == 0; }
 
-bool Cutoff::may_fork() { return is_set() && innermost_cutoff->may_fork_; }
+const Cutoff* Cutoff::deadline() { return is_set() ? innermost_cutoff->deadline_ : nullptr; }
 
 }  // namespace srank::detail

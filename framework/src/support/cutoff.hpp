@@ -15,8 +15,9 @@ struct SRANK_API OutOfTime {};
 /// While it lives, long operations of this thread throw OutOfTime once `is_due` is true. Cutoffs nest.
 class SRANK_API Cutoff {
  public:
-  /// Only a run with a real deadline `may_fork`, since a program that calls the library may not be safe to fork.
-  explicit Cutoff(std::function<bool()> is_due, bool may_fork = false);
+  /// That of a run's deadline may be asked from any thread, and is worth a process for work that cannot be
+  /// stopped.
+  explicit Cutoff(std::function<bool()> is_due, bool is_deadline = false);
   Cutoff(const Cutoff&) = delete;
   Cutoff& operator=(const Cutoff&) = delete;
   ~Cutoff();
@@ -27,20 +28,23 @@ class SRANK_API Cutoff {
   static void poll();
   /// Whether anything can cut this thread off.
   static bool is_set();
-  static bool may_fork();
+  /// The innermost cutoff of a deadline that can cut this thread off, or null.
+  static const Cutoff* deadline();
+
+  bool is_due() const { return is_due_(); }
 
  private:
   std::function<bool()> is_due_;
   const Cutoff* outer_;
-  bool may_fork_;
+  const Cutoff* deadline_;
 };
 
 /// What `work` returns, or nothing if `is_due` cut it off. An outer cutoff passes on.
 template <class Work>
-auto unless_cut_off(const std::function<bool()>& is_due, const Work& work, bool may_fork = false)
+auto unless_cut_off(const std::function<bool()>& is_due, const Work& work, bool is_deadline = false)
     -> std::optional<decltype(work())> {
   try {
-    const Cutoff cutoff(is_due, may_fork);
+    const Cutoff cutoff(is_due, is_deadline);
     return work();
   } catch (const OutOfTime&) {
     Cutoff::poll();

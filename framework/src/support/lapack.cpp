@@ -7,33 +7,11 @@
 #include <array>
 
 #include "support/cutoff.hpp"
+#include "support/diagonalization.hpp"
 #include "support/work_meter.hpp"
 
 namespace srank::lapack {
 namespace {
-
-int narrow(Index size) { return static_cast<int>(size); }
-
-void require_success(lapack_int info, const char* routine) {
-  if (info == LAPACK_WORK_MEMORY_ERROR) throw std::bad_alloc();
-  if (info != 0) throw std::runtime_error(std::string("LAPACK's ") + routine + " failed: " + std::to_string(info));
-}
-
-/// Calls `work`, which diagonalises this matrix, so that it is counted and can be cut off.
-std::vector<Matrix> diagonalizing(const Matrix& matrix, const std::function<std::vector<Matrix>()>& work) {
-  const double multiply_adds =
-      4 * static_cast<double>(matrix.size()) * static_cast<double>(std::min(matrix.rows(), matrix.cols()));
-  detail::WorkMeter::report(multiply_adds);
-  return detail::compute_apart(multiply_adds, work);
-}
-
-/// Unlike a list in braces, it copies nothing.
-template <class... Matrices>
-std::vector<Matrix> list_of(Matrices&&... matrices) {
-  std::vector<Matrix> list;
-  (list.emplace_back(std::forward<Matrices>(matrices)), ...);
-  return list;
-}
 
 void substitute(const Matrix& lower, CBLAS_SIDE side, CBLAS_TRANSPOSE transpose, Matrix& other) {
   if (other.size() == 0) return;
@@ -46,37 +24,17 @@ void substitute(const Matrix& lower, CBLAS_SIDE side, CBLAS_TRANSPOSE transpose,
 }  // namespace
 
 std::pair<Vector, Matrix> diagonalize(Matrix symmetric, Vectors vectors) {
-  const bool with_vectors = vectors == Vectors::compute;
-  std::vector<Matrix> found = diagonalizing(symmetric, [&] {
-    const int size = narrow(symmetric.rows());
-    Vector values(size);
-    require_success(LAPACKE_dsyevd(LAPACK_COL_MAJOR, with_vectors ? 'V' : 'N', 'L', size, symmetric.data(),
-                                   std::max(size, 1), values.data()),
-                    "dsyevd");
-    return list_of(std::move(values), with_vectors ? std::move(symmetric) : Matrix());
-  });
+  const auto routine = vectors == Vectors::compute ? Diagonalization::eigenpairs : Diagonalization::eigenvalues;
+  std::vector<Matrix> found = diagonalized(routine, std::move(symmetric));
   return {found[0], std::move(found[1])};
 }
 
 PartialEigensystem::PartialEigensystem(Matrix symmetric) {
-  const int size = narrow(symmetric.rows());
-  if (size == 1) {
+  if (symmetric.rows() == 1) {
     values_ = symmetric;
     return;
   }
-  std::vector<Matrix> found = diagonalizing(symmetric, [&] {
-    Vector values(size);
-    Vector couplings(size);
-    Vector scales(size - 1);
-    Matrix vectors(size, size);
-    require_success(LAPACKE_dsytrd(LAPACK_COL_MAJOR, 'L', size, symmetric.data(), size, values.data(),
-                                   couplings.data(), scales.data()),
-                    "dsytrd");
-    require_success(
-        LAPACKE_dstedc(LAPACK_COL_MAJOR, 'I', size, values.data(), couplings.data(), vectors.data(), size),
-        "dstedc");
-    return list_of(std::move(values), std::move(vectors), std::move(symmetric), std::move(scales));
-  });
+  std::vector<Matrix> found = diagonalized(Diagonalization::tridiagonal, std::move(symmetric));
   values_ = found[0];
   tridiagonal_vectors_ = std::move(found[1]);
   reflectors_ = std::move(found[2]);
@@ -95,26 +53,16 @@ Matrix PartialEigensystem::vectors(const std::vector<Index>& positions) const {
 }
 
 SingularFactors singular_factors(Matrix matrix, Vectors vectors) {
-  std::vector<Matrix> found = diagonalizing(matrix, [&] {
-    const int rows = narrow(matrix.rows());
-    const int columns = narrow(matrix.cols());
-    const int size = std::min(rows, columns);
-    const int kept = vectors == Vectors::compute ? size : 0;
-    Matrix left(rows, kept);
-    Vector values(size);
-    Matrix right_rows(kept, columns);
-    require_success(
-        LAPACKE_dgesdd(LAPACK_COL_MAJOR, kept > 0 ? 'S' : 'N', rows, columns, matrix.data(), std::max(rows, 1),
-                       values.data(), left.data(), std::max(rows, 1), right_rows.data(), std::max(kept, 1)),
-        "dgesdd");
-    return list_of(std::move(left), std::move(values), std::move(right_rows));
-  });
-  return {std::move(found[0]), found[1], found[2].transpose()};
+  const auto routine =
+      vectors == Vectors::compute ? Diagonalization::singular_pairs : Diagonalization::singular_values;
+  std::vector<Matrix> found = diagonalized(routine, std::move(matrix));
+  return {std::move(found[1]), found[0], found[2].transpose()};
 }
 
 std::optional<SingularFactors> jacobi_factors(Matrix square) {
   const int size = narrow(square.rows());
-  SingularFactors found{std::move(square), Vector(size), Matrix(size, size)};
+  // LAPACKE refuses NaN in the right factor, though that is only written to.
+  SingularFactors found{std::move(square), Vector(size), Matrix::Zero(size, size)};
   std::array<double, 6> statistics{};
   const lapack_int failure = LAPACKE_dgesvj(LAPACK_COL_MAJOR, 'G', 'U', 'V', size, size, found.left.data(), size,
                                             found.values.data(), 0, found.right.data(), size, statistics.data());

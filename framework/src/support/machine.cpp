@@ -1,9 +1,7 @@
 #include "support/machine.hpp"
 
-#include <cblas.h>
 #include <fmt/format.h>
 #include <omp.h>
-#include <sched.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -11,20 +9,11 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
-#include <mutex>
-#include <vector>
 
 #include "support/allotment.hpp"
-#include "support/blas_buffers.hpp"
 
 namespace srank {
 namespace {
-
-struct KeptBlasThreads {
-  std::mutex mutex;
-  int keepers = 0;
-  int threads = 1;
-} kept_blas;
 
 const Allotment& allotment() {
   static const Allotment least = [] {
@@ -68,38 +57,6 @@ void require_memory(double bytes, const std::string& what) {
 
 int available_cores() {
   return static_cast<int>(std::clamp<double>(std::ceil(allotment().cores), 1, omp_get_num_procs()));
-}
-
-void leave_openmp_place() {
-  cpu_set_t cores;
-  CPU_ZERO(&cores);
-  for (int place = 0; place < omp_get_num_places(); ++place) {
-    std::vector<int> numbers(omp_get_place_num_procs(place));
-    omp_get_place_proc_ids(place, numbers.data());
-    for (const int number : numbers) CPU_SET(number, &cores);
-  }
-  if (CPU_COUNT(&cores) > 0) sched_setaffinity(0, sizeof cores, &cores);
-}
-
-int use_threads(int threads) {
-  reserve_blas_buffers(threads);
-  const int before = omp_get_max_threads();
-  // Its OpenMP build follows each thread's own number. The process's number would disturb other threads' products.
-  if (threads > 1 || openblas_get_parallel() != OPENBLAS_OPENMP) openblas_set_num_threads(threads);
-  omp_set_num_threads(threads);
-  return before;
-}
-
-ThreadSettingsKeeper::ThreadSettingsKeeper() : openmp_threads_(omp_get_max_threads()) {
-  const std::scoped_lock lock(kept_blas.mutex);
-  if (kept_blas.keepers++ == 0) kept_blas.threads = openblas_get_num_threads();
-}
-
-ThreadSettingsKeeper::~ThreadSettingsKeeper() {
-  const std::scoped_lock lock(kept_blas.mutex);
-  if (--kept_blas.keepers == 0 && openblas_get_num_threads() != kept_blas.threads)
-    openblas_set_num_threads(kept_blas.threads);
-  omp_set_num_threads(openmp_threads_);
 }
 
 }  // namespace srank

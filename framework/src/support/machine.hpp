@@ -4,6 +4,8 @@
 #include <srank/core.hpp>
 #include <string>
 
+#include "support/threads.hpp"
+
 namespace srank {
 
 /// Bytes: the least of physical memory, what is allotted, and the address-space limit.
@@ -19,25 +21,5 @@ SRANK_API std::string format_bytes(double bytes);
 
 /// The cores that affinity and the allotment allow.
 SRANK_API int available_cores();
-
-/// OMP_PROC_BIND ties a process to OpenMP's first place, and its children inherit that. This allows all places.
-SRANK_API void leave_openmp_place();
-
-/// Sets the threads of OpenMP and OpenBLAS, and returns the number before.
-/// Throws InputError if the address space has no room for them.
-SRANK_API int use_threads(int threads);
-
-/// Gives a calling program its own numbers of threads back when it ends. OpenMP has one for each thread.
-/// OpenBLAS has one for the process, which comes back when the last of these ends.
-class SRANK_API ThreadSettingsKeeper {
- public:
-  ThreadSettingsKeeper();
-  ThreadSettingsKeeper(const ThreadSettingsKeeper&) = delete;
-  ThreadSettingsKeeper& operator=(const ThreadSettingsKeeper&) = delete;
-  ~ThreadSettingsKeeper();
-
- private:
-  int openmp_threads_;
-};
 
 }  // namespace srank

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "support/cutoff.hpp"
+#include "support/threads.hpp"
 #include "support/work_meter.hpp"
 
 namespace srank::detail {
@@ -35,6 +36,7 @@ void share_out(Index count, const Work& work, bool pays = true) {
   std::atomic<bool> has_failed = false;
   std::exception_ptr failure;
   WorkMeter* const meter = WorkMeter::in_use();
+  const SerialBlas serial_blas;
 #pragma omp parallel
   for (Index turn = 0; turn < threads; ++turn) {
     const WorkMeter::Use metered(meter);

@@ -1,6 +1,7 @@
 #include "sweep/workers.hpp"
 
 #include <fmt/format.h>
+#include <omp.h>
 #include <poll.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
@@ -52,7 +53,7 @@ MemoryUse memory_use(pid_t process) {
   return {size * page, resident * page, (resident - from_files) * page};
 }
 
-/// A solver that runs in a child starts with the worker's data, and adds its own.
+/// A plugin's fork starts with the worker's data, so the two are not added up.
 double most_data_of_children(pid_t process) {
   double most = 0;
   std::ifstream children(fmt::format("/proc/{0}/task/{0}/children", process));
@@ -108,6 +109,7 @@ class Worker {
     const Descriptor other(ends[1]);
     const pid_t parent = getpid();
     std::fflush(nullptr);
+    omp_pause_resource_all(omp_pause_soft);  // a worker would wait for ever for a team that a plugin has left
     process_ = fork_worker();
     if (process_ < 0) refuse_start();
     if (process_ == 0) serve(other.get(), parent, order);

@@ -2,6 +2,8 @@
 #include <doctest/doctest.h>
 #include <unistd.h>
 
+#include <future>
+
 #include "plain.hpp"
 #include "support/machine.hpp"
 #include "support/parallel.hpp"
@@ -15,6 +17,7 @@ TEST_CASE("work apart returns its matrices and its errors, and can be cut off") 
         is_due, [&] { return srank::detail::compute_apart(srank::infinity, work); }, true);
   };
   const auto never = [] { return false; };
+  REQUIRE(srank::prepare_to_fork());
   const Matrix large = Random(6).normal(300, 200);
   const std::vector<Matrix> wanted{large, Matrix(0, 3)};
   CHECK((apart(never, [&] { return std::vector{large, Matrix(0, 3)}; }) == wanted));
@@ -26,4 +29,18 @@ TEST_CASE("work apart returns its matrices and its errors, and can be cut off") 
                []() -> std::vector<Matrix> {
                  for (;;) pause();
                }));
+}
+
+TEST_CASE("a process with another thread is not forked") {
+  const srank::detail::Cutoff deadline([] { return false; }, true);
+  const auto worker = [] {
+    const auto tell = [] { return std::vector<Matrix>{Matrix::Constant(1, 1, getpid())}; };
+    return static_cast<pid_t>(srank::detail::compute_apart(srank::infinity, tell)[0](0, 0));
+  };
+  CHECK(worker() != getpid());
+  std::promise<void> done;
+  std::thread other([end = done.get_future()] { end.wait(); });
+  CHECK(worker() == getpid());
+  done.set_value();
+  other.join();
 }

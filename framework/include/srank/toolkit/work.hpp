@@ -31,7 +31,7 @@ auto unless_interrupted(const std::function<bool()>& interrupted, const Work& wo
 
 /// Calls code that cannot be stopped, such as another library's solver. If it takes more than a moment, by its
 /// count of `multiply_adds`, and the run has a deadline, it runs in a child process that can be killed. So it must
-/// tell all by its result.
+/// tell all by its result. In a process with other threads, where a fork is not safe, it runs here to its end.
 SRANK_API std::vector<Matrix> compute_apart(double multiply_adds,
                                             const std::function<std::vector<Matrix>()>& work);
 
