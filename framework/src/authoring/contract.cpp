@@ -15,7 +15,7 @@ std::vector<Rule> rules_of(const PluginLibrary& library, const Registry& registr
   Configuration configuration(registry, settings);
   const std::string kind = key_of(library.kind());
   std::vector<Rule> rules;
-  if (library.kind() == Kind::norm) rules = norm_rules(configuration.norm(kind, library.name(), ""));
+  if (library.kind() == Kind::norm) rules = norm_rules(configuration.unchecked_norm(kind, library.name(), ""));
   if (library.kind() == Kind::sampler) rules = sampler_rules(configuration.sampler(kind, library.name(), ""));
   if (library.kind() == Kind::algorithm)
     rules = decomposer_rules(configuration.decomposer(kind, library.name(), ""), registry);

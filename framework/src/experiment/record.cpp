@@ -59,7 +59,8 @@ void add_bounds(Json& record, const Tensor& tensor, const Solution& solution) {
     record["rank_lower_bound_omitted"] = solution.why_no_floor;
   }
   if (solution.rank_lower_bound_may_rise) record["rank_lower_bound_may_rise"] = true;
-  record["optimal"] = solution.status == Status::ok && !rests_on_a_sample(solution) &&
+  record["optimal"] = solution.status == Status::ok && solution.stop != Stop::interrupted &&
+                      !rests_on_a_sample(solution) &&
                       solution.terms.rank() == solution.rank_lower_bound.value_or(0);
   if (solution.theorem_bound && std::isfinite(*solution.theorem_bound)) {
     record["theorem_bound"] = count_json(*solution.theorem_bound);

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <utility>
 
+#include "loader/checked_norm.hpp"
 #include "support/text.hpp"
 
 namespace srank {
@@ -150,6 +151,11 @@ void* Configuration::build(const PluginLibrary& library, const std::string& key)
 
 std::shared_ptr<const Norm> Configuration::norm(const std::string& key, const std::string& fallback,
                                                 const std::string& help) {
+  return with_checked_numbers(unchecked_norm(key, fallback, help));
+}
+
+std::shared_ptr<const Norm> Configuration::unchecked_norm(const std::string& key, const std::string& fallback,
+                                                          const std::string& help) {
   return std::shared_ptr<const Norm>(static_cast<Norm*>(create(Kind::norm, key, fallback, help)));
 }
 
@@ -173,6 +179,18 @@ std::shared_ptr<const Norm> Configuration::embedded_norm(const std::string& name
   auto plugin = norm("", name, "");
   unrecorded_.clear();
   return plugin;
+}
+
+double Configuration::least_time_limit() const {
+  double least = infinity;
+  for (const char* path : {"timeout", "time_limit", "algorithm.time_limit"}) {
+    const auto resolved = parameters_.find(path);
+    const auto written = settings_.find(path);
+    if (written == settings_.end()) continue;
+    const std::string text = resolved != parameters_.end() ? to_text(resolved->second) : written->second.text;
+    least = std::min(least, within(parse_real(text), {0}).value_or(infinity));
+  }
+  return least;
 }
 
 Metric Configuration::metric(const std::string& name, const std::string& help) {

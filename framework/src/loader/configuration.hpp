@@ -63,6 +63,9 @@ class SRANK_API Configuration final : public Setup {
                                              const std::string& help) override;
   void fix(const std::string& key, const std::string& value) override { implied_[prefix_ + key] = {value}; }
 
+  /// `norm` puts a check of its numbers around this.
+  std::shared_ptr<const Norm> unchecked_norm(const std::string& key, const std::string& fallback,
+                                             const std::string& help);
   /// A norm whose parameters are the run's own. `given` answers some of them, which no record then shows.
   std::shared_ptr<const Norm> embedded_norm(const std::string& name, Settings given);
 
@@ -74,6 +77,9 @@ class SRANK_API Configuration final : public Setup {
   bool has(const std::string& key) const { return setting(key) != nullptr; }
   /// A real number that must be finite and above 0.
   double positive(const std::string& key, double fallback, const std::string& help);
+
+  /// The least of the run's limits in seconds, for a plugin that is being built. They need not be declared yet.
+  double least_time_limit() const;
 
   /// Whether the setting at this path was read.
   bool used(const std::string& path) const;

@@ -39,6 +39,8 @@ RankFloor highest_floor(const FloorRequest& request, const std::vector<Way>& way
   RankFloor best;
   bool may_rise = false;
   for (const auto& [find, factor, share] : ways) {
+    // A plugin gives the factor, and only a positive one carries a floor over.
+    if (!(factor > 0 && factor < infinity)) continue;
     FloorRequest own = request;
     own.known = std::max(request.known, best.rank);
     own.epsilon /= factor;

@@ -4,6 +4,7 @@
 
 #include "proof/certificate.hpp"
 #include "proof/floors.hpp"
+#include "solve/rank_bounds.hpp"
 
 namespace srank {
 namespace {
@@ -16,6 +17,14 @@ double work_for_floor(double search_work) {
   constexpr double matched = 5e9;
   constexpr double share_of_rest = 0.1;
   return std::min(search_work, matched + share_of_rest * (search_work - matched));
+}
+
+void require_possible(const RankFloor& floor, const Tensor& tensor) {
+  const double highest = highest_rank(tensor);
+  if (static_cast<double>(floor.rank) <= highest) return;
+  throw std::runtime_error(
+      fmt::format("the norm's floor {} by {} is wrong: this tensor is a sum of at most {} terms", floor.rank,
+                  floor.method, highest));
 }
 
 }  // namespace
@@ -70,7 +79,7 @@ void FloorKeeper::raise(double epsilon, double search_work) {
 void FloorKeeper::take(const RankFloor& floor) {
   if (floor.rank <= solution_.rank_lower_bound.value_or(0)) return;
   solution_.rank_lower_bound = floor.rank;
-  solution_.rank_lower_bound_method = floor.method.empty() ? "the norm's own" : floor.method;
+  solution_.rank_lower_bound_method = floor.method;
 }
 
 RankFloor FloorKeeper::ask_norm(const FloorRequest& request) const {
@@ -79,6 +88,8 @@ RankFloor FloorKeeper::ask_norm(const FloorRequest& request) const {
     RankFloor floor =
         norm_.rank_floor({request.tensor * (1 / unit), request.epsilon / unit, request.random, request.known,
                           request.enough, request.work, request.want_certificate, request.interrupted, unit});
+    if (floor.method.empty()) floor.method = "the norm's own";
+    if (floor.rank > 0) require_possible(floor, request.tensor);
     if (floor.certificate && unit != 1)
       floor.certificate = std::make_shared<const Certificate>(floor.certificate->scaled(unit));
     return floor;

@@ -91,12 +91,12 @@ DecomposeRequest DecomposeRequest::about(const Tensor& other) const {
 }
 
 Measurement DecomposeRequest::error(const Decomposition& terms) const {
-  Measurement found = checked_measure(norm, {.tensor = tensor - terms,
-                                             .random = random,
-                                             .accuracy = 1,
-                                             .threshold = epsilon,
-                                             .interrupted = interrupted,
-                                             .unit = unit});
+  Measurement found = measure_scaled(norm, {.tensor = tensor - terms,
+                                            .random = random,
+                                            .accuracy = 1,
+                                            .threshold = epsilon,
+                                            .interrupted = interrupted,
+                                            .unit = unit});
   checkpoint(terms, found.upper);
   return found;
 }

@@ -1,7 +1,5 @@
 #include "solve/measure.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 
@@ -15,17 +13,11 @@ double unit_of(const Tensor& tensor) {
   return extreme ? std::ldexp(1.0, std::clamp(std::ilogb(size), -1000, 1000)) : 1;
 }
 
-Measurement checked_measure(const Norm& norm, const NormRequest& request) {
+Measurement measure_scaled(const Norm& norm, const NormRequest& request) {
   detail::Cutoff::poll();
   const double unit = unit_of(request.tensor);
   const Measurement found =
       norm.measure(request.about(unit == 1 ? request.tensor : request.tensor * (1 / unit), unit));
-  if (!(0 <= found.lower && found.lower <= found.value && found.value <= found.upper &&
-        std::isfinite(found.value))) {
-    throw std::runtime_error(
-        fmt::format("the norm returned lower = {}, value = {}, upper = {}: not finite and in order", found.lower,
-                    found.value, found.upper));
-  }
   if (!std::isfinite(unit * found.value)) throw InputError("the tensor's norm overflows");
   return found.scaled(unit);
 }
@@ -35,7 +27,7 @@ std::optional<Measurement> measure_in_time(const Norm& norm, const NormRequest& 
   return deadline.run(phase, [&](const Interrupted& interrupted) {
     NormRequest timed = request;
     timed.interrupted = interrupted;
-    return checked_measure(norm, timed);
+    return measure_scaled(norm, timed);
   });
 }
 

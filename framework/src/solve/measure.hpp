@@ -10,8 +10,8 @@ namespace srank {
 /// 1, or for a tensor of extreme size the power of two that brings it near 1.
 double unit_of(const Tensor& tensor);
 
-/// Measures at a moderate scale, and throws std::runtime_error if the answer breaks the contract.
-SRANK_API Measurement checked_measure(const Norm& norm, const NormRequest& request);
+/// Brings a tensor of extreme size near 1 before the norm sees it.
+SRANK_API Measurement measure_scaled(const Norm& norm, const NormRequest& request);
 
 /// The same within a phase of a run, which sets `request.interrupted`. Nothing if the norm had to be cut off.
 SRANK_API std::optional<Measurement> measure_in_time(const Norm& norm, const NormRequest& request,

@@ -9,11 +9,15 @@
 
 #include "solve/check.hpp"
 #include "solve/floor.hpp"
+#include "support/text.hpp"
 #include "support/work_meter.hpp"
 #include "tensor/rounded.hpp"
 
 namespace srank {
 namespace {
+
+/// In bytes: a long traceback fits. A message stands in the record, the table and the page.
+constexpr std::size_t longest_message = 4000;
 
 Decomposition checked_terms(const Decomposition& terms, const Tensor& tensor, Index max_rank, double unit) {
   if (terms.rank() == 0) return {Vector(0), Matrix(tensor.n(), 0)};
@@ -41,16 +45,24 @@ void explain_stop(Result& result) {
   }
 }
 
-/// The best of the terms that a decomposer has offered: the fewest within epsilon, or else the closest.
+/// With a rank in place of a tolerance, epsilon is whatever error was reached. So it says nothing of an empty fit.
+void refuse_empty_fit(Result& result) {
+  if (result.terms.rank() > 0 || result.error.upper == 0) return;
+  result.status = Status::uncertified;
+  result.message = "no terms were fitted";
+}
+
+/// The best of the terms that a decomposer has offered: the fewest within epsilon, or else the closest, or if no
+/// error is known, the most.
 class Checkpoints {
  public:
   Checkpoints(double epsilon, Index max_rank, Decomposition start)
-      : epsilon_(epsilon), max_rank_(max_rank), best_(std::move(start)) {}
+      : epsilon_(epsilon), max_rank_(max_rank), best_(std::move(start)), score_(infinity, -best_.rank()) {}
 
   void offer(const Decomposition& terms, double error) {
     const std::scoped_lock lock(mutex_);
-    const std::pair score(std::max(error, epsilon_), terms.rank());
-    if (terms.rank() > max_rank_ || !(score < score_)) return;
+    const std::pair score(std::max(error, epsilon_), error < infinity ? terms.rank() : -terms.rank());
+    if (terms.rank() > max_rank_ || !(error >= 0 && score < score_)) return;
     best_ = terms;
     score_ = score;
   }
@@ -62,7 +74,7 @@ class Checkpoints {
   Index max_rank_;
   std::mutex mutex_;
   Decomposition best_;
-  std::pair<double, Index> score_{infinity, 0};
+  std::pair<double, Index> score_;
 };
 
 class Solver {
@@ -95,6 +107,7 @@ class Solver {
     measure_curve(found.curve);
     floor.raise(problem_.epsilon ? tolerance.upper() : solution_.epsilon, search_work_.total());
     solution_.stop = deadline_.has_cut_short() ? Stop::interrupted : found.stop;
+    if (!problem_.epsilon) refuse_empty_fit(solution_);
     explain_stop(solution_);
   }
 
@@ -130,6 +143,9 @@ class Solver {
     std::map<Index, double> trace;
     const Decomposition start = scaled_start(problem_.start, tensor, method_.limits.max_rank, unit_);
     Checkpoints checkpoints(epsilon, method_.limits.max_rank, start);
+    const auto progress = [&](Index rank, double error) {
+      if (rank >= 0 && error >= 0 && error < infinity) problem_.progress(rank, trace[rank] = unit_ * error);
+    };
     const detail::WorkMeter::Use metered(&search_work_);
     const auto began = Clock::now();
     auto found = deadline_.run(Deadline::Phase::search, [&](const Interrupted& interrupted) {
@@ -145,13 +161,15 @@ class Solver {
           .want_curve = problem_.want_curve,
           .unit = unit_,
           .interrupted = interrupted,
-          .progress = [&](Index rank, double error) { problem_.progress(rank, trace[rank] = unit_ * error); },
+          .progress = progress,
           .checkpoint = [&](const Decomposition& terms, double error) { checkpoints.offer(terms, error); },
           .start = start,
       });
     });
     solution_.seconds = std::chrono::duration<double>(Clock::now() - began).count();
     solution_.trace.assign(trace.begin(), trace.end());
+    if (found && (found->stop < Stop::converged || found->stop > Stop::stalled))
+      throw std::runtime_error("the algorithm returned an unknown reason to stop");
     return found ? std::move(*found) : DecomposeResult{checkpoints.best(), Stop::interrupted};
   }
 
@@ -215,24 +233,15 @@ Decomposition heaviest(const Decomposition& terms, Index count) {
   return terms.subset(toolkit::largest(terms.weights.cwiseAbs(), count));
 }
 
-void require_terms(const Decomposition& terms, int n, const std::string& source) {
-  if (terms.rank() == 0) return;
-  if (terms.vectors.rows() != n || terms.vectors.cols() != terms.rank()) {
-    throw InputError(fmt::format("{} {} weights with {} vectors of length {}; n is {}", source, terms.rank(),
-                                 terms.vectors.cols(), terms.vectors.rows(), n));
-  }
-  if (!terms.weights.allFinite() || !terms.vectors.allFinite()) throw InputError(source + " NaN or infinity");
-}
-
 std::pair<Status, std::string> current_failure() {
   try {
     throw;
   } catch (const Declined& reason) {
-    return {Status::skipped, reason.what()};
+    return {Status::skipped, shortened(reason.what(), longest_message)};
   } catch (const std::bad_alloc&) {
     return {Status::failed, "out of memory"};
   } catch (const std::exception& error) {
-    return {Status::failed, error.what()};
+    return {Status::failed, shortened(error.what(), longest_message)};
   } catch (...) {
     return {Status::failed, "a plugin threw something that is no std::exception"};
   }

@@ -5,6 +5,7 @@
 
 #include "loader/configuration.hpp"
 #include "solve/measure.hpp"
+#include "tensor/decomposition.hpp"
 
 namespace srank {
 
@@ -72,10 +73,7 @@ SRANK_API Solution solve(const Problem& problem, const Method& method, Deadline&
 SRANK_API Solution verify(const Problem& problem, const Norm& norm, const Tensor& approximation,
                           Deadline& deadline);
 
-/// Throws InputError, with a message that begins with `source`, unless these are finite terms on R^n.
-SRANK_API void require_terms(const Decomposition& terms, int n, const std::string& source);
-
-/// The status and message for the exception being handled.
+/// The status and message for the exception being handled. The message is short enough for a record.
 SRANK_API std::pair<Status, std::string> current_failure();
 
 /// The `count` terms with the largest absolute weights, in that order.

@@ -68,6 +68,18 @@ std::string in_quotes(std::string_view text) {
   return result + (shown < text.size() ? "...\"" : "\"");
 }
 
+std::string shortened(std::string text, std::size_t longest) {
+  if (text.size() <= longest) return text;
+  const auto start_of_character = [&](std::size_t at) {
+    while (at > 0 && continues_character(text[at])) --at;
+    return at;
+  };
+  const std::size_t head = start_of_character(longest / 2);
+  const std::string_view end = std::string_view(text).substr(text.size() - longest / 4);
+  const std::string tail(std::ranges::find_if_not(end, continues_character), end.end());
+  return fmt::format("{} [{} bytes left out] {}", text.substr(0, head), text.size() - head - tail.size(), tail);
+}
+
 std::string suggestion(std::string_view word, const std::vector<std::string>& known) {
   word = word.substr(0, 100);
   const std::string* nearest = nullptr;

@@ -30,6 +30,9 @@ SRANK_API std::string lower_case(std::string text);
 /// The text in double quotes, cut short and with control characters made visible.
 SRANK_API std::string in_quotes(std::string_view text);
 
+/// The text, or if it has more than `longest` bytes, its start and its end with a word on what lies between.
+SRANK_API std::string shortened(std::string text, std::size_t longest);
+
 /// The end of an error about an unknown word: the nearest known one if any is near, or else a list of them.
 SRANK_API std::string suggestion(std::string_view word, const std::vector<std::string>& known);
 

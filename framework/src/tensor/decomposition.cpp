@@ -1,4 +1,6 @@
-#include <srank/tensor.hpp>
+#include "tensor/decomposition.hpp"
+
+#include <fmt/format.h>
 
 namespace srank {
 
@@ -30,6 +32,15 @@ Decomposition Decomposition::extended(const Matrix& more) const {
   all.weights.head(rank()) = weights;
   all.vectors << vectors, more;
   return all;
+}
+
+void require_terms(const Decomposition& terms, int n, const std::string& source) {
+  if (terms.rank() == 0) return;
+  if (terms.vectors.rows() != n || terms.vectors.cols() != terms.rank()) {
+    throw InputError(fmt::format("{} {} weights with {} vectors of length {}; n is {}", source, terms.rank(),
+                                 terms.vectors.cols(), terms.vectors.rows(), n));
+  }
+  if (!terms.weights.allFinite() || !terms.vectors.allFinite()) throw InputError(source + " NaN or infinity");
 }
 
 }  // namespace srank
