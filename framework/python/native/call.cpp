@@ -9,6 +9,8 @@ namespace {
 constexpr std::chrono::milliseconds signal_interval(100);
 /// A call ends within about a second, unless a plugin hangs.
 constexpr std::chrono::seconds patience_at_exit(3);
+/// Seconds beyond the time limit for a call that comes before the run, so that a tiny limit refuses no plugin.
+constexpr double patience_before_run = 3;
 
 thread_local Call* innermost_call = nullptr;
 /// Guarded by the interpreter's lock.
@@ -61,10 +63,30 @@ bool Call::is_due() {
 }
 
 void Call::end_with(const py::error_already_set& error) {
+  // The watchdog's alarm is for a plugin, and the work that called that goes on.
+  if (error.matches(from_package("OutOfTime"))) return;
   if (!has_pending_.exchange(true)) pending_ = std::make_exception_ptr(error);
 }
 
+Watchdog& Call::watchdog() {
+  if (outer_ != nullptr) return outer_->watchdog();
+  if (!watchdog_) watchdog_ = std::make_unique<Watchdog>();
+  return *watchdog_;
+}
+
+void Call::stop_watchdog() {
+  if (!watchdog_) return;
+  const std::unique_ptr<Watchdog> stopped = std::move(watchdog_);
+  try {
+    stopped->stop();
+  } catch (const py::error_already_set& interrupt) {
+    end_with(interrupt);
+    stopped->stop();
+  }
+}
+
 void Call::raise_pending() {
+  stop_watchdog();
   if (pending_) std::rethrow_exception(std::exchange(pending_, nullptr));
   leave_if_left_behind();
 }
@@ -77,14 +99,34 @@ void Call::end_all_others() {
   }
 }
 
+Watch::Watch(Stage stage, double time_limit) {
+  const detail::Cutoff* deadline = detail::Cutoff::deadline();
+  if (Call::current() == nullptr || (deadline == nullptr && time_limit == infinity)) return;
+  watchdog_ = &Call::current()->watchdog();
+  if (deadline != nullptr) {
+    watchdog_->enter({[deadline] { return deadline->is_due(); }, true});
+    return;
+  }
+  // Importing a large library can take longer than many runs, and happens once.
+  const bool may_be_ended = stage != Stage::import;
+  const std::chrono::duration<double> allowed(time_limit + (may_be_ended ? patience_before_run : 0));
+  const auto start = std::chrono::steady_clock::now();
+  watchdog_->enter({[=] { return std::chrono::steady_clock::now() - start > allowed; }, may_be_ended});
+}
+
+Watch::~Watch() {
+  if (watchdog_ != nullptr) watchdog_->leave();
+}
+
 void throw_for_plugin(const py::error_already_set& error, Stage stage) {
-  if (error.matches(from_package("OutOfTime"))) throw detail::OutOfTime{};
+  // Without a cutoff the run has not begun, so there is no result to fall back on.
+  if (error.matches(from_package("OutOfTime")) && detail::Cutoff::is_reached()) throw detail::OutOfTime{};
   if (error.matches(PyExc_KeyboardInterrupt) && Call::current() != nullptr) Call::current()->end_with(error);
   const py::object trace = error.trace() ? error.trace() : py::none();
   const auto text =
-      from_package("describe_failure")(error.value(), trace, stage == Stage::setup).cast<std::string>();
+      from_package("describe_failure")(error.value(), trace, stage != Stage::work).cast<std::string>();
   if (error.matches(from_package("Declined"))) throw Declined(text);
-  if (stage == Stage::setup) throw InputError(text);
+  if (stage != Stage::work) throw InputError(text);
   throw std::runtime_error(text);
 }
 

@@ -10,6 +10,7 @@
 
 #include "support/cutoff.hpp"
 #include "support/machine.hpp"
+#include "watchdog.hpp"
 
 namespace srank::python {
 
@@ -47,6 +48,11 @@ class Call {
   /// Ends the work, and raises this in place of its result. The caller holds the lock.
   void end_with(const py::error_already_set& error);
 
+  /// That of this thread's outermost call, which starts it on first use. The caller holds the lock.
+  Watchdog& watchdog();
+  /// For the end of a call, and before a fork.
+  void stop_watchdog();
+
   /// Ends the calls of other threads, which would outlive the interpreter.
   static void end_all_others();
 
@@ -74,6 +80,7 @@ class Call {
   Clock::time_point last_look_ = Clock::now();
   std::exception_ptr pending_;
   std::atomic<bool> has_pending_ = false;
+  std::unique_ptr<Watchdog> watchdog_;
 };
 
 /// Something of Python's that C++ may copy and drop without the lock.
@@ -86,17 +93,32 @@ std::shared_ptr<Owned> keep(Owned owned) {
           }};
 }
 
-/// Whether a plugin is being built, when a fault is bad input, or at work, when it fails the run.
-enum class Stage { setup, work };
+/// Whether a plugin's file is being run or the plugin built, when a fault is bad input, or it is at work, when a
+/// fault fails the run.
+enum class Stage { import, setup, work };
+
+/// While it lives, the watchdog looks after a call into a plugin. The run's deadline says when that is late, and
+/// before the run has one, `time_limit` does.
+class Watch {
+ public:
+  Watch(Stage stage, double time_limit);
+  Watch(const Watch&) = delete;
+  Watch& operator=(const Watch&) = delete;
+  ~Watch();
+
+ private:
+  Watchdog* watchdog_ = nullptr;
+};
 
 /// Throws what a C++ plugin would have thrown in place of this exception.
 [[noreturn]] void throw_for_plugin(const py::error_already_set& error, Stage stage);
 
 /// Calls into a Python plugin from any thread.
 template <class Work>
-auto in_python(const Work& work, Stage stage = Stage::work) {
+auto in_python(const Work& work, Stage stage = Stage::work, double time_limit = infinity) {
   const py::gil_scoped_acquire acquire;
   try {
+    const Watch watch(stage, time_limit);
     return work();
   } catch (const py::error_already_set& error) {
     throw_for_plugin(error, stage);

@@ -22,8 +22,19 @@ std::string program_file() {
   return layout->program;
 }
 
+void note_plugin_threads() {
+  static bool is_noted = false;
+  if (is_noted || py::module_::import("threading").attr("active_count")().cast<int>() == 1) return;
+  is_noted = true;
+  cli::note(
+      "a plugin has started a thread on import or in its constructor. Workers do not inherit it, and hang if it "
+      "holds a lock that they need; start it in the plugin's method");
+}
+
 pid_t fork_interpreter() {
   const py::gil_scoped_acquire acquire;
+  Call::current()->stop_watchdog();
+  note_plugin_threads();
   PyOS_BeforeFork();
   const pid_t process = fork();
   const int cause = errno;

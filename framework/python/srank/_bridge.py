@@ -43,6 +43,8 @@ def describe_failure(error: BaseException, trace: TracebackType | None, is_setup
         while trace and trace.tb_frame.f_code.co_filename == __file__:
             trace = trace.tb_next
         text = "".join(traceback.format_exception(type(error), error, trace)).rstrip()
+        if isinstance(error, OutOfTime):
+            text = "a plugin ran past the time limit, and was ended here:\n" + "".join(traceback.format_tb(trace))
     return text.encode(errors="backslashreplace")
 
 
