@@ -14,9 +14,11 @@ class Auto final : public Decomposer {
         subspace_(setup.decomposer("subspace", "subspace-power", "Tried first, for order 3 or more")) {}
 
   DecomposeResult decompose(const DecomposeRequest& request) const override {
-    if (request.accepts(request.error({}))) return {{}, Stop::converged};
-    if (request.start.rank() > 0) return refine_->decompose(request);
     const Tensor& f = request.tensor;
+    // For a long sum of powers, `refine` has a fit at a given rank before the tensor's norm is known.
+    const bool may_fit_first = f.d() > 2 && f.cost() > long_sum_cost && request.max_rank < f.terms().rank();
+    if (!may_fit_first && request.accepts(request.error({}))) return {{}, Stop::converged};
+    if (request.start.rank() > 0) return refine_->decompose(request);
     if (f.d() == 2 && f.n() <= max_matrix_size && !limits_weights_) return by_eigenvalues(request);
     DecomposeResult start = low_rank_start(request);
     if (is_final(request, start)) return start;
@@ -27,6 +29,8 @@ class Auto final : public Decomposer {
   /// Beyond these, eigenvalues and a step of a fit take many seconds.
   static constexpr int max_matrix_size = 4000;
   static constexpr Index max_own_terms = 2000;
+  /// The multiply-adds of one value. Below this, no norm of a sum of powers takes long.
+  static constexpr double long_sum_cost = 1e5;
   /// A tolerance below this share of the tensor's size asks for an exact decomposition.
   static constexpr double exact_share = 1e-6;
 

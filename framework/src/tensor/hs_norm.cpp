@@ -13,6 +13,9 @@ namespace {
 /// The multiply-adds that a narrower interval may cost: if it is good to three digits already, and if not.
 constexpr double polish_budget = 2e10;
 constexpr double rescue_budget = 1e12;
+constexpr double rough_width = 1e-3;
+/// As measured: inner products need half of the pairs, and their multiply-adds are four times as quick.
+constexpr double packing_slowness = 8;
 
 /// From a square that is known to within `square_error`, of a tensor that is known to within `error`.
 Interval from_square(double square, double square_error, double error) {
@@ -95,12 +98,13 @@ Interval moderate_hs_bounds(const Tensor& tensor, double width) {
     if (as_powers(summand) != nullptr) terms += static_cast<double>(summand.part->terms()->rank());
     packing += summand.part->packing_cost();
   }
-  if (packing < terms * tensor.cost()) return by_entries(tensor);
+  const bool is_quick_wanted = width >= rough_width && packing > long_packing;
+  if (packing * (is_quick_wanted ? packing_slowness : 1) < terms * tensor.cost()) return by_entries(tensor);
   const Interval quick = by_inner_products(tensor);
   // No work can take back an error that is already in the stored numbers.
   if (quick.upper - quick.lower <= std::max(width * quick.upper, 4 * stored_error(tensor))) return quick;
   const double wide = tensor.is_sum_of_powers() ? wide_inner_cost(terms, tensor.n()) : infinity;
-  const bool is_rough = quick.upper - quick.lower > 1e-3 * quick.upper;
+  const bool is_rough = quick.upper - quick.lower > rough_width * quick.upper;
   if (std::min(packing, wide) > (is_rough ? rescue_budget : polish_budget)) return quick;
   return packing < wide ? by_entries(tensor) : by_wide_arithmetic(tensor);
 }

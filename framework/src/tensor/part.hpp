@@ -35,7 +35,7 @@ SRANK_API Rounded rounded_multiplicity(std::span<const int> tuple);
 /// Divides by the power of two that brings the largest of the numbers and `error` near 1, and returns it.
 double extract_scale(Vector& numbers, double error = 0);
 
-/// The mutable state of a part is all of this kind: computed at most once, on first use, from any thread.
+/// State of a part that is computed at most once, on first use, from any thread.
 template <class Value>
 class Lazy {
  public:

@@ -116,7 +116,22 @@ void PowersPart::add_values(const kernels::Batch& batch, Index slice) const {
 }
 
 void PowersPart::add_entries(double factor, Vector& entries) const {
-  Split(n(), d()).add_powers(factor * terms_->weights, terms_->vectors, entries);
+  const bool is_worth_keeping = packing_cost() > long_packing && entries.size() <= terms_->vectors.size();
+  if (!is_worth_keeping) return Split(n(), d()).add_powers(factor * terms_->weights, terms_->vectors, entries);
+  // A cutoff loses one stretch at most, so the phases of a run that need the entries share the work.
+  constexpr Index chunks_per_stretch = 8;
+  const Split split(n(), d());
+  const std::scoped_lock lock(kept_.mutex);
+  if (kept_.terms == 0) kept_.entries = Vector::Zero(entries.size());
+  while (kept_.terms < terms_->rank()) {
+    const Index count = std::min(chunks_per_stretch * Split::chunk(n(), d()), terms_->rank() - kept_.terms);
+    Vector stretch = Vector::Zero(entries.size());
+    split.add_powers(terms_->weights.segment(kept_.terms, count), terms_->vectors.middleCols(kept_.terms, count),
+                     stretch);
+    kept_.entries += stretch;
+    kept_.terms += count;
+  }
+  entries += factor * kept_.entries;
 }
 
 double PowersPart::inner(const std::shared_ptr<const Part>& other) const {

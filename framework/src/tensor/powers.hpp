@@ -5,6 +5,9 @@
 
 namespace srank {
 
+/// The multiply-adds of a packing that takes some tenths of a second.
+inline constexpr double long_packing = 2e9;
+
 /// A weighted sum of powers of unit vectors.
 class PowersPart final : public Part {
  public:
@@ -34,6 +37,13 @@ class PowersPart final : public Part {
   double weight_sum_;
   double drift_;
   double drift_per_trace_;
+  /// The entries of the first so many terms. They are kept only if they take long, and less room than the terms.
+  struct KeptEntries {
+    std::mutex mutex;
+    Index terms = 0;
+    Vector entries;
+  };
+  mutable KeptEntries kept_;
   Lazy<double> square_;
   Lazy<WideProduct> wide_square_;
   Lazy<Tensor> trace_;

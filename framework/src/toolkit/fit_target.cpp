@@ -57,8 +57,11 @@ double Traces::cost() const {
   return sum;
 }
 
-FitTarget::FitTarget(Tensor f, Vector shares)
-    : f_(std::move(f)), shares_(std::move(shares)), traces_(f_, shares_), square_(traces_.square()) {}
+FitTarget::FitTarget(Tensor f, Vector shares, std::optional<double> square)
+    : f_(std::move(f)),
+      shares_(std::move(shares)),
+      traces_(f_, shares_),
+      square_(square ? *square : traces_.square()) {}
 
 Traces FitTarget::traces_of(const Decomposition& terms) const {
   return {Tensor::from_powers(f_.d(), terms.weights, terms.vectors), shares_};

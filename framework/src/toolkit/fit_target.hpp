@@ -32,7 +32,7 @@ struct PowerProducts {
 class SRANK_API FitTarget {
  public:
   /// `shares` are the a_j: {1} for HS.
-  FitTarget(Tensor f, Vector shares);
+  FitTarget(Tensor f, Vector shares, std::optional<double> square = {});
 
   const Tensor& tensor() const { return f_; }
   const Traces& traces() const { return traces_; }

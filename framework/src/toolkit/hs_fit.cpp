@@ -55,6 +55,9 @@ Matrix HsObjective::precondition(const Matrix& direction) {
 
 HsFitter::HsFitter(Tensor f) : target_(std::make_shared<FitTarget>(std::move(f), Vector::Ones(1))) {}
 
+HsFitter::HsFitter(Tensor f, double square)
+    : target_(std::make_shared<FitTarget>(std::move(f), Vector::Ones(1), square)) {}
+
 HsFitter HsFitter::in_l2(Tensor f) {
   const Vector shares = l2_shares(f.d());
   return HsFitter(std::make_shared<FitTarget>(std::move(f), shares));

@@ -33,7 +33,7 @@ Decomposition best_of(const DecomposeRequest& request, const Matrix& vectors) {
   const Decomposition own = request.tensor.terms();
   const Decomposition pool =
       own.subset(toolkit::largest(own.weights.cwiseAbs(), request.max_rank)).extended(vectors);
-  const toolkit::HsFitter fitter(request.tensor);
+  const toolkit::HsFitter fitter(request.tensor, 1);  // the weights do not depend on the norm
   const Decomposition weighted = fitter.fit(pool, {.ridge = twin_ridge}, {.max_steps = 0}).terms;
   return without_weakest(fitter, weighted, std::max<Index>(weighted.rank() - request.max_rank, 0), request.random);
 }

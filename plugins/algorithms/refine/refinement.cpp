@@ -5,6 +5,7 @@
 #include <srank/setup.hpp>
 #include <srank/toolkit/subspace.hpp>
 
+#include "early_fit.hpp"
 #include "orthogonal_start.hpp"
 
 namespace srank::plugins {
@@ -75,12 +76,17 @@ std::optional<DecomposeResult> refine_compressed(const DecomposeRequest& request
 }  // namespace
 
 DecomposeResult refine(const DecomposeRequest& request, const RefineSettings& settings) {
+  const Decomposition early = early_fit(request, settings.limits(request));
+  // Its true error goes first, or the empty fit would look better than its rough one.
+  if (early.rank() > 0) request.error(early);
   const auto compressed = request.start.rank() == 0 ? refine_compressed(request, settings) : std::nullopt;
-  Decomposition start = compressed ? compressed->terms : request.start;
+  DecomposeRequest started = request;
+  if (early.rank() > 0) started.start = early;
+  Decomposition start = compressed ? compressed->terms : started.start;
   if (start.rank() == 0) start = orthogonal_start(request);
   DecomposeResult found = search_in_stages(request, settings, start);
-  if (!settings.limits(request).allows(request.start.weights)) return found;
-  return toolkit::no_worse_than_start(request, std::move(found));
+  if (!settings.limits(request).allows(started.start.weights)) return found;
+  return toolkit::no_worse_than_start(started, std::move(found));
 }
 
 }  // namespace srank::plugins

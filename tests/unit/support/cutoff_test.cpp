@@ -28,6 +28,24 @@ TEST_CASE("a cutoff ends a loop on any number of threads, and an outer one passe
   CHECK(!srank::detail::Cutoff::is_set());
 }
 
+TEST_CASE("a long packing goes on where it was cut off") {
+  Random random(1);
+  const srank::Decomposition terms{random.normal(50'000, 1), random.sphere(30, 50'000)};
+  const Tensor f = Tensor::from_powers(4, terms.weights, terms.vectors);
+  // Each try has the time for a fraction of the work.
+  std::optional<Vector> entries;
+  int tries = 0;
+  for (; !entries && tries < 100; ++tries) {
+    int looks = 0;
+    entries = unless_cut_off([&] { return ++looks > 1000; }, [&] { return f.entries(); });
+  }
+  REQUIRE(entries);
+  CHECK(tries > 1);
+  const Vector x = random.sphere(30, 1);
+  const double value = terms.weights.dot((terms.vectors.transpose() * x).array().pow(4).matrix());
+  CHECK(near(Tensor::from_entries(30, 4, entries.value_or(Vector())).values(x)[0], value, 1e-10));
+}
+
 TEST_CASE("no cutoff throws inside a parallel region of the caller's own") {
   const Tensor f = Tensor::from_powers(2, Vector::Ones(1), Vector::Ones(1));
   const srank::detail::Cutoff cutoff([] { return true; });

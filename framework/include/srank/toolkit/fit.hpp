@@ -28,6 +28,9 @@ class L2Guide;
 class SRANK_API HsFitter {
  public:
   explicit HsFitter(Tensor f);
+  /// For a tensor whose norm takes longer than a fit: `square` stands in for |f|^2. The minima are the same, and
+  /// every squared error is off by the same amount. A fit ends early if that makes it negative.
+  HsFitter(Tensor f, double square);
   /// The same fits in L_2, which is a sum of the HS norms of traces. Its squares are in units of a unit power's
   /// square, and its steps are always `cheap`.
   static HsFitter in_l2(Tensor f);
