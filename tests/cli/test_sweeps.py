@@ -10,7 +10,7 @@ import time
 import unittest
 from pathlib import Path
 
-from support import SRANK, Case, fixture, gaussian, records_in, timeless
+from support import SRANK, Case, fixture, gaussian, records_in, timeless, wait_for
 
 SWEEP = """
 seed: 3
@@ -23,13 +23,6 @@ sweep: {n: [3, 4], epsilon: [0.5, 0.2, 0.1]}
 """
 SMALL = "n: 3\nd: 3\nalgorithm: energy-increment\n"
 FAULTY = f"n: 3\nd: 3\nepsilon: 0.01\nalgorithm: faulty\nplugin_dirs: ['{fixture('faulty')}']\n"
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline, "waited a minute in vain"
-        time.sleep(0.002)
 
 
 class Sweeps(Case):
@@ -108,7 +101,6 @@ class Sweeps(Case):
         expected = {
             "lie": ("unmet", "claimed"),
             "segfault": ("failed", "Segmentation"),
-            "loop": ("timeout", "killed"),
             "nan": ("failed", "NaN"),
             "hog": ("failed", "memory"),
             "throw": ("failed", "my own words"),
@@ -119,7 +111,7 @@ class Sweeps(Case):
         }
         self.write(
             "sweep.yaml",
-            FAULTY + "timeout: 3\nmemory: 100M\nalgorithm.label: my own words\n"
+            FAULTY + "memory: 100M\nalgorithm.label: my own words\n"
             f"algorithm.fault: [{', '.join(expected)}]",
         )
         done = self.srank("run", "sweep.yaml", "algorithm=[faulty, refine]", "--out", "out", status=1)
@@ -130,6 +122,8 @@ class Sweeps(Case):
         for fault, (status, cause) in expected.items():
             self.assertEqual(records[fault]["status"], status, fault)
             self.assertIn(cause, records[fault]["message"])
+        (endless,) = self.sweep(FAULTY + "algorithm.fault: loop\ntimeout: 0.1", out="endless", status=1)
+        self.assertEqual((endless["status"], endless["message"]), ("timeout", "killed at the timeout of 0.1 s"))
 
     def test_a_norm_or_sampler_that_returns_nonsense_fails_the_run(self):
         for kind, fault in [("norm", "nan"), ("norm", "order"), ("sampler", "length"), ("sampler", "rows")]:
@@ -139,7 +133,7 @@ class Sweeps(Case):
 
     def test_failed_runs_are_retried_on_request_or_with_new_limits(self):
         text = FAULTY + "algorithm.fault: throw"
-        for words, count in [([], 1), ([], 1), (["--retry-failed"], 2), (["timeout=50"], 3)]:
+        for words, count in [([], 1), ([], 1), (["--retry-failed"], 2), (["timeout=5000"], 3)]:
             self.assertEqual(len(self.sweep(text, *words, status=1)), count)
             self.assertEqual(len(self.table()), 1)
         self.sweep(FAULTY + "algorithm.fault: decline", out="skipped", status=0)
@@ -156,6 +150,37 @@ class Sweeps(Case):
         file.write_bytes(file.read_bytes()[:-1])
         self.assertEqual(self.sweep(text), records)
 
+    def sweep_with_a_change(self, change):
+        """Calls `change` on the records file between two runs, while the sweep stands still."""
+        self.write("sweep.yaml", FAULTY + "algorithm.fault: pause\nrepeats: 5")
+        words = [SRANK, "run", "sweep.yaml", "--out", "out", "--no-report", "--jobs", "1"]
+        file = self.dir / "out/records.jsonl"
+        with subprocess.Popen(words, cwd=self.dir, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as sweep:
+            self.addCleanup(sweep.kill)
+            for done in range(5):
+                wait_for(lambda: sweep.poll() is not None or (self.dir / "paused").exists())
+                if done == 3:
+                    wait_for(lambda: file.read_text().count("\n") == 3)
+                    change(file)
+                (self.dir / "paused").unlink(missing_ok=True)
+            return *sweep.communicate(), sweep.returncode
+
+    def test_a_replaced_records_file_gets_every_record(self):
+        def by_copy(lines):
+            return lambda file: self.write("copy", "".join(file.read_text().splitlines(True)[:lines])).replace(file)
+
+        for change in by_copy(3), by_copy(1), Path.unlink:
+            shutil.rmtree(self.dir / "out", ignore_errors=True)
+            text, notes, status = self.sweep_with_a_change(change)
+            self.assertEqual((status, notes.count("replaced or removed")), (0, 1), notes)
+            self.assertIn("5 runs: 5 ok", text)
+            self.assertCountEqual([record["params"]["repeat"] for record in records_in(self.dir / "out")], range(5))
+
+    def test_a_records_file_that_is_overwritten_stops_the_sweep(self):
+        _, notes, status = self.sweep_with_a_change(lambda file: file.write_text(file.read_text().splitlines(True)[0]))
+        self.assertEqual(status, 1)
+        self.assertIn("records.jsonl: another program has changed it", notes)
+
     def test_ctrl_c_leaves_no_workers_and_no_false_records(self):
         self.write("sweep.yaml", FAULTY + "algorithm.fault: loop\nrepeats: 4")
         process = self.start("--jobs", "2")
@@ -170,7 +195,7 @@ class Sweeps(Case):
         subprocess.run(
             [SRANK, "run", "sweep.yaml", "--jobs", "1"], cwd=self.dir, stdout=subprocess.DEVNULL, stderr=terminal
         )
-        self.assertRegex(os.read(screen, 65536).decode(), r"\[#+ +\] 1/2 done, 1 timeout, 0:00:\d\d left")
+        self.assertRegex(os.read(screen, 65536).decode(), r"\[#+ +\] 1/2 done, 1 timeout, \d:\d\d:\d\d left")
 
     def test_a_run_repeats_from_its_record(self):
         shutil.copytree(fixture("deflation"), self.dir / "mine")

@@ -5,7 +5,6 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-#include <cstring>
 #include <fstream>
 
 #include "experiment/environment.hpp"
@@ -135,53 +134,6 @@ void write_manifest(const fs::path& folder, const Plan& plan, const CurrentRecor
   for (const RunId id : current.ids) manifest["ids"].push_back(id_text(id));
   replace_file(folder / "sweep.json", pretty(manifest));
   write_host_file(folder);
-}
-
-RecordWriter::RecordWriter(const fs::path& folder, Shard shard, const NoteSink& note)
-    : path_(folder / (shard.count == 1 ? "records.jsonl"
-                                       : fmt::format("records-{}-of-{}.jsonl", shard.index, shard.count))),
-      last_sync_(std::chrono::steady_clock::now()) {
-  make_folder(folder);
-  folder_lock_ = lock_file(folder / ".lock", shard.count == 1, note);
-  file_ = lock_file(path_, true, note);
-  mend_last_line();
-}
-
-RecordWriter::~RecordWriter() { fdatasync(file_.get()); }
-
-// A kill can leave half a line. It is cut off, unless all that it lacks is its end, or it is no record.
-void RecordWriter::mend_last_line() {
-  size_ = lseek(file_.get(), 0, SEEK_END);
-  std::string tail;
-  std::size_t line_end = std::string::npos;
-  for (off_t wanted = 4096; line_end == std::string::npos && std::ssize(tail) < size_; wanted *= 4) {
-    tail.resize(std::min(wanted, size_));
-    if (pread(file_.get(), tail.data(), tail.size(), size_ - std::ssize(tail)) != std::ssize(tail))
-      refuse_file(path_, "read it");
-    line_end = tail.rfind('\n');
-  }
-  tail.erase(0, line_end + 1);
-  if (tail.empty()) return;
-  if (Json::accept(tail) || !starts_like_record(tail)) return append("");
-  size_ -= std::ssize(tail);
-  if (ftruncate(file_.get(), size_) != 0) refuse_file(path_, "write it");
-}
-
-void RecordWriter::append(std::string line) {
-  line += '\n';
-  if (!write_all(file_.get(), line)) {
-    const std::string reason = std::strerror(errno);
-    const bool is_whole = ftruncate(file_.get(), size_) == 0;
-    throw std::runtime_error(
-        fmt::format("{}: cannot append: {}. The records so far are kept{}; run again to resume", path_.string(),
-                    reason, is_whole ? "" : ", before a torn line"));
-  }
-  size_ += std::ssize(line);
-  // A killed process loses nothing that it wrote. This bounds what a power cut can lose.
-  if (const auto now = std::chrono::steady_clock::now(); now - last_sync_ > std::chrono::seconds(1)) {
-    fdatasync(file_.get());
-    last_sync_ = now;
-  }
 }
 
 }  // namespace srank

@@ -1,8 +1,6 @@
 // A folder of results. Records are only ever appended; sweep.json says which of them are current.
 #pragma once
 
-#include <chrono>
-
 #include "experiment/plan.hpp"
 #include "io/files.hpp"
 
@@ -61,27 +59,5 @@ struct CurrentRecords {
 
 /// Writes sweep.json, which remembers the builds of the one before, and this machine's file under hosts/.
 void write_manifest(const std::filesystem::path& folder, const Plan& plan, const CurrentRecords& current);
-
-/// The right to append to one shard's file.
-class RecordWriter {
- public:
-  /// Waits until no other process runs the whole sweep or this shard of it.
-  RecordWriter(const std::filesystem::path& folder, Shard shard, const NoteSink& note);
-  RecordWriter(const RecordWriter&) = delete;
-  RecordWriter& operator=(const RecordWriter&) = delete;
-  ~RecordWriter();
-
-  /// Throws std::runtime_error, leaving the file as it was, if the disk is full.
-  void append(std::string line);
-
- private:
-  void mend_last_line();
-
-  std::filesystem::path path_;
-  Descriptor folder_lock_;
-  Descriptor file_;
-  off_t size_ = 0;
-  std::chrono::steady_clock::time_point last_sync_;
-};
 
 }  // namespace srank

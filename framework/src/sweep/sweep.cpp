@@ -6,6 +6,7 @@
 #include "experiment/record.hpp"
 #include "support/machine.hpp"
 #include "sweep/folder_claim.hpp"
+#include "sweep/record_writer.hpp"
 #include "sweep/survey.hpp"
 #include "sweep/workers.hpp"
 
@@ -99,6 +100,7 @@ SweepProgress run_sweep(Plan& plan, const SweepOptions& options) {
           },
       .cancelled = [&] { return options.watch(progress); },
   });
+  writer.follow_file();
   return progress;
 }
 
