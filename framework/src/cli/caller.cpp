@@ -1,8 +1,10 @@
 #include "cli/caller.hpp"
 
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include "cli/terminal.hpp"
+#include "io/files.hpp"
 #include "report/record_text.hpp"
 
 namespace srank::cli {
@@ -21,8 +23,10 @@ Json watch_on_terminal(const Caller::Work& work) {
 
 Caller terminal_caller(const Arguments& arguments) {
   const auto print = [as_json = arguments.has("json")](const Json& record) {
-    fmt::print("{}", as_json ? json_line(record) + "\n" : record_text(record));
-    return counts_as_done(record["status"]) ? exit_done : exit_not_shown;
+    // It does not throw, so that the files of the result are still written.
+    const bool is_written = write_all(STDOUT_FILENO, as_json ? json_line(record) + "\n" : record_text(record));
+    if (!is_written) note(lost_output_text);
+    return is_written && counts_as_done(record["status"]) ? exit_done : exit_not_shown;
   };
   return {note, watch_on_terminal, print};
 }

@@ -6,6 +6,7 @@
 #include <csignal>
 
 #include "cli/command.hpp"
+#include "cli/terminal.hpp"
 #include "solve/solve.hpp"
 #include "support/machine.hpp"
 #include "support/text.hpp"
@@ -53,7 +54,9 @@ int run_command_line(const std::vector<std::string>& words) {
   mallopt(M_TRIM_THRESHOLD, 64 << 20);
   try {
     const int status = dispatch(words);
-    return std::fflush(stdout) == 0 ? status : fail("cannot write to standard output", exit_not_shown);
+    // An earlier flush that failed has dropped its text, and left only the error flag.
+    const bool is_written = std::fflush(stdout) == 0 && std::ferror(stdout) == 0;
+    return is_written ? status : fail(lost_output_text, exit_not_shown);
   } catch (const InputError& error) {
     return fail(error.what(), exit_bad_input);
   } catch (...) {

@@ -3,16 +3,33 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <csignal>
 
 namespace srank::cli {
 namespace {
 
-volatile std::sig_atomic_t interrupted = 0;
+/// GNU timeout signals a process and then its group, and batch systems do likewise. A signal this soon after the
+/// first is such an echo, unless a key has sent it.
+constexpr std::chrono::milliseconds echo_time(500);
+
+std::atomic<bool> interrupted = false;
+std::atomic<std::chrono::steady_clock::time_point> first_signal;
 int notes_made = 0;
 int notes_to_skip = 0;
 
 constexpr const char* wipe_line = "\r\x1b[K";
+
+void on_signal(int number, siginfo_t* origin, void* /*context*/) {
+  const auto now = std::chrono::steady_clock::now();
+  if (!interrupted) {
+    first_signal = now;
+    interrupted = true;
+  } else if (origin->si_code == SI_KERNEL || now - first_signal.load() > echo_time) {
+    std::signal(number, SIG_DFL);
+    std::raise(number);
+  }
+}
 
 }  // namespace
 
@@ -31,13 +48,13 @@ void skip_notes(int count) { notes_to_skip = count; }
 
 void catch_interrupts() {
   struct sigaction action {};
-  action.sa_handler = [](int) { interrupted = 1; };
-  action.sa_flags = SA_RESETHAND;
+  action.sa_sigaction = on_signal;
+  action.sa_flags = SA_SIGINFO;
   sigaction(SIGINT, &action, nullptr);
   sigaction(SIGTERM, &action, nullptr);
 }
 
-bool is_interrupted() { return interrupted != 0; }
+bool is_interrupted() { return interrupted; }
 
 StatusLine::~StatusLine() {
   if (shown_ != start_) std::fputs(wipe_line, stderr);

@@ -6,6 +6,8 @@
 
 namespace srank::cli {
 
+inline constexpr const char* lost_output_text = "cannot write to standard output";
+
 bool on_terminal();
 
 /// A warning, on a line of its own.
@@ -14,7 +16,8 @@ int notes_so_far();
 /// For a command that is done again: its first notes have been shown.
 void skip_notes(int count);
 
-/// From now on the first SIGINT or SIGTERM sets `is_interrupted`, and the second ends the program.
+/// From now on the first SIGINT or SIGTERM sets `is_interrupted`, and the second ends the program. The
+/// same request that arrives twice counts once.
 void catch_interrupts();
 bool is_interrupted();
 
