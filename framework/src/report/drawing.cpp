@@ -7,6 +7,7 @@
 
 #include "io/files.hpp"
 #include "report/gnuplot.hpp"
+#include "support/text.hpp"
 #include "sweep/process.hpp"
 
 namespace srank {
@@ -41,6 +42,17 @@ std::optional<ProgramOutput> run_gnuplot(const std::vector<std::string>& scripts
   return run_program(command, folder);
 }
 
+/// gnuplot does not notice a full disk or a limit on file size.
+std::string read_drawing(const fs::path& scratch, const std::string& name, const fs::path& folder) {
+  constexpr std::size_t closing_size = 64;
+  std::string content = read_file(scratch / name);
+  const std::size_t closing = content.size() - std::min(content.size(), closing_size);
+  if (content.find(name.ends_with(".svg") ? "</svg>" : "%%EOF", closing) != std::string::npos) return content;
+  refuse_at(
+      folder / "figures" / name,
+      "cannot write it whole; the disk may be full, or the size of files limited. The report stays as it was");
+}
+
 }  // namespace
 
 Drawings draw(const std::vector<Figure>& figures, const fs::path& folder) {
@@ -69,7 +81,7 @@ Drawings draw(const std::vector<Figure>& figures, const fs::path& folder) {
     };
     if (output && output->succeeded && was_written(".svg") && was_written(".pdf")) {
       for (const char* ending : {".svg", ".pdf"})
-        drawings.files[figure.name + ending] = read_file(scratch.path() / (figure.name + ending));
+        drawings.files[figure.name + ending] = read_drawing(scratch.path(), figure.name + ending, folder);
     } else {
       failed_by_message[output ? output->text : ""].push_back("figures/" + figure.name);
     }

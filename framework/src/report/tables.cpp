@@ -130,13 +130,13 @@ class TableMaker {
 ResultTable summary_table(const Study& study, std::size_t max_rows) {
   const Results& results = study.results;
   const Rows rows = all_rows(results);
-  const Wording wording(results);
+  const Wording wording(results, study.request.labels);
   const CellMaker maker(results, rows, {}, Ranges::of_rank);
   ResultTable table;
   table.key_columns = study.axes.size();
   std::vector<TableCell>& header = table.header.emplace_back();
   for (const std::size_t axis : study.axes) header.push_back({wording.heading(axis, rows)});
-  for (const Quantity& column : maker.columns()) header.push_back({column.title});
+  for (const Quantity& column : maker.columns()) header.push_back({wording.label(column.name, column.title)});
   const std::vector<Rows> groups = group_by(results, rows, study.axes);
   table.omitted = groups.size() - std::min(groups.size(), max_rows);
   for (const Rows& group : std::span(groups).first(groups.size() - table.omitted)) {

@@ -30,8 +30,7 @@ std::string Wording::label(const std::string& key, const std::string& fallback) 
 std::string Wording::name(std::size_t axis) const {
   const std::string& path = results_.parameters[axis].path;
   std::string key = path == "norm.r" ? "r" : path == "tensor.m" ? "m" : path;
-  if (!is_for_print_) return key;
-  return label(key, label(path, path == "epsilon" ? "ε" : key));
+  return label(key, label(path, is_for_print_ && path == "epsilon" ? "ε" : key));
 }
 
 std::string Wording::heading(std::size_t axis, const Rows& rows) const {
@@ -48,17 +47,20 @@ std::string Wording::title(const Quantity& quantity, const Rows& rows) const {
 
 std::string Wording::value(const ResultRow& row, std::size_t axis) const {
   const std::string& text = results_.text(row, axis);
-  if (!is_for_print_) return text;
   const ResultParameter& parameter = results_.parameters[axis];
   const Json& value = results_.value(row, axis);
+  const auto r = results_.find("norm.r");
+  const bool is_lr = parameter.path == "norm" && text == "lr";
+  if (!is_for_print_) {
+    const std::string own = value.is_string() ? label(text, text) : text;
+    return is_lr && r ? label("l" + results_.text(row, *r), own) : own;
+  }
   if (value.is_null()) return "none";
   if (value.is_number_float() && text.size() > longest_written_number)
     return fmt::format("{:.{}g}", value.get<double>(), parameter.digits);
   if (value.is_number()) return text;
   // Where r does not vary it has no place of its own, and the norm's name gives it.
-  if (const auto r = results_.find("norm.r"); parameter.path == "norm" && text == "lr" && r) {
-    if (results_.parameters[*r].values.size() == 2) return norm_name(row, *r);
-  }
+  if (is_lr && r && results_.parameters[*r].values.size() == 2) return norm_name(row, *r);
   return label(text, text == "inf" ? "∞" : text);
 }
 

@@ -8,9 +8,9 @@ namespace srank {
 
 class Wording {
  public:
-  /// The words of the experiment file, as the summary has them.
-  explicit Wording(const Results& results) : results_(results) {}
-  /// For print: with the user's labels, and with ε and ∞.
+  /// The words of the experiment file, or where it has them its labels.
+  explicit Wording(const Results& results, Labels labels = {}) : results_(results), labels_(std::move(labels)) {}
+  /// For print: with the item's own labels too, and with ε and ∞.
   Wording(const Study& study, const ItemRequest& item);
 
   /// `r` for norm.r.

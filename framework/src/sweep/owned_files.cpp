@@ -92,12 +92,13 @@ void OwnedFiles::replace_all(const std::map<std::string, std::string>& contents)
     digests_[name].insert(*current[name].begin());
   }
   save();
-  for (const auto& [name, known] : digests_) {
-    if (!contents.contains(name) && is_own(name) && !fs::is_symlink(folder_ / name)) fs::remove(folder_ / name);
-  }
   for (const auto& [name, content] : contents) {
     fs::create_directories((folder_ / name).parent_path());
     replace_file(folder_ / name, content);
+  }
+  // Only now, so that a full disk takes nothing away.
+  for (const auto& [name, known] : digests_) {
+    if (!contents.contains(name) && is_own(name) && !fs::is_symlink(folder_ / name)) fs::remove(folder_ / name);
   }
   digests_ = std::move(current);
   save();
