@@ -48,6 +48,22 @@ class Settings(Case):
         self.assertEqual(self.plan(["algorithm.max_rank"], text + chain), [(7,), (9,)])
         self.assertEqual(self.plan(["tensor.entry"], BASE + "tensor: {name: formula, entry: 2*n}"), [("2*n",)])
 
+    def test_rounding_does_not_move_a_whole_number(self):
+        for n, formula, expected in [
+            (64, "floor(n^(1/3))", 4),
+            (63, "floor(n^(1/3))", 3),
+            (50, "ceil(1.1*n)", 55),
+            (51, "ceil(1.1*n)", 57),
+            (100, "floor(0.29*n)", 29),
+            (100, "rint(0.145*n)", 15),
+            (50, "1 + ceil(1.1*n - 55)", 1),
+            (1000, "floor(ln(n)/ln(10))", 3),
+            (1000, "floor(sqrt(n^4 - 1))", 999_999),
+            (2, "ceil(n*1e-9)", 1),
+        ]:
+            text = f"n: {n}\nd: 2\nepsilon: 0.1\nalgorithm.max_rank: {formula}"
+            self.assertEqual(self.plan(["algorithm.max_rank"], text), [(expected,)], formula)
+
     def test_a_formula_gives_the_run_that_its_number_does(self):
         first = self.sweep(BASE + "m: 2n", "--no-report")
         self.assertEqual(self.sweep(BASE + "m: 6", "--no-report"), first)

@@ -1,5 +1,6 @@
 #include "experiment/arithmetic.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <srank/core.hpp>
 
@@ -8,15 +9,33 @@
 #include <muParser.h>
 
 namespace srank {
+namespace {
+
+/// What rounding may have added to a formula's value: a thousand roundings, or for a small value what is left
+/// where settings in the thousands cancel.
+constexpr double relative_noise = 1000 * std::numeric_limits<double>::epsilon();
+constexpr double absolute_noise = 1e-12;
+
+/// 64^(1/3) comes out as 3.9999999999999996, and stands for 4.
+double whole_if_meant(double number) {
+  const double whole = std::round(number);
+  return std::abs(number - whole) <= std::max(absolute_noise, relative_noise * std::abs(number)) ? whole : number;
+}
+
+// Adding 0 turns -0 into 0.
+double floor_as_meant(double number) { return std::floor(whole_if_meant(number)) + 0.0; }
+double ceil_as_meant(double number) { return std::ceil(whole_if_meant(number)) + 0.0; }
+double rint_as_meant(double number) { return floor_as_meant(number + 0.5); }
+
+}  // namespace
 
 double work_out(const std::string& text) {
   try {
     mu::Parser parser;
     parser.DefineConst("inf", infinity);
-    parser.DefineFun(
-        "floor", +[](double number) { return std::floor(number); });
-    parser.DefineFun(
-        "ceil", +[](double number) { return std::ceil(number); });
+    parser.DefineFun("floor", floor_as_meant);
+    parser.DefineFun("ceil", ceil_as_meant);
+    parser.DefineFun("rint", rint_as_meant);
     parser.SetExpr(text);
     const double value = parser.Eval();
     if (parser.GetNumResults() != 1) throw InputError("it holds several values");
