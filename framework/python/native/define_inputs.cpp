@@ -1,4 +1,6 @@
 // Python's objects in place of files.
+#include <bit>
+
 #include "binding.hpp"
 #include "experiment/tensor_source.hpp"
 #include "io/cells.hpp"
@@ -10,10 +12,15 @@ namespace {
 
 using Input = Box<InputReader>;
 
+/// An array from SciPy's readers spells out its byte order.
+bool is_native_double(const std::string& format) {
+  return format == "d" || format == (std::endian::native == std::endian::little ? "<d" : ">d");
+}
+
 /// The reader looks at NumPy's own memory.
 Input array_input(const py::buffer& array, std::size_t bytes_per_float, py::handle names, py::handle is_numeric) {
   const auto numbers = keep(array.request());
-  require_that(numbers->format == "d" && PyBuffer_IsContiguous(numbers->view(), 'C') != 0,
+  require_that(is_native_double(numbers->format) && PyBuffer_IsContiguous(numbers->view(), 'C') != 0,
                "expected doubles in C's order");
   const ArrayView view{{numbers->shape.begin(), numbers->shape.end()},
                        {static_cast<const double*>(numbers->ptr), numbers->size},

@@ -107,7 +107,11 @@ NamedArrays parse_mat(std::string_view bytes, Source& source) {
     }
   }
   for (auto& [name, value] : variables) {
-    if (!value.object) value.array = [file, name = name] { return file().read(name); };
+    if (value.object) continue;
+    value.array = [file, name = name, is_hdf5, bytes, &source] {
+      if (!is_hdf5) require_whole_mat5_array(bytes, name, source);
+      return file().read(name);
+    };
   }
   return variables;
 }

@@ -61,13 +61,19 @@ class Elements {
     return swapped_ ? __builtin_bswap32(value) : value;
   }
 
-  DenseArray numbers() {
+  /// The bytes of the next element, and the type of its numbers.
+  std::pair<std::string_view, NumberType> stored_numbers() {
     static const std::map<std::uint32_t, std::pair<char, int>> types{
         {1, {'i', 1}}, {2, {'u', 1}}, {3, {'i', 2}}, {4, {'u', 2}},  {5, {'i', 4}},
         {6, {'u', 4}}, {7, {'f', 4}}, {9, {'f', 8}}, {12, {'i', 8}}, {13, {'u', 8}}};
     const auto [type, data] = next();
     if (!types.contains(type)) refuse();
-    return decode_numbers(data, {types.at(type).first, types.at(type).second, swapped_}).value_or(DenseArray{});
+    return {data, {types.at(type).first, types.at(type).second, swapped_}};
+  }
+
+  DenseArray numbers() {
+    const auto [data, type] = stored_numbers();
+    return decode_numbers(data, type).value_or(DenseArray{});
   }
 
  private:
@@ -199,12 +205,29 @@ auto with_variable(const Elements& file, const Element& element, std::size_t lim
   return use(Variable(file.inside(file.inside(unpacked).next(limit == head_size).data)));
 }
 
+Elements top_level(std::string_view bytes, const Source& source) {
+  const bool swapped = (bytes.substr(header_size - 2, 2) == "IM") != (std::endian::native == std::endian::little);
+  return {bytes.substr(header_size), swapped, source};
+}
+
 }  // namespace
 
+void require_whole_mat5_array(std::string_view bytes, const std::string& name, const Source& source) {
+  for (Elements file = top_level(bytes, source); !file.empty();) {
+    const Element element = file.next();
+    if (!with_variable(file, element, head_size, source, [&](const Variable& head) { return head.name == name; }))
+      continue;
+    with_variable(file, element, std::string::npos, source, [&](Variable variable) {
+      if (!variable.is_numeric()) return;
+      const auto [data, type] = variable.body.stored_numbers();
+      if (std::ssize(data) != checked_size(variable.shape, source) * type.bytes) file.refuse();
+    });
+  }
+}
+
 NamedArrays list_mat5(std::string_view bytes, Source& source) {
-  const bool swapped = (bytes.substr(header_size - 2, 2) == "IM") != (std::endian::native == std::endian::little);
   NamedArrays variables;
-  for (Elements file(bytes.substr(header_size), swapped, source); !file.empty();) {
+  for (Elements file = top_level(bytes, source); !file.empty();) {
     const Element element = file.next();
     const auto [name, is_plain] = with_variable(file, element, head_size, source, [](const Variable& head) {
       return std::pair(head.name, head.array_class() != object_class && head.array_class() != opaque_class);

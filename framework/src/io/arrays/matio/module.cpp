@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <mutex>
 
 #include "io/arrays/matio/bridge.hpp"
 
@@ -11,13 +12,15 @@ namespace {
 using File = std::unique_ptr<mat_t, int (*)(mat_t*)>;
 using Stored = std::unique_ptr<matvar_t, void (*)(matvar_t*)>;
 
-/// matio reports some faults only to its log, and then goes on.
+/// matio has one log for the process, and HDF5 need not be safe for threads. So one call runs at a time.
+std::mutex matio_mutex;
+/// matio reports some faults only to its log, and then goes on. An early end of the file is a mere warning.
 bool has_complained = false;
 
 File open_file(const char* path, bool for_writing) {
   has_complained = false;
   Mat_LogInitFunc("srank", [](int level, auto* /*message, const in later versions*/) {
-    has_complained = has_complained || level <= MATIO_LOG_LEVEL_CRITICAL;
+    has_complained = has_complained || level <= MATIO_LOG_LEVEL_WARNING;
   });
   return {for_writing ? Mat_CreateVer(path, "MATLAB 5.0 MAT-file, written by srank", MAT_FT_MAT5)
                       : Mat_Open(path, MAT_ACC_RDONLY),
@@ -50,6 +53,7 @@ Variable described(matvar_t& stored) {
 }
 
 bool list(const char* path, const Visit& visit) {
+  const std::scoped_lock lock(matio_mutex);
   const File file = open_file(path, false);
   if (!file) return false;
   while (const Stored stored{Mat_VarReadNextInfo(file.get()), Mat_VarFree}) visit(described(*stored));
@@ -57,6 +61,7 @@ bool list(const char* path, const Visit& visit) {
 }
 
 bool read(const char* path, const char* name, const Visit& visit) {
+  const std::scoped_lock lock(matio_mutex);
   const File file = open_file(path, false);
   const Stored stored(file ? Mat_VarReadInfo(file.get(), name) : nullptr, Mat_VarFree);
   has_complained = false;
@@ -67,6 +72,7 @@ bool read(const char* path, const char* name, const Visit& visit) {
 }
 
 bool write(const char* path, const std::vector<Variable>& variables) {
+  const std::scoped_lock lock(matio_mutex);
   File file = open_file(path, true);
   if (!file) return false;
   for (const Variable& variable : variables) {
