@@ -12,7 +12,19 @@ find_package(Python 3.9 REQUIRED COMPONENTS Interpreter Development.Module)
 # A pybind11 that pip has installed goes before the system's.
 execute_process(COMMAND ${Python_EXECUTABLE} -m pybind11 --cmakedir OUTPUT_VARIABLE pybind11_hint
                 OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
-find_package(pybind11 2.9 REQUIRED CONFIG HINTS ${pybind11_hint})
+# From each version of Python on, the oldest pybind11 that supports it. The wheel's backend reads this line too.
+set(pybind11_for_python 3.9=2.9 3.11=2.10 3.12=2.11 3.13=2.13 3.14=3.0)
+foreach(pair ${pybind11_for_python})
+  string(REGEX MATCH "(.*)=(.*)" pair ${pair})
+  if(Python_VERSION VERSION_GREATER_EQUAL CMAKE_MATCH_1)
+    set(oldest_pybind11 ${CMAKE_MATCH_2})
+  endif()
+endforeach()
+find_package(pybind11 ${oldest_pybind11} QUIET CONFIG HINTS ${pybind11_hint})
+if(NOT pybind11_FOUND)
+  message(FATAL_ERROR "The package for Python ${Python_VERSION} needs pybind11 ${oldest_pybind11} or later; "
+                      "pip install 'pybind11>=${oldest_pybind11}' gives it")
+endif()
 
 set(packages ${PROJECT_BINARY_DIR}/python)
 file(GLOB native_sources CONFIGURE_DEPENDS native/*.cpp)
@@ -27,8 +39,13 @@ add_dependencies(srank_python srank_cli)
 
 file(GLOB python_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} _srank_command.py srank/*.py*)
 foreach(source ${python_sources} srank/py.typed)
+  # Links let an edit take effect at once. Python would follow one to a script, and look for the package there.
+  set(action create_symlink)
+  if(source STREQUAL _srank_command.py)
+    set(action copy)
+  endif()
   add_custom_command(OUTPUT ${packages}/${source} DEPENDS ${source}
-                     COMMAND ${CMAKE_COMMAND} -E copy ${CMAKE_CURRENT_SOURCE_DIR}/${source} ${packages}/${source})
+                     COMMAND ${CMAKE_COMMAND} -E ${action} ${CMAKE_CURRENT_SOURCE_DIR}/${source} ${packages}/${source})
   list(APPEND python_copies ${packages}/${source})
   cmake_path(GET source PARENT_PATH folder)
   install(FILES ${source} DESTINATION ../../${folder} COMPONENT wheel EXCLUDE_FROM_ALL)

@@ -2,9 +2,10 @@
 import os
 import re
 import shutil
+import sys
 import unittest
 
-from support import BUILD, ROOT, Case
+from support import BUILD, HAS_PYTHON, ROOT, Case
 
 TARGETS = {"Eigen3": "Eigen3::Eigen", "hwy": "hwy::hwy", "yaml-cpp": "yaml-cpp::yaml-cpp"}
 # Like Eigen's own, it serves only requests for its major version.
@@ -56,6 +57,15 @@ class Configuring(Case):
         self.assertIn("Eigen3 5.0.1 EXACT", (self.dir / "build/lib/cmake/srank/srankConfig.cmake").read_text())
         self.assertTrue("libyaml-cpp-mock.so" in rules and "libhwy-mock.so" in rules)
         self.assertFalse("-lyaml-cpp" in rules)
+
+    def test_a_pybind11_that_is_too_old_for_the_python_is_refused(self):
+        self.write("pybind11/pybind11Config.cmake", "")
+        version = "set(PACKAGE_VERSION 2.9.2)\nif(PACKAGE_FIND_VERSION VERSION_LESS 2.10)\n"
+        self.write("pybind11/pybind11ConfigVersion.cmake", version + "set(PACKAGE_VERSION_COMPATIBLE TRUE)\nendif()")
+        if sys.version_info < (3, 11) or not HAS_PYTHON:
+            self.skipTest("it suits this Python, or there is no Python package")
+        options = ["-DSRANK_WITH_PYTHON=ON", f"-DSRANK_PYTHON={sys.executable}", hiding("pybind11")]
+        self.assertIn("needs pybind11", self.configure(*options, f"-Dpybind11_DIR={self.dir}/pybind11", status=1))
 
     def test_fedoras_openblas_has_no_pkg_config_file(self):
         self.write("usr/include/openblas/openblas_config.h", "")

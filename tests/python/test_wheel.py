@@ -1,5 +1,6 @@
 """The wheel, packed from the build under test, in an environment of its own."""
 import json
+import shutil
 import sys
 import tarfile
 import unittest
@@ -40,6 +41,39 @@ class Wheel(Case):
         self.assertIn("0 run now, 2 kept", again.stderr)
         script = self.call(programs / "srank", "run", *study, "--slurm", "--dry-run", env=environment).stdout
         self.assertIn(f"export SRANK_PYTHON='{programs}/python", script)
+
+    def test_an_editable_install_runs_the_sources_and_the_build(self):
+        self.call(sys.executable, "-m", "venv", "--system-site-packages", "environment")
+        programs = self.dir / "environment" / "bin"
+        pip = [programs / "python", "-B", "-m", "pip", "--no-cache-dir", "install", "--no-index"]
+        self.call(*pip, "--config-settings", f"build-dir={BUILD}", "-e", ROOT)
+        script = "import os, srank; print(os.path.realpath(srank.__file__), srank.norm('3*x').value)"
+        done = self.call(programs / "python", "-B", "-c", script)
+        self.assertEqual(done.stdout, f"{ROOT}/framework/python/srank/__init__.py 3.0\n")
+        self.assertIn("value      3", self.call(programs / "srank", "norm", "--poly", "3*x").stdout)
+
+    def backend(self, expression, programs, version=sys.version_info[:2]):
+        """What the backend of a new environment says, with just these programs on PATH."""
+        shutil.rmtree(self.dir / "bin", ignore_errors=True)
+        for name, script in programs.items():
+            self.mock(name, script)
+        script = f"import sys, wheel_backend as backend; sys.version_info = {version}; print({expression})"
+        variables = {"PATH": str(self.dir / "bin"), "PYTHONPATH": str(ROOT / "scripts"), "HOME": str(self.dir)}
+        return self.call(self.dir / "environment/bin/python", "-B", "-c", script, env=variables).stdout
+
+    def test_the_backend_asks_for_what_is_missing_or_too_old(self):
+        self.call(sys.executable, "-m", "venv", "--without-pip", "environment")
+        needs = "backend.get_requires_for_build_wheel()"
+        self.assertNotIn("cmake", self.backend(needs, {"cmake": "echo cmake version 3.22.1"}))
+        self.assertIn("cmake>=3.22", self.backend(needs, {"cmake": "echo cmake version 3.16.3"}))
+        # In a build, pip hides the module that its own launcher of CMake imports.
+        launcher = {"cmake": "echo ModuleNotFoundError >&2; exit 1"}
+        self.assertIn("cmake>=3.22", self.backend(needs, launcher))
+        (packages,) = self.dir.glob("environment/lib/*/site-packages")
+        self.write(packages / "cmake/data/bin/cmake", "#!/bin/sh\necho cmake version 4.1.0").chmod(0o755)
+        self.assertEqual(self.backend("backend._cmake()", launcher), f"{packages}/cmake/data/bin/cmake\n")
+        for python, pybind11 in ((3, 10), "2.9"), ((3, 11), "2.10"), ((3, 13), "2.13"), ((3, 14), "3.0"):
+            self.assertEqual(self.backend("backend._oldest_pybind11()", {}, python), f"{pybind11}\n")
 
     def test_the_source_archive_configures(self):
         self.python("import wheel_backend; wheel_backend.build_sdist('.')", env={"PYTHONPATH": str(ROOT / "scripts")})
