@@ -1,4 +1,6 @@
 """Certificates: srank and the NumPy script accept each kind, and reject one that was altered."""
+import contextlib
+import io
 import sys
 import unittest
 from pathlib import Path
@@ -6,6 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from support import DATA, HAS_CSDP, KOFIDIS, ROOT, Case, gaussian
+
+sys.path.append(str(ROOT / "scripts"))
+import check_certificate  # noqa: E402
 
 SCRIPT = ROOT / "scripts" / "check_certificate.py"
 FORGED = DATA / "forged"
@@ -31,11 +36,17 @@ class Certificates(Case):
 
     def assert_rejected(self, tensor, certificate):
         self.assertIn("rejected", self.json("verify", tensor, "--certificate", certificate, status=1)["message"])
-        self.assertIn("REJECTED", self.call(sys.executable, SCRIPT, tensor, certificate, status=1).stdout)
+        self.assert_script_rejects(tensor, certificate)
+
+    def assert_script_rejects(self, tensor, certificate):
+        """In this process, since starting NumPy takes far longer than the check."""
+        with contextlib.redirect_stdout(io.StringIO()) as output:
+            self.assertEqual(check_certificate.main(self.dir / tensor, self.dir / certificate), 1)
+        self.assertIn("REJECTED", output.getvalue())
 
     def assert_malformed(self, tensor, certificate, text):
         self.refused(["verify", tensor, "--certificate", certificate], Path(certificate).name, text)
-        self.assertIn("REJECTED", self.call(sys.executable, SCRIPT, tensor, certificate, status=1).stdout)
+        self.assert_script_rejects(tensor, certificate)
 
     def assert_every_change_is_rejected(self):
         arrays = dict(np.load(self.dir / "c.npz"))

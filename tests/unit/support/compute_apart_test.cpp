@@ -17,7 +17,7 @@ TEST_CASE("work apart returns its matrices and its errors, and can be cut off") 
         is_due, [&] { return srank::detail::compute_apart(srank::infinity, work); }, true);
   };
   const auto never = [] { return false; };
-  REQUIRE(srank::prepare_to_fork());
+  if (!srank::prepare_to_fork()) return;  // an emulator has threads of its own
   const Matrix large = Random(6).normal(300, 200);
   const std::vector<Matrix> wanted{large, Matrix(0, 3)};
   CHECK((apart(never, [&] { return std::vector{large, Matrix(0, 3)}; }) == wanted));
@@ -37,7 +37,7 @@ TEST_CASE("a process with another thread is not forked") {
     const auto tell = [] { return std::vector<Matrix>{Matrix::Constant(1, 1, getpid())}; };
     return static_cast<pid_t>(srank::detail::compute_apart(srank::infinity, tell)[0](0, 0));
   };
-  CHECK(worker() != getpid());
+  CHECK((worker() != getpid()) == srank::prepare_to_fork());
   std::promise<void> done;
   std::thread other([end = done.get_future()] { end.wait(); });
   CHECK(worker() == getpid());
