@@ -33,7 +33,7 @@ def limited(kilobytes, kind=resource.RLIMIT_AS):
     """On a node with many cores, where OpenBLAS would map a buffer for each."""
     return {
         "preexec_fn": lambda: resource.setrlimit(kind, (kilobytes * 1024,) * 2),
-        "env": {**os.environ, "OMP_NUM_THREADS": "64", "OPENBLAS_NUM_THREADS": "64"},
+        "env": {**os.environ, "OMP_NUM_THREADS": "64", "OMP_THREAD_LIMIT": "64", "OPENBLAS_NUM_THREADS": "64"},
         "timeout": PATIENCE,
     }
 
@@ -84,7 +84,7 @@ class Nodes(Case):
 
     @unittest.skipIf(len(CORES) < 2 or not HAS_PYTHON, "one core, or no Python package")
     def test_a_bound_program_hands_all_cores_to_python(self):
-        variables = self.mock("python", "exec env -u OMP_NUM_THREADS nproc")
+        variables = self.mock("python", "exec env -u OMP_NUM_THREADS -u OMP_THREAD_LIMIT nproc")
         variables.update(OMP_PROC_BIND="true", SRANK_PYTHON=str(self.dir / "bin/python"))
         words = ["approx", "--poly", "x^3", "--epsilon", 0.1, "--algorithm", "lbfgs"]
         done = self.srank(*words, "--plugin-dir", ROOT / "examples/python", env=variables)
