@@ -27,6 +27,8 @@ class SRANK_API Monomials {
   Index index(std::span<const int> tuple) const;
   /// Steps a tuple to the next one; false after the last. The first is all zeros.
   bool next(std::span<int> tuple) const;
+  /// Every tuple, one per column.
+  Eigen::MatrixXi tuples() const;
   /// The multiplicity of every monomial.
   Vector multiplicities() const;
   /// Entry (p, i) is monomial i at point p.

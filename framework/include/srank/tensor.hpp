@@ -30,6 +30,12 @@ struct SparseEntries {
   Vector entries;
 };
 
+/// Some entries of a tensor. As a sparse tensor, they lie within `error` of the true ones in the HS norm.
+struct ChosenEntries {
+  Vector values;
+  double error = 0;
+};
+
 /// f and its Euclidean gradient at each of a batch of points.
 struct Evaluation {
   Vector values;
@@ -84,6 +90,8 @@ class SRANK_API Tensor {
 
   /// The packed entries, as `from_entries` takes them. Throws InputError if they cannot fit in memory.
   Vector entries() const;
+  /// The entries at these tuples, which must be ordered as in SparseEntries. Nothing is packed for it.
+  ChosenEntries entries_at(const Eigen::MatrixXi& tuples) const;
   /// The terms that are stored as powers; none for a packed or sparse tensor.
   Decomposition terms() const;
   /// The entries that are stored as a sparse list; none for a packed tensor or a sum of powers.

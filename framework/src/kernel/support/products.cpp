@@ -8,6 +8,10 @@ Matrix inner_products(const Points& a, const Points& b) { return a.transpose() *
 
 Matrix outer_products(const Points& a, const Points& b) { return a * b.transpose(); }
 
+void add_column_products(const Matrix& a, Matrix& sum) {
+  sum.selfadjointView<Eigen::Lower>().rankUpdate(a.transpose());
+}
+
 Matrix unit_columns(const Points& columns) { return columns.colwise().normalized(); }
 
 Matrix entrywise_power(Matrix base, int exponent) {

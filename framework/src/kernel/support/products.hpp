@@ -11,6 +11,9 @@ SRANK_API Matrix product(const Points& a, const Points& b);
 SRANK_API Matrix inner_products(const Points& a, const Points& b);
 SRANK_API Matrix outer_products(const Points& a, const Points& b);
 
+/// Adds a' a to the lower triangle of `sum`.
+void add_column_products(const Matrix& a, Matrix& sum);
+
 SRANK_API Matrix unit_columns(const Points& columns);
 
 /// By repeated squaring, for an exponent of at least 0.

@@ -55,16 +55,6 @@ void share_slices(const Part& part, const kernels::Batch& batch) {
   }
 }
 
-kernels::Batch batch_of(double factor, const Points& points, Vector& values, Matrix* gradients) {
-  return {points.rows(),
-          points.cols(),
-          points.data(),
-          points.outerStride(),
-          factor,
-          values.data(),
-          gradients != nullptr ? gradients->data() : nullptr};
-}
-
 Index threads_for(Index count, double cost) {
   const bool pays = static_cast<double>(count) * (cost + 50) >= least_parallel_work;
   return pays ? detail::free_threads() : 1;
@@ -78,6 +68,16 @@ void add_batch(const Part& part, const kernels::Batch& batch) {
 }
 
 }  // namespace
+
+kernels::Batch batch_of(double factor, const Points& points, Vector& values, Matrix* gradients) {
+  return {points.rows(),
+          points.cols(),
+          points.data(),
+          points.outerStride(),
+          factor,
+          values.data(),
+          gradients != nullptr ? gradients->data() : nullptr};
+}
 
 void add_values(const Summand& summand, const Points& points, Vector& values, Matrix* gradients) {
   const Part& part = *summand.part;

@@ -254,6 +254,29 @@ void run_sparse(const Sparse& tensor, const Batch& batch) {
   run(tensor, batch, {batch.n + 1 + tensor.d, batch.n + 1});
 }
 
+// Terms lie across the lanes, one strip after another for each variable.
+void run_listed(const Listed& list, const Batch& terms) {
+  const Size width = (terms.count + lanes - 1) / lanes * lanes;
+  double* weights = scratch((terms.n + 1) * width);
+  double* variables = weights + width;
+  std::fill_n(weights, (terms.n + 1) * width, 0.0);
+  std::copy_n(list.weights, terms.count, weights);
+  for (Size term = 0; term < terms.count; ++term) {
+    for (Size i = 0; i < terms.n; ++i) variables[i * width + term] = terms.points[term * terms.point_stride + i];
+  }
+  const int* tuple = list.indices;
+  for (Size j = 0; j < list.count; ++j, tuple += list.d) {
+    Lane sum = hn::Zero(tag);
+    for (Size first = 0; first < width; first += lanes) {
+      Lane product = hn::Load(tag, weights + first);
+      for (int i = 0; i < list.d; ++i)
+        product = hn::Mul(product, hn::Load(tag, variables + tuple[i] * width + first));
+      sum = hn::Add(sum, product);
+    }
+    list.entries[j] += hn::GetLane(hn::SumOfLanes(tag, sum));
+  }
+}
+
 void run_radial(const Radial& tensor, const Batch& batch) { run(tensor, batch, {batch.n + 1, batch.n + 1}); }
 
 const char* name() { return hwy::TargetName(HWY_TARGET); }
@@ -267,12 +290,14 @@ namespace srank::kernels {
 HWY_EXPORT(run_powers);
 HWY_EXPORT(run_packed);
 HWY_EXPORT(run_sparse);
+HWY_EXPORT(run_listed);
 HWY_EXPORT(run_radial);
 HWY_EXPORT(name);
 
 void add_powers(const Powers& tensor, const Batch& batch) { HWY_DYNAMIC_DISPATCH(run_powers)(tensor, batch); }
 void add_packed(const Packed& tensor, const Batch& batch) { HWY_DYNAMIC_DISPATCH(run_packed)(tensor, batch); }
 void add_sparse(const Sparse& tensor, const Batch& batch) { HWY_DYNAMIC_DISPATCH(run_sparse)(tensor, batch); }
+void add_listed(const Listed& list, const Batch& terms) { HWY_DYNAMIC_DISPATCH(run_listed)(list, terms); }
 void add_radial(const Radial& tensor, const Batch& batch) { HWY_DYNAMIC_DISPATCH(run_radial)(tensor, batch); }
 const char* target_name() { return HWY_DYNAMIC_DISPATCH(name)(); }
 

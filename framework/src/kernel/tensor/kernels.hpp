@@ -44,6 +44,15 @@ struct Sparse {
   const double* coefficients;
 };
 
+/// The entries of a sum of powers at `count` tuples of d indices each. The terms' vectors are the batch's points.
+struct Listed {
+  int d;
+  Size count;
+  const int* indices;
+  const double* weights;
+  double* entries;
+};
+
 /// |x|^d, for even d.
 struct Radial {
   int d;
@@ -92,6 +101,8 @@ struct Packed {
 void add_powers(const Powers& tensor, const Batch& batch);
 void add_packed(const Packed& tensor, const Batch& batch);
 void add_sparse(const Sparse& tensor, const Batch& batch);
+/// Adds to the entries, and leaves the batch's values alone.
+void add_listed(const Listed& list, const Batch& terms);
 void add_radial(const Radial& tensor, const Batch& batch);
 
 /// Standard normal numbers that depend on the seed alone, up to rounding.

@@ -85,6 +85,14 @@ bool Monomials::next(std::span<int> tuple) const {
   return true;
 }
 
+Eigen::MatrixXi Monomials::tuples() const {
+  Eigen::MatrixXi result(d_, size());
+  std::vector<int> tuple(d_);
+  for (Index j = 0; j < result.cols(); ++j, next(tuple))
+    std::copy(tuple.begin(), tuple.end(), result.data() + j * d_);
+  return result;
+}
+
 Vector Monomials::multiplicities() const {
   Vector result(size());
   std::vector<int> tuple(d_);

@@ -85,6 +85,10 @@ double PackedPart::rounding() const {
   return error_ + (additions + 3 * d() + 4) * unit_roundoff * norm_;
 }
 
+std::shared_ptr<const Part> PackedPart::absolute() const {
+  return std::make_shared<PackedPart>(n(), d(), entries_.cwiseAbs(), 0);
+}
+
 Vector PackedPart::coefficients() const { return entries_.cwiseProduct(multiplicities_of(n(), d())); }
 
 void PackedPart::add_values(const kernels::Batch& batch, Index /*slice*/) const {
@@ -96,6 +100,12 @@ void PackedPart::add_values(const kernels::Batch& batch, Index /*slice*/) const 
     program.backward = &backward_.get([&] { return Split(n(), d()).backward(coefficients()); });
   }
   kernels::add_packed(program, own);
+}
+
+double PackedPart::add_entries_at(double factor, const Eigen::MatrixXi& tuples, Vector& entries) const {
+  const Monomials monomials(n(), d());
+  for (Index j = 0; j < tuples.cols(); ++j) entries[j] += factor * entries_[monomials.index(tuple_at(tuples, j))];
+  return error_;
 }
 
 // A monomial's position is a sum with one term for each variable, which depends only on the degree that the later
@@ -129,9 +139,16 @@ Tensor PackedPart::substituted(const Matrix& a) const {
   // The root of the largest row sum of |A'A| bounds the spectral norm of A.
   const Matrix gram = a.rows() < a.cols() ? detail::outer_products(a, a) : detail::inner_products(a, a);
   const double growth = std::pow(gram.cwiseAbs().rowwise().sum().maxCoeff(), d() / 2.0);
-  const double error = growth * (error_ + d() * n() * std::sqrt(gram.rows()) * unit_roundoff * norm_);
-  return packed_tensor(static_cast<int>(a.cols()), d(), Substitution(a, d()).apply(entries_),
-                       error + least_normal * norm_);  // the last term covers underflow
+  const auto k = static_cast<int>(a.cols());
+  Vector entries = Substitution(a, d()).apply(entries_);
+  double rounding = growth * d() * n() * std::sqrt(gram.rows()) * unit_roundoff * norm_;
+  // Where the variables differ in scale, that is far too high. Entry by entry, it follows the absolute numbers.
+  if (rounding > negligible_rounding * packed_norm(k, d(), entries)) {
+    const Vector sizes = Substitution(a.cwiseAbs(), d()).apply(entries_.cwiseAbs());
+    rounding = std::min(rounding, d() * (n() + 1) * unit_roundoff * packed_norm(k, d(), sizes));
+  }
+  const double underflow = least_normal * std::max(growth, 1.0) * norm_;
+  return packed_tensor(k, d(), std::move(entries), growth * error_ + rounding + underflow);
 }
 
 Tensor Tensor::from_entries(int n, int d, Vector entries) {

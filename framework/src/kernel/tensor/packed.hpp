@@ -17,10 +17,12 @@ class PackedPart final : public Part {
   double error() const override { return error_; }
   Tensor trace() const override;
   Tensor substituted(const Matrix& a) const override;
+  std::shared_ptr<const Part> absolute() const override;
   const Decomposition* terms() const override { return origin_ ? origin_->terms() : nullptr; }
   const Part& origin() const override { return origin_ ? *origin_ : *this; }
   void add_values(const kernels::Batch& batch, Index slice) const override;
   void add_entries(double factor, Vector& entries) const override { entries += factor * entries_; }
+  double add_entries_at(double factor, const Eigen::MatrixXi& tuples, Vector& entries) const override;
   double packing_cost() const override { return 0; }
   double packing_error() const override { return error_ + 4 * unit_roundoff * norm_; }
 

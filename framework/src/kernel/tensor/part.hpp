@@ -21,8 +21,15 @@ inline constexpr double max_packed_entries = 2e9;
 /// The entries, their multiplicities and the two layouts that evaluate them.
 inline constexpr double bytes_per_packed_entry = 48;
 
+/// With less rounding than this share, a value counts as exact, and no closer bound is worth its cost.
+inline constexpr double negligible_rounding = 1e-11;
+
 SRANK_API void require_shape(int n, int d);
 SRANK_API bool can_pack(int n, int d);
+
+inline std::span<const int> tuple_at(const Eigen::MatrixXi& tuples, Index column) {
+  return {tuples.data() + column * tuples.rows(), static_cast<std::size_t>(tuples.rows())};
+}
 
 /// The array entry of |x|^d at a sorted tuple.
 double radial_entry(std::span<const int> tuple);
@@ -71,6 +78,9 @@ class Part {
   /// The terms, if this part is a sum of powers or was packed from one.
   virtual const Decomposition* terms() const { return nullptr; }
 
+  /// The part with the absolute values of its numbers. At |x|, it gives the size that a value's rounding follows.
+  virtual std::shared_ptr<const Part> absolute() const = 0;
+
   /// The part that this one was packed from, or itself.
   virtual const Part& origin() const { return *this; }
 
@@ -78,6 +88,8 @@ class Part {
   virtual Index slices() const { return 1; }
   virtual void add_values(const kernels::Batch& batch, Index slice) const = 0;
   virtual void add_entries(double factor, Vector& entries) const = 0;
+  /// Only those at the tuples. Returns a bound on their HS error before the factor.
+  virtual double add_entries_at(double factor, const Eigen::MatrixXi& tuples, Vector& entries) const = 0;
   /// The multiply-adds that add_entries takes.
   virtual double packing_cost() const = 0;
   /// A bound on the Hilbert-Schmidt error of add_entries.
@@ -112,6 +124,7 @@ double error_of_factors(const Tensor::Storage& storage);
 /// The HS norm of `radial` |x|^d, in the shape of this tensor.
 double radial_norm(const Tensor::Storage& storage, double radial);
 
+kernels::Batch batch_of(double factor, const Points& points, Vector& values, Matrix* gradients);
 /// Adds the part's values (and gradients, unless null) at the points, on all threads when that pays.
 void add_values(const Summand& summand, const Points& points, Vector& values, Matrix* gradients);
 /// The vector instructions that it uses here.

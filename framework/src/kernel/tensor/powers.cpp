@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "kernel/support/cutoff.hpp"
 #include "kernel/support/products.hpp"
 #include "kernel/tensor/staircase.hpp"
 
@@ -79,6 +80,11 @@ double PowersPart::rounding() const {
   return error() + (d() * (n() + 4.0) + static_cast<double>(additions) + 8) * unit_roundoff * weight_sum_;
 }
 
+std::shared_ptr<const Part> PowersPart::absolute() const {
+  const Decomposition sizes{terms_->weights.cwiseAbs(), terms_->vectors.cwiseAbs()};
+  return std::make_shared<PowersPart>(d(), std::make_shared<const Decomposition>(sizes));
+}
+
 double PowersPart::packing_cost() const {
   return static_cast<double>(terms_->rank()) * Monomials::count(n(), d());
 }
@@ -133,6 +139,36 @@ void PowersPart::add_entries(double factor, Vector& entries) const {
     kept_.terms += count;
   }
   entries += factor * kept_.entries;
+}
+
+// The chunks are those that packing_error counts.
+double PowersPart::add_entries_at(double factor, const Eigen::MatrixXi& tuples, Vector& entries) const {
+  const Index chunk = Split::chunk(n(), d());
+  for (Index first = 0; first < terms_->rank(); first += chunk) {
+    detail::Cutoff::poll();
+    const Index count = std::min(chunk, terms_->rank() - first);
+    entries += entries_of_powers(factor * terms_->weights.segment(first, count),
+                                 terms_->vectors.middleCols(first, count), tuples);
+  }
+  return packing_error();
+}
+
+Vector entries_of_powers(const Vector& weights, const Points& vectors,
+                         const Eigen::Ref<const Eigen::MatrixXi>& tuples) {
+  Vector entries = Vector::Zero(tuples.cols());
+  const kernels::Batch terms{vectors.rows(), vectors.cols(), vectors.data(), vectors.outerStride(), 1,
+                             nullptr,        nullptr};
+  kernels::add_listed(
+      {static_cast<int>(tuples.rows()), tuples.cols(), tuples.data(), weights.data(), entries.data()}, terms);
+  return entries;
+}
+
+Evaluation evaluate_powers(int d, const Vector& weights, const Matrix& vectors, const Points& points,
+                           bool with_gradients) {
+  Evaluation found{Vector::Zero(points.cols()), Matrix::Zero(points.rows(), with_gradients ? points.cols() : 0)};
+  kernels::add_powers({d, weights.size(), weights.data(), vectors.data()},
+                      batch_of(1, points, found.values, with_gradients ? &found.gradients : nullptr));
+  return found;
 }
 
 double PowersPart::inner(const std::shared_ptr<const Part>& other) const {

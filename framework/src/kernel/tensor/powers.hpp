@@ -20,10 +20,12 @@ class PowersPart final : public Part {
   double error() const override { return drift_ * weight_sum_; }
   Tensor trace() const override;
   Tensor substituted(const Matrix& a) const override;
+  std::shared_ptr<const Part> absolute() const override;
   const Decomposition* terms() const override { return terms_.get(); }
   Index slices() const override;
   void add_values(const kernels::Batch& batch, Index slice) const override;
   void add_entries(double factor, Vector& entries) const override;
+  double add_entries_at(double factor, const Eigen::MatrixXi& tuples, Vector& entries) const override;
   double packing_cost() const override;
   double packing_error() const override;
 
@@ -51,5 +53,13 @@ class PowersPart final : public Part {
 
 /// Like Tensor::from_powers, for terms whose errors have HS norms that add up to at most `error`.
 SRANK_API Tensor powers_tensor(int d, Vector weights, Matrix vectors, double error);
+
+/// The entries of a sum of powers at the tuples. The vectors may have any length.
+Vector entries_of_powers(const Vector& weights, const Points& vectors,
+                         const Eigen::Ref<const Eigen::MatrixXi>& tuples);
+/// Its values at the points, and if they are wanted its gradients. For a step of a fit, this spares making a
+/// Tensor.
+Evaluation evaluate_powers(int d, const Vector& weights, const Matrix& vectors, const Points& points,
+                           bool with_gradients);
 
 }  // namespace srank

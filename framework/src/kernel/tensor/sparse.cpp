@@ -67,9 +67,7 @@ SparsePart::SparsePart(int n, SparseEntries list, Vector errors)
   if (!std::isfinite(norm_)) throw InputError("a monomial has too many orderings to count; lower the order");
 }
 
-std::span<const int> SparsePart::tuple(Index term) const {
-  return {list_.indices.data() + term * d(), static_cast<std::size_t>(d())};
-}
+std::span<const int> SparsePart::tuple(Index term) const { return tuple_at(list_.indices, term); }
 
 double SparsePart::radial_inner() const {
   long double sum = 0;
@@ -98,6 +96,10 @@ Tensor SparsePart::substituted(const Matrix& a) const {
   return packed_tensor(n(), d(), std::move(entries), error_).substituted(a);
 }
 
+std::shared_ptr<const Part> SparsePart::absolute() const {
+  return std::make_shared<SparsePart>(n(), SparseEntries{list_.indices, list_.entries.cwiseAbs()}, errors_);
+}
+
 // Each slice lays out the points anew, so it must be long beside n.
 Index SparsePart::slices() const {
   return std::clamp<Index>(coefficients_.size() / (20 * Index{n()} + 1000) / 2 * 2, 1, 16);
@@ -114,6 +116,17 @@ void SparsePart::add_entries(double factor, Vector& entries) const {
   for (Index term = 0; term < coefficients_.size(); ++term) {
     entries[monomials.index(tuple(term))] += factor * list_.entries[term];
   }
+}
+
+// Both lists are in lexicographic order.
+double SparsePart::add_entries_at(double factor, const Eigen::MatrixXi& tuples, Vector& entries) const {
+  Index term = 0;
+  for (Index j = 0; j < tuples.cols(); ++j) {
+    const auto wanted = tuple_at(tuples, j);
+    while (term < size() && std::ranges::lexicographical_compare(tuple(term), wanted)) ++term;
+    if (term < size() && std::ranges::equal(tuple(term), wanted)) entries[j] += factor * list_.entries[term];
+  }
+  return error_;
 }
 
 Tensor sparse_tensor(int n, Eigen::MatrixXi indices, const std::vector<Rounded>& entries) {
@@ -160,6 +173,13 @@ Tensor Tensor::from_sparse(int n, Eigen::MatrixXi indices, Vector entries) {
   std::vector<Rounded> exact(entries.size());
   for (Index term = 0; term < entries.size(); ++term) exact[term].value = entries[term];
   return sparse_tensor(n, std::move(indices), exact);
+}
+
+Evaluation evaluate_monomials(const Vector& coefficients, const Eigen::MatrixXi& tuples, const Points& points) {
+  Evaluation found{Vector::Zero(points.cols()), Matrix::Zero(points.rows(), points.cols())};
+  kernels::add_sparse({static_cast<int>(tuples.rows()), tuples.cols(), tuples.data(), coefficients.data()},
+                      batch_of(1, points, found.values, &found.gradients));
+  return found;
 }
 
 Tensor merge_sparse(const Summand& left, const Summand& right) {

@@ -16,9 +16,11 @@ class SparsePart final : public Part {
   double error() const override { return error_; }
   Tensor trace() const override;
   Tensor substituted(const Matrix& a) const override;
+  std::shared_ptr<const Part> absolute() const override;
   Index slices() const override;
   void add_values(const kernels::Batch& batch, Index slice) const override;
   void add_entries(double factor, Vector& entries) const override;
+  double add_entries_at(double factor, const Eigen::MatrixXi& tuples, Vector& entries) const override;
   double packing_cost() const override { return cost(); }
   double packing_error() const override { return error_ + 4 * unit_roundoff * norm_; }
 
@@ -46,6 +48,9 @@ SRANK_API std::vector<Index> tuple_order(const Eigen::MatrixXi& indices, int n);
 
 /// Like Tensor::from_sparse, for entries that carry errors.
 SRANK_API Tensor sparse_tensor(int n, Eigen::MatrixXi indices, const std::vector<Rounded>& entries);
+
+/// The polynomial with these coefficients at the tuples. For a step of a fit, this spares making a Tensor.
+Evaluation evaluate_monomials(const Vector& coefficients, const Eigen::MatrixXi& tuples, const Points& points);
 
 /// The sum of two sparse summands, as one.
 Tensor merge_sparse(const Summand& left, const Summand& right);

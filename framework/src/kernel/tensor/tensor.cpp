@@ -33,6 +33,18 @@ Tensor substituted_radial(const Matrix& a, int d) {
   return packed_tensor(n, d, radial.entries(), d * unit_roundoff * radial.magnitude()).substituted(a);
 }
 
+void require_ordered(const Eigen::MatrixXi& tuples, int n, int d) {
+  bool is_ordered =
+      tuples.rows() == d && (tuples.size() == 0 || (tuples.minCoeff() >= 0 && tuples.maxCoeff() < n));
+  for (Index j = 0; is_ordered && j < tuples.cols(); ++j) {
+    is_ordered = std::ranges::is_sorted(tuple_at(tuples, j)) &&
+                 (j == 0 || std::ranges::lexicographical_compare(tuple_at(tuples, j - 1), tuple_at(tuples, j)));
+  }
+  if (!is_ordered)
+    throw InputError(
+        fmt::format("expected sorted tuples of {} indices below {}, each once and in lexicographic order", d, n));
+}
+
 Vector sum_values(const Tensor::Storage& storage, const Points& points, Matrix* gradients) {
   if (points.rows() != storage.n && points.cols() > 0) {
     throw InputError(fmt::format("points have {} coordinates, but n is {}", points.rows(), storage.n));
@@ -124,6 +136,25 @@ Vector Tensor::entries() const {
     monomials.next(tuple);
   }
   return result;
+}
+
+// The other entries have no say in the rounding: they may hold a huge code for a missing value.
+ChosenEntries Tensor::entries_at(const Eigen::MatrixXi& tuples) const {
+  require_ordered(tuples, n(), d());
+  ChosenEntries chosen{Vector::Zero(tuples.cols()), error_of_factors(*storage_) + least_normal * magnitude()};
+  const double most_cells = std::tgamma(d() + 1.0) * static_cast<double>(tuples.cols());
+  double sizes = radial_norm(*storage_, radial());
+  for (const auto& [factor, part] : storage_->summands) {
+    Vector own = Vector::Zero(tuples.cols());
+    chosen.error += factor.size() * part->add_entries_at(factor.value, tuples, own);
+    sizes += std::fmin(factor.size() * part->magnitude(), std::sqrt(most_cells) * own.lpNorm<Eigen::Infinity>());
+    chosen.values += own;
+  }
+  for (Index j = 0; j < tuples.cols() && radial() != 0; ++j)
+    chosen.values[j] += radial() * radial_entry(tuple_at(tuples, j));
+  // Each summand is multiplied and added once, and an entry of |x|^d is a product of about d factors.
+  chosen.error += (static_cast<double>(storage_->summands.size()) + 2 * d() + 4) * unit_roundoff * sizes;
+  return chosen;
 }
 
 Decomposition Tensor::terms() const {
