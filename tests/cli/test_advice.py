@@ -201,6 +201,14 @@ class Advice(Case):
         command = ["norm", self.write("f.npy", np.random.default_rng(1).standard_normal((1100, 1000)))]
         words = self.follow(command, "--cumulant 4", ["--whiten"])
         self.assertEqual(self.json(*command, *words, "--time-limit", 0)["n"], 1000)
+        for text, steps, known in [
+            ("3,4\n4,NA", ["--missing ignore"], [3, 4, 4]),
+            (",4\n4,3\n", ["--header no"], [3, 4, 4]),
+            (",0,1\n0,3,4\n1,4,\n", ["--header yes"], [3, 4, 4]),
+        ]:
+            command = ["norm", self.write("f.csv", text)]
+            words = self.follow(command, "--format matrix" + " --missing ignore" * text.startswith(","), steps)
+            self.assert_inside(self.json(*command, *words), np.linalg.norm(known), 1e-12)
 
     def test_every_message_of_the_readers(self):
         self.follow_for_a_tensor()

@@ -21,6 +21,9 @@ struct NamedTensor {
   std::optional<Matrix> to_data{};
   /// What the user should know about how it was read.
   std::vector<std::string> notes{};
+  /// With the option `missing: ignore`, if an entry is NaN: the share of each entry's permutations that are known.
+  /// Where that is 0, `tensor` holds 0. It serves as `norm.weights` of the norm `entries`.
+  std::optional<Tensor> known{};
 };
 
 /// A file in any format that the command line reads.

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <srank/array_parameter.hpp>
 #include <srank/decomposer.hpp>
 #include <srank/generator.hpp>
 #include <string>
@@ -29,6 +30,16 @@ class SRANK_API Metric {
  private:
   struct State;
   std::shared_ptr<State> state_;
+};
+
+/// What is known of a run's tensor while its plugins are built.
+struct InputFacts {
+  int n;
+  int d;
+  /// Nothing if a generator is yet to draw it.
+  std::optional<Tensor> tensor{};
+  /// As in NamedTensor.
+  std::optional<Tensor> known{};
 };
 
 /// Passed to a plugin's constructor, and valid only there. Each call declares one parameter and returns
@@ -66,6 +77,11 @@ class SRANK_API Setup {
                                                      const std::string& help);
   /// Sets a parameter of a plugin that is yet to be asked for, such as "norm.method". Users cannot change it.
   virtual void fix(const std::string& key, const std::string& value);
+  /// A matrix or a tensor: a file, or from Python an array. Null if it is not given. Its content is part of a
+  /// run's id.
+  virtual std::shared_ptr<const ArrayParameter> array(const std::string& key, const std::string& help);
+  /// For a norm whose parameters must fit the tensor. Nothing outside a run, as when plugins are listed.
+  virtual std::optional<InputFacts> input();
 };
 
 }  // namespace srank

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <map>
+#include <srank/array_parameter.hpp>
 #include <srank/decomposer.hpp>
 #include <srank/generator.hpp>
 #include <srank/io.hpp>
@@ -53,6 +54,8 @@ struct Options {
   bool certificate = false;
   /// The directions that the terms should have, one per column, if Result::recovery is wanted.
   Matrix truth{};
+  /// The parameters that are arrays, by dotted path, such as "norm.weights".
+  std::map<std::string, ArrayParameter> arrays{};
 };
 
 /// How well terms match the true ones, once they are paired by their directions.
@@ -106,6 +109,8 @@ struct Result {
   /// What proves the floor, and in L_inf the error. Null unless it was wanted and within reach.
   std::shared_ptr<const Certificate> certificate{};
   std::optional<Recovery> recovery{};
+  /// What the algorithm has to say of its search, such as that it could fit only in HS.
+  std::string note{};
 };
 
 /// What a certificate proves of a tensor.
@@ -116,11 +121,13 @@ struct CertificateCheck {
     double upper;
     Index rank;
   };
-  /// Every sum of fewer than `rank` terms is at least `distance` away, in the norm "hs", "l2" or "linf".
+  /// Every sum of fewer than `rank` terms is at least `distance` away, in the norm "hs", "l2", "linf" or "normal".
   struct Floor {
     Index rank;
     double distance;
     std::string norm;
+    /// For "normal".
+    Matrix covariance{};
   };
 
   /// `ok`, or else `uncertified` with the reason, and no claims.

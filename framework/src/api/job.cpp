@@ -1,10 +1,13 @@
 #include "api/job.hpp"
 
+#include "kernel/support/text.hpp"
+
 namespace srank {
 namespace {
 
-std::shared_ptr<const Norm> configure_norm(Setup& setup) {
-  return setup.norm("norm", "hs", "The norm of the error");
+std::shared_ptr<const Norm> configure_norm(Configuration& configuration) {
+  const bool has_holes = configuration.is_written("tensor.missing", "ignore");
+  return configuration.norm("norm", has_holes ? "entries" : "hs", "The norm of the error");
 }
 
 /// For a run that only measures.
@@ -13,10 +16,22 @@ double configure_time_limit(Configuration& configuration) {
   return configuration.real("time_limit", infinity, {0}, "Seconds after which the interval so far is returned");
 }
 
-Method configure_method(Setup& setup) {
+Method configure_method(Configuration& setup) {
   const Options defaults;
   return {configure_norm(setup), setup.sampler("sampler", defaults.sampler, "Proposes directions"),
           setup.decomposer("algorithm", defaults.algorithm, "Finds the terms"), configure_limits(setup)};
+}
+
+/// Whether the norm is 0 on random numbers in the unknown entries.
+bool is_blind_to_unknown(const Norm& norm, const Tensor& known) {
+  const NormFacts facts = norm.facts(known.n(), known.d());
+  if (facts.hs_lower > 0 || facts.exponent) return false;
+  Random random(0);
+  const Vector shares = known.entries();
+  const Vector entries = (shares.array() == 0).select(random.normal(shares.size(), 1), 0);
+  return norm.measure(
+                 {.tensor = Tensor::from_entries(known.n(), known.d(), entries), .random = random, .accuracy = 1})
+             .value == 0;
 }
 
 }  // namespace
@@ -24,7 +39,11 @@ Method configure_method(Setup& setup) {
 TensorSource source_of(NamedTensor named) {
   auto input = std::make_shared<const RunInput>(RunInput{std::move(named)});
   const auto make = [input](const Seed&) { return input; };
-  return {.n = input->tensor.n(), .d = input->tensor.d(), .variables = input->variables, .make = make};
+  return {.n = input->tensor.n(),
+          .d = input->tensor.d(),
+          .variables = input->variables,
+          .make = make,
+          .at_hand = input};
 }
 
 void configure_plugins(Configuration& configuration, Job& job) {
@@ -40,6 +59,16 @@ void configure_plugins(Configuration& configuration, Job& job) {
     job.method.limits.seconds = configure_time_limit(configuration);
   }
   job.metrics = configuration.metrics();
+}
+
+void require_known_entries(const Job& job) {
+  const auto known = job.source.facts().known;
+  if (!known || known->entries().minCoeff() > 0) return;
+  if (!job.method.norm || job.task == Task::verify_certificate)
+    refuse_at("--missing ignore", "this task needs every entry of the tensor, and some are unknown");
+  if (!is_blind_to_unknown(*job.method.norm, *known))
+    refuse_at("--missing ignore",
+              "this norm depends on the unknown entries; leave it out, or give --norm entries");
 }
 
 std::optional<double> configure_epsilon(Configuration& configuration) {

@@ -21,6 +21,12 @@ struct TensorSource {
   std::string content{};
   std::vector<std::string> variables{};
   std::function<std::shared_ptr<const RunInput>(const Seed&)> make{};
+  /// Null for a generator.
+  std::shared_ptr<const RunInput> at_hand{};
+
+  InputFacts facts() const {
+    return at_hand ? InputFacts{n, d, at_hand->tensor, at_hand->known} : InputFacts{n, d};
+  }
 };
 
 struct Start {
@@ -70,9 +76,11 @@ struct Job {
   Method method{};
   std::optional<Maximizer> maximizer{};
   Metrics metrics{};
+  /// The digests of the files that parameters name.
+  std::string array_content{};
 
   /// Empty if it reads no file.
-  std::string input_digests() const { return source.content + start.content + truth.content; }
+  std::string input_digests() const { return source.content + start.content + truth.content + array_content; }
 };
 
 /// Builds the plugins that the job's task needs, and declares their parameters and its limits. Throws InputError.
@@ -80,6 +88,8 @@ SRANK_API void configure_plugins(Configuration& configuration, Job& job);
 
 /// Nothing if it is not given.
 SRANK_API std::optional<double> configure_epsilon(Configuration& configuration);
+/// Throws InputError if the job's tensor has unknown entries, and its answer would depend on them.
+SRANK_API void require_known_entries(const Job& job);
 SRANK_API std::int64_t configure_repeat(Setup& setup);
 SRANK_API Limits configure_limits(Setup& setup);
 

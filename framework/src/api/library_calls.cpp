@@ -21,6 +21,10 @@ class LibraryCall {
         registry_(find_plugins(options.plugin_dirs)),
         configuration_(registry_, settings_) {
     use_threads(threads());
+    configuration_.read_arrays_with([&options](const std::string& path, const std::string& /*file*/) {
+      if (!options.arrays.contains(path)) throw InputError("the library takes an array in Options::arrays");
+      return std::make_shared<const ArrayParameter>(options.arrays.at(path));
+    });
   }
 
   Configuration& configuration() { return configuration_; }
@@ -39,7 +43,9 @@ class LibraryCall {
     job.start = {options_.start};
     if (options_.truth.size() > 0)
       job.truth = {std::make_shared<const Matrix>(unit_directions(options_.truth, tensor.n(), "truth"))};
+    configuration_.describe_input_with([facts = job.source.facts()] { return facts; });
     configure_plugins(configuration_, job);
+    for (const auto& [path, array] : options_.arrays) configuration_.require_array(path);
     configuration_.refuse_unused();
     Hooks hooks{options_.interrupted};
     if (options_.progress) hooks.progress = options_.progress;
@@ -49,6 +55,7 @@ class LibraryCall {
  private:
   static Settings with_options(Settings settings, const Options& options) {
     for (const auto& [path, text] : options.settings) settings[path] = {text, "settings"};
+    for (const auto& [path, array] : options.arrays) settings[path] = {"<array>", "arrays"};
     return settings;
   }
 

@@ -63,8 +63,9 @@ InputOptions declare_input(Setup& setup) {
            "The columns to use: names, numbers from 1, ranges such as 2-5, or all; name:7 and position:7 say "
            "which"),
       text("drop_columns", "The columns to leave out"),
-      choice("missing", {"refuse", "drop", "mean"},
-             "For a missing cell: stop, drop its row, or use its column's mean"),
+      choice("missing", {"refuse", "drop", "mean", "ignore"},
+             "For a missing cell: stop, drop its row, or use its column's mean; ignore takes an array's NaN for "
+             "unknown entries"),
       choice("header", {"auto", "yes", "no"}, "Whether a table has a row of names"),
       declare_footer(setup),
       choice("delimiter", {"auto", "tab", ";", ",", "|", "space"}, "What separates a table's cells"),
@@ -72,6 +73,9 @@ InputOptions declare_input(Setup& setup) {
       text("thousands", "The mark that groups digits in a table"),
       text("encoding", "The encoding of a text file without a byte-order mark, such as cp1251", "auto")};
   if (options.moment > 0 && options.cumulant > 0) setup.refuse("tensor.cumulant", "and moment exclude each other");
+  if (options.ignores_missing() && options.wants_table())
+    setup.refuse("tensor.missing",
+                 "is ignore, which is for a tensor's entries; a table of samples takes drop or mean");
   if (options.homogenize && options.on_sphere)
     setup.refuse("tensor.on_sphere", "and homogenize exclude each other");
   if (options.thousands == options.decimal) setup.refuse("tensor.thousands", "must differ from the decimal mark");

@@ -40,10 +40,16 @@ struct InputOptions {
   std::string encoding = "auto";
 
   bool wants_table() const { return moment > 0 || cumulant > 0; }
+  bool ignores_missing() const { return missing == "ignore"; }
 };
 
 /// Declares the options as `tensor.<key>`, and checks that they go together.
 InputOptions declare_input(Setup& setup);
+
+inline constexpr const char* unknown_entries_text =
+    "a stored tensor has no unknown entries; give the array itself to the call that fits or measures it";
+inline constexpr const char* missing_entry_advice = "; --missing ignore takes it for an unknown entry";
+inline constexpr const char* keep_listed_options = "--norm entries --set norm.keep=listed";
 
 /// One input being read. Errors and notes start with its name.
 struct Source {
@@ -55,6 +61,10 @@ struct Source {
   int expected_order = 0;
   /// Whether the tensor is read for its values on the sphere, which changes the advice on terms of lower degree.
   bool is_maximized = false;
+  /// Whether it is a parameter's value. An array of any shape then goes into `parameter`, and the tensor that its
+  /// reader returns means nothing.
+  bool is_parameter = false;
+  std::shared_ptr<const ArrayParameter> parameter{};
   /// Whether a reader has gone by --format.
   mutable bool has_used_format = false;
   /// What the user should know about how it was read.

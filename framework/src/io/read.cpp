@@ -53,6 +53,18 @@ NamedTensor read_unmarked(std::string_view text, Source& source) {
   }
 }
 
+/// A parameter's file takes no options, so lines of numbers are a square matrix, or else a table.
+NamedTensor read_parameter_rows(std::string_view text, Source& source) {
+  const auto grid = unless_refused([&] { return parse_grid(text, source); });
+  if (grid && grid->array.shape[0] == grid->array.shape[1]) {
+    return {tensor_from_array(grid->array, source).tensor,
+            grid->column_names.empty() ? grid->row_names : grid->column_names};
+  }
+  const SampleTable table = parse_table(text, source);
+  const DenseArray rows{{table.values.cols(), table.values.rows()}, table.values.reshaped()};
+  return {tensor_from_array(rows, source).tensor, table.variables()};
+}
+
 NamedTensor read_text(std::string_view text, Source& source) {
   const std::size_t start = text.find_first_not_of(" \t\n");
   if (start == std::string_view::npos) source.refuse("is empty");
@@ -61,6 +73,7 @@ NamedTensor read_text(std::string_view text, Source& source) {
   if (looks_like_toolbox(text, source)) return parse_toolbox(text, source);
   if (text[start] == '{' && source.options.wants_table()) source.refuse("holds a tensor, not a table of samples");
   if (text[start] == '{') return tensor_from_json(parse_json(text, source), source);
+  if (source.is_parameter && !has_tns_ending(source)) return read_parameter_rows(text, source);
   if (source.options.wants_table()) {
     source.is_told("matrix");
     return tensor_from_samples(parse_table(text, source), source);
@@ -112,6 +125,9 @@ NamedTensor checked_reading(Source& source, const Read& read) {
     if (!std::isfinite(named.tensor.magnitude())) source.refuse("the tensor's norm is too large for a double");
     require_options_to_hold(named.tensor, source);
     note_lost_digits(named.tensor, source);
+    if (source.options.ignores_missing() && named.tensor.listed_entries().entries.size() > 0)
+      source.note(std::string("what a sparse list leaves out is 0; to take it for unknown, give ") +
+                  keep_listed_options);
     named.notes = source.notes;
     return named;
   } catch (const InputError& error) {

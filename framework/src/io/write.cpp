@@ -32,6 +32,7 @@ void require_writable(const fs::path& path) {
 
 void write_tensor(const NamedTensor& named, const std::string& path) {
   require_writable(path);
+  if (named.known) refuse_at(path, unknown_entries_text);
   const Tensor& tensor = named.tensor;
   if (tensor.d() < 1) refuse_at(path, "the order d must be at least 1");
   if (!named.variables.empty() && std::ssize(named.variables) != tensor.n()) {

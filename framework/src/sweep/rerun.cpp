@@ -18,8 +18,15 @@ Run stored_run(const std::filesystem::path& folder, const std::string& id, std::
     settings = settings_from_json(record["params"], "record " + id_text(other));
   });
   if (!found) refuse_at(folder, "no record has the id " + in_quotes(id));
+  const Json manifest = read_manifest(folder).value_or(Json::object());
+  // A record names an array's file as it was written: beside the experiment, or in an override from here.
+  const auto beside = std::filesystem::path(manifest.value("file", "")).parent_path();
+  for (auto& [path, setting] : settings) {
+    std::error_code no_file;
+    if (std::filesystem::is_regular_file(beside / setting.text, no_file)) setting.folder = beside;
+  }
   const Registry known = find_plugins(plugin_dirs);
-  for (const Json& plugin : read_manifest(folder).value_or(Json::object()).value("plugins", Json::array())) {
+  for (const Json& plugin : manifest.value("plugins", Json::array())) {
     const std::filesystem::path file = plugin.at("file");
     const auto is_it = [&](const PluginLibrary& library) {
       return plugin.at("name") == library.name() && plugin.at("kind") == to_string(library.kind());

@@ -16,18 +16,18 @@ namespace srank {
 namespace {
 
 /// The input options are for the first file. The second can have them only by way of convert.
-std::string with_way_to_options(const std::string& message) {
-  const bool names_a_flag = message.find(" --") != std::string::npos;
-  return message + (names_a_flag
-                        ? "\n(the options are for INPUT: give this one to srank convert, and use what that writes)"
-                        : "");
+std::string with_way_to_options(const std::string& message, const Source& source) {
+  if (message.find(" --") == std::string::npos) return message;
+  if (source.is_parameter)
+    return message + "\n(a parameter's file takes no options: edit it, name its columns, or save it as .npy)";
+  return message + "\n(the options are for INPUT: give this one to srank convert, and use what that writes)";
 }
 
 NamedTensor read_without_options(const InputReader& read, Source& source) {
   try {
     return read(source);
   } catch (const InputError& error) {
-    throw InputError(with_way_to_options(error.what()));
+    throw InputError(with_way_to_options(error.what(), source));
   }
 }
 
@@ -140,12 +140,52 @@ KnownDirections InputCache::configure_truth(Configuration& configuration, const 
   return known;
 }
 
+const ArrayInput& InputCache::read_array_at(const std::string& path, const std::string& file) {
+  const bool is_held = held_.arrays.contains(path);
+  const std::string key = is_held ? "held " + path : "file " + file;
+  if (arrays_.contains(key)) return arrays_.at(key);
+  const OpenInput input = is_held ? held_.arrays.at(path) : open_file(file);
+  Source source{.name = input.name, .is_parameter = true};
+  NamedTensor named = read_without_options(input.read, source);
+  for (const std::string& text : source.notes) note_(with_way_to_options(text, source));
+  auto value = source.parameter ? source.parameter : std::make_shared<const ArrayParameter>(named.tensor);
+  return arrays_[key] = {input.name, std::move(value), std::move(named.variables), input.content};
+}
+
+std::shared_ptr<const std::vector<const ArrayInput*>> InputCache::serve_arrays(Configuration& configuration) {
+  auto served = std::make_shared<std::vector<const ArrayInput*>>();
+  configuration.read_arrays_with([this, served](const std::string& path, const std::string& file) {
+    return served->emplace_back(&read_array_at(path, file))->value;
+  });
+  return served;
+}
+
+std::vector<std::string> InputCache::held_array_paths() const {
+  std::vector<std::string> paths;
+  paths.reserve(held_.arrays.size());
+  for (const auto& [path, input] : held_.arrays) paths.push_back(path);
+  return paths;
+}
+
+void require_same_variables(const ArrayInput& array, const TensorSource& source) {
+  const auto& variables = source.variables;
+  if (array.variables.size() != variables.size()) return;
+  for (std::size_t column = 0; column < variables.size(); ++column) {
+    const std::string& name = array.variables[column];
+    if (name == variables[column]) continue;
+    const auto other = std::find(variables.begin(), variables.end(), name);
+    if (other == variables.end()) continue;
+    refuse_at(array.name, fmt::format("{} is its column {}, but the input's variable {}; give both one order",
+                                      in_quotes(name), column + 1, other - variables.begin() + 1));
+  }
+}
+
 Tensor read_approximation(const OpenInput& input, const TensorSource& source, const NoteSink& note) {
   Source file{input.name};
   file.expected_variables = source.variables.empty() ? default_variables(source.n) : source.variables;
   file.expected_order = source.d;
   const NamedTensor named = read_without_options(input.read, file);
-  for (const std::string& text : named.notes) note(with_way_to_options(text));
+  for (const std::string& text : named.notes) note(with_way_to_options(text, file));
   if (named.tensor.n() != source.n || named.tensor.d() != source.d) {
     file.refuse(fmt::format("has n = {}, d = {}, but the input has n = {}, d = {}", named.tensor.n(),
                             named.tensor.d(), source.n, source.d));

@@ -34,6 +34,18 @@ struct HeldInputs {
   std::optional<OpenInput> tensor{};
   std::optional<OpenInput> start{};
   std::optional<Matrix> truth{};
+  /// By the parameters' paths.
+  std::map<std::string, OpenInput> arrays{};
+};
+
+/// A parameter that is an array, as it was read.
+struct ArrayInput {
+  std::string name;
+  std::shared_ptr<const ArrayParameter> value;
+  /// Of its columns, or none.
+  std::vector<std::string> variables;
+  /// A digest of a file's bytes.
+  std::string content;
 };
 
 /// Reads each input once, however many runs use it.
@@ -52,7 +64,12 @@ class InputCache {
   /// Declares `truth`, if it is given.
   KnownDirections configure_truth(Configuration& configuration, const TensorSource& source);
 
+  /// Reads the arrays that the configuration's plugins declare from now on. The list gains each of them.
+  std::shared_ptr<const std::vector<const ArrayInput*>> serve_arrays(Configuration& configuration);
+  std::vector<std::string> held_array_paths() const;
+
  private:
+  const ArrayInput& read_array_at(const std::string& path, const std::string& file);
   TensorSource configure_input(Configuration& configuration, const std::string& name,
                                const std::function<OpenInput()>& open);
   Start read_start(const OpenInput& input, const TensorSource& source) const;
@@ -63,7 +80,11 @@ class InputCache {
   std::map<std::string, TensorSource> loaded_;
   std::map<std::string, Start> starts_;
   std::map<std::string, KnownDirections> truths_;
+  std::map<std::string, ArrayInput> arrays_;
 };
+
+/// Throws InputError if the array's columns name a variable of the source at another position.
+void require_same_variables(const ArrayInput& array, const TensorSource& source);
 
 /// The tensor in a second input, which must have the source's n and d. Throws InputError.
 Tensor read_approximation(const OpenInput& input, const TensorSource& source, const NoteSink& note);

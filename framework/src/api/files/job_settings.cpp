@@ -75,10 +75,23 @@ Job configure_job(Configuration& configuration, InputCache& inputs) {
   job.prove =
       configuration.has("prove") && configuration.flag("prove", false, "Whether to work harder for proofs");
   if (job.task == Task::approx) configure_goal(configuration, job);
+  const auto arrays = inputs.serve_arrays(configuration);
+  const auto read_source = [&] {
+    if (!job.source.make) job.source = inputs.configure(configuration, job.epsilon);
+    return job.source.facts();
+  };
+  // Most mistakes in a plugin's settings show before a large input is read.
+  configuration.describe_input_with(read_source);
   configure_plugins(configuration, job);
+  configuration.describe_input_with(nullptr);
   if (job.task == Task::approx && !job.epsilon && !job.rank)
     configuration.refuse("epsilon", "is missing: give the tolerance, or a rank");
-  job.source = inputs.configure(configuration, job.epsilon);
+  read_source();
+  require_known_entries(job);
+  for (const ArrayInput* array : *arrays) {
+    require_same_variables(*array, job.source);
+    job.array_content += array->content;
+  }
   job.metrics = configuration.metrics();  // a generator may have added some
   if (job.task == Task::approx) {
     job.start = inputs.configure_start(configuration, job.source);
@@ -103,6 +116,8 @@ Job make_job(JobSpec& spec) {
   Job job = configure_job(configuration, inputs);
   configuration.refuse_unused();
   job.task = spec.task;
+  if (job.task == Task::verify_certificate) require_known_entries(job);
+  for (const std::string& path : inputs.held_array_paths()) configuration.require_array(path);
   if (spec.terms) {
     job.approximation = read_approximation(*spec.terms, job.source, spec.note);
     if (!is_plain_sum(*job.approximation))
@@ -131,12 +146,16 @@ bool save_outputs(const JobSpec& spec, const Job& job, const Outcome& outcome, c
 NamedTensor read_only(const JobSpec& spec) {
   const Registry none = Registry::empty();
   Configuration configuration(none, spec.settings);
-  return *InputCache(spec.note, false, spec.inputs).configure(configuration, std::nullopt).make({});
+  NamedTensor named = *InputCache(spec.note, false, spec.inputs).configure(configuration, std::nullopt).make({});
+  if (named.known) refuse_at("--missing ignore", unknown_entries_text);
+  return named;
 }
 
 Generated generate_only(const JobSpec& spec) {
   const Registry registry = plugins_of(spec);
   Configuration configuration(registry, spec.settings);
+  InputCache inputs(spec.note, false, spec.inputs);
+  inputs.serve_arrays(configuration);
   return draw_alone(configuration, configure_seed(configuration));
 }
 

@@ -114,6 +114,7 @@ struct Recorder {
     if (!input->variables.empty()) record["variables"] = input->variables;
     if (input->to_data) record["directions"] = columns_to_json(directions_of(*input, found.terms));
     record["stop"] = to_string(found.stop);
+    if (!found.note.empty()) record["note"] = found.note;
     record["trace"] = found.trace;
     for (const auto& [terms, error] : found.curve) {
       Json fit{{"rank", terms.rank()}, {"error", interval_json(error)}};
@@ -154,6 +155,8 @@ struct Recorder {
       record["bound"] = {{"lower", bound->lower}, {"upper", bound->upper}, {"rank", bound->rank}};
     if (const auto& floor = check.floor)
       record["floor"] = {{"rank", floor->rank}, {"distance", floor->distance}, {"norm", floor->norm}};
+    if (check.floor && check.floor->covariance.size() > 0)
+      record["floor"]["covariance"] = columns_to_json(check.floor->covariance);
     return record;
   }
 };

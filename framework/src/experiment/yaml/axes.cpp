@@ -86,7 +86,7 @@ std::string setting_text(const std::string& path, const YamlNode& value, const f
 /// A plugin's name, or a map with its name and parameters, which may be plugins too.
 void add_component(Settings& settings, const std::string& path, const YamlNode& node, const fs::path& folder) {
   if (!node.is(YamlNode::Type::map)) {
-    settings[path] = {setting_text(path, node, folder), node.place};
+    settings[path] = {setting_text(path, node, folder), node.place, false, folder};
     return;
   }
   for (const auto& [key, place, value] : node.entries) {
@@ -192,7 +192,7 @@ Axis make_axis(const std::string& path, const YamlNode::Entry& entry, const fs::
       for (std::string& text : range_values(item))
         axis.choices.push_back({{path, {std::move(text), item.place, true}}});
     } else {
-      axis.choices.push_back({{path, {setting_text(path, item, folder), item.place, true}}});
+      axis.choices.push_back({{path, {setting_text(path, item, folder), item.place, true, folder}}});
     }
     require_few(static_cast<double>(axis.choices.size()), entry.place);
   }

@@ -28,17 +28,43 @@ NamedTensor moment_of_rows(const ArrayView& array, Source& source) {
                              source);
 }
 
-Tensor from_cube(const std::vector<Index>& shape, const ArrayView& array, const Source& source) {
+/// 1 for a number and 0 for NaN.
+Vector known_cells(const ArrayView& array, const Source& source) {
+  if (array.numbers.array().isNaN().all())
+    source.refuse("every entry is missing, so nothing is known of the tensor");
+  return 1 - array.numbers.array().isNaN().cast<double>();
+}
+
+Vector with_zeros_for_nan(const Vector& numbers) { return numbers.array().isNaN().select(0, numbers); }
+
+/// A NaN takes the mean of its known permutations, so that only those are tested for symmetry.
+NamedTensor from_cube_with_holes(int n, int d, const ArrayView& array, double tolerance, const Source& source) {
+  const Tensor known = Tensor::from_array(n, d, known_cells(array, source), infinity);
+  const Vector sums = Tensor::from_array(n, d, with_zeros_for_nan(array.numbers), infinity).entries();
+  const Tensor means = Tensor::from_entries(n, d, with_zeros_for_nan(sums.cwiseQuotient(known.entries())));
+  const Vector filled = array.numbers.array().isNaN().select(full_array(means), array.numbers);
+  return {.tensor = Tensor::from_array(n, d, filled, std::max(tolerance, DenseArray::double_tolerance)),
+          .known = known};
+}
+
+NamedTensor from_cube(const std::vector<Index>& shape, const ArrayView& array, const Source& source) {
   require_cube(shape, source);
+  const auto n = static_cast<int>(shape[0]);
+  const auto d = static_cast<int>(shape.size());
+  const double tolerance = source.options.symmetrize ? infinity : array.tolerance;
   try {
-    return Tensor::from_array(static_cast<int>(shape[0]), static_cast<int>(shape.size()), array.numbers,
-                              source.options.symmetrize ? infinity : array.tolerance);
+    if (source.options.ignores_missing() && array.numbers.hasNaN())
+      return from_cube_with_holes(n, d, array, tolerance, source);
+    return {Tensor::from_array(n, d, array.numbers, tolerance)};
   } catch (const NotSymmetric& error) {
     source.refuse(fmt::format("{} (indices from 0); --symmetrize averages over the permutations", error.what()));
+  } catch (const InputError& error) {
+    if (!std::string_view(error.what()).ends_with("NaN")) throw;
+    source.refuse(error.what() + std::string(missing_entry_advice));
   }
 }
 
-Tensor from_packed(const ArrayView& array, const Source& source) {
+NamedTensor from_packed(const ArrayView& array, const Source& source) {
   const int d = source.options.order;
   if (!is_vector_shape(array.shape))
     source.refuse(
@@ -46,7 +72,10 @@ Tensor from_packed(const ArrayView& array, const Source& source) {
   if (d == 0) source.refuse("packed entries do not tell their order; give --order D");
   const int n = packed_dimension(array.numbers.size(), d);
   if (n == 0) source.refuse(fmt::format("no tensor of order {} has {} packed entries", d, array.numbers.size()));
-  return Tensor::from_entries(n, d, array.numbers);
+  if (!array.numbers.hasNaN()) return {Tensor::from_entries(n, d, array.numbers)};
+  if (!source.options.ignores_missing()) source.refuse(std::string("an entry is NaN") + missing_entry_advice);
+  return {.tensor = Tensor::from_entries(n, d, with_zeros_for_nan(array.numbers)),
+          .known = Tensor::from_entries(n, d, known_cells(array, source))};
 }
 
 }  // namespace
@@ -87,15 +116,19 @@ int packed_dimension(Index count, int d) {
 }
 
 NamedTensor tensor_from_array(const ArrayView& array, Source& source) {
+  if (source.is_parameter) {
+    source.parameter = std::make_shared<const ArrayParameter>(array.shape, array.numbers, array.tolerance);
+    return {Tensor::zero(1, 1)};
+  }
   const InputOptions& options = source.options;
   if (source.is_told("matrix") && array.shape.size() > 2)
     source.refuse("expected a matrix, but the shape is " + shape_text(array.shape));
   if (options.wants_table()) return moment_of_rows(array, source);
   if (is_told_edges(source)) return tensor_from_edges(edge_rows_of(array, source), source);
-  if (source.is_told("comoment")) return {from_cube(comoment_cube(array.shape, source), array, source)};
+  if (source.is_told("comoment")) return from_cube(comoment_cube(array.shape, source), array, source);
   const bool implies_packed = options.format == "auto" && options.order > 0 && is_vector_shape(array.shape);
-  if (source.is_told("packed") || implies_packed) return {from_packed(array, source)};
-  return {from_cube(array.shape, array, source)};
+  if (source.is_told("packed") || implies_packed) return from_packed(array, source);
+  return from_cube(array.shape, array, source);
 }
 
 }  // namespace srank

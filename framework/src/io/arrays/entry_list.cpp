@@ -119,6 +119,9 @@ void note_base(const EntryList& list, const Source& source) {
 }
 
 Tensor tensor_from_list(int n, const EntryList& list, const Source& source) {
+  if (std::ranges::any_of(list.values, [](double value) { return std::isnan(value); }))
+    source.refuse(std::string("a sparse list takes no NaN; list only the known entries, and give ") +
+                  keep_listed_options);
   const int d = list.d;
   const Eigen::MatrixXi sorted = sorted_tuples(list);
   std::vector<Index> order = tuple_order(sorted, n);

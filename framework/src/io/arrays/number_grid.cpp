@@ -32,6 +32,12 @@ GridStart find_grid_start(std::string_view text, const TableProbe& found, const 
     // pandas numbers the columns, and leaves the cell above the row labels empty.
     const bool is_names =
         cells[0].empty() || (is_text_cell(cells[0]) && std::none_of(cells.begin(), cells.end(), is_numeric_cell));
+    if (cells[0].empty() && source.options.ignores_missing() && source.options.header == "auto" &&
+        is_numeric_cell(rows.back()[0]) && !is_text_cell(cells.back())) {
+      source.refuse(
+          rows[start.row].line,
+          "the gap may be an unknown entry, or stand above row labels; give --header no or --header yes");
+    }
     const bool is_told = source.options.header == "yes" && header == nullptr;
     if (source.options.header == "no" || (!is_names && !is_told)) break;
     header = &rows[start.row];
@@ -48,6 +54,15 @@ GridStart find_grid_start(std::string_view text, const TableProbe& found, const 
     source.note(
         fmt::format("line {} starts with a gap, so it and the first column are taken for names", header->line));
   return start;
+}
+
+/// A row's last cells may be gaps, which its content leaves out.
+std::size_t widest_row(std::string_view text, const TableProbe& found, const GridStart& start) {
+  std::size_t widest = 0;
+  for (RowReader row(text, found.delimiter); row.next();) {
+    if (row.line() >= found.rows[start.row].line) widest = std::max(widest, row.content().size());
+  }
+  return widest;
 }
 
 bool fits_format(const std::vector<Index>& shape, const InputOptions& options) {
@@ -69,25 +84,38 @@ NumberGrid parse_grid(std::string_view text, const Source& source) {
   DigitCounter digits;
   Index height = 0;
   Index width = 0;
+  const std::size_t widest = source.options.ignores_missing() ? widest_row(text, found, start) : 0;
   for (RowReader row(text, found.delimiter); row.next();) {
     if (row.is_broken()) source.refuse(row.line(), unclosed_quote);
     std::span<const std::string_view> cells = row.content();
     if (row.line() < found.rows[start.row].line || cells.empty()) continue;
+    if (cells.size() < widest && row.cells().size() >= widest) cells = std::span(row.cells()).first(widest);
     if (start.has_labels && !parse_cell(cells[0], style)) grid.row_names.emplace_back(cells[0]);
     if (start.has_labels) cells = cells.subspan(1);
     if (height++ == 0) width = std::ssize(cells);
     if (std::ssize(cells) != width)
       source.refuse(row.line(), fmt::format("this row has {} numbers, and the first has {}", cells.size(), width));
     for (const std::string_view cell : cells) {
+      if (source.options.ignores_missing() && is_missing(cell)) {
+        numbers.push_back(NAN);
+        continue;
+      }
       const auto number = parse_cell(cell, style);
-      if (!number || !std::isfinite(*number))
-        source.refuse(row.line(), in_quotes(cell) + " is not a finite number");
+      if (!number || !std::isfinite(*number)) {
+        source.refuse(row.line(), in_quotes(cell) + " is not a finite number" +
+                                      (is_missing(cell) ? missing_entry_advice : ""));
+      }
       digits.see(cell, style.decimal);
       numbers.push_back(*number);
     }
   }
   if (numbers.empty()) source.refuse("there is no row of numbers");
   if (std::ssize(grid.row_names) != height) grid.row_names.clear();
+  if (start.has_header) {
+    std::span names(found.rows[start.row - 1].cells);
+    while (!names.empty() && names.back().empty()) names = names.first(names.size() - 1);
+    if (std::ssize(names) >= width) grid.column_names.assign(names.end() - width, names.end());
+  }
   grid.array = {{height, width}, Vector::Map(numbers.data(), std::ssize(numbers)), digits.tolerance()};
   return grid;
 }

@@ -11,6 +11,8 @@ struct NumberGrid {
   /// Empty unless each row has a label that is no number.
   std::vector<std::string> row_names{};
   bool has_header = false;
+  /// Empty unless the header has one for each column.
+  std::vector<std::string> column_names{};
 };
 
 /// The delimiter and the decimal mark are found as for a table.

@@ -66,7 +66,10 @@ void NumberLines::require_end() {
 double NumberLines::real(std::string_view word) {
   const auto number = parse_cell(word, {});
   if (!number || !std::isfinite(*number)) {
-    if (source_.options.wants_table() && is_missing(word)) return std::nan("");
+    if (is_missing(word)) {
+      if (source_.options.wants_table() || source_.options.ignores_missing()) return std::nan("");
+      refuse(in_quotes(word) + " is not a finite number" + missing_entry_advice);
+    }
     const bool has_comma = parse_cell(word, {','}).has_value() && !number;
     refuse(in_quotes(word) +
            (has_comma ? " has a decimal comma; this format takes a point" : " is not a finite number"));

@@ -81,7 +81,9 @@ DenseArray densified(const SparseArray& sparse, const Source& source) {
 NamedTensor tensor_from_sparse_array(SparseArray sparse, Source& source) {
   if (source.options.wants_table() && sparse.shape.size() != 2)
     source.refuse("holds a tensor, not a table of samples");
-  if (source.options.wants_table() || is_vector_shape(sparse.shape)) {
+  const bool is_oblong_parameter =
+      source.is_parameter && sparse.shape.size() == 2 && sparse.shape[0] != sparse.shape[1];
+  if (source.options.wants_table() || is_vector_shape(sparse.shape) || is_oblong_parameter) {
     DenseArray array = densified(sparse, source);
     take_column_as_vector(array, source);
     return tensor_from_array(array, source);

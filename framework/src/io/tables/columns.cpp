@@ -129,6 +129,14 @@ std::string Column::label() const {
                       : fmt::format("column {} ({})", position + 1, in_quotes(name));
 }
 
+std::vector<std::string> ChosenColumns::variables() const {
+  std::vector<std::string> names;
+  if (!has_names()) return names;
+  for (const Column& column : columns)
+    names.push_back(column.name.empty() ? fmt::format("column{}", column.position + 1) : column.name);
+  return names;
+}
+
 bool ChosenColumns::has_names() const {
   return std::any_of(columns.begin(), columns.end(), [](const Column& column) { return !column.name.empty(); });
 }

@@ -26,6 +26,8 @@ struct ChosenColumns {
   std::string argument = "all";
 
   bool has_names() const;
+  /// One for each column, or none if no column has a name.
+  std::vector<std::string> variables() const;
 };
 
 /// What --columns and --drop-columns leave of those available. Row labels stay only if --columns asks for them.

@@ -112,12 +112,7 @@ NamedTensor tensor_from_samples(SampleTable table, Source& source) {
   const Tensor gaussian = source.options.cumulant == 4 ? gaussian_part(values, source)
                                                        : Tensor::zero(static_cast<int>(values.rows()), d);
   Vector weights = Vector::Constant(values.cols(), 1 / static_cast<double>(values.cols()));
-  NamedTensor named{Tensor::from_powers(d, std::move(weights), std::move(values)) - gaussian, {}, to_data};
-  if (!table.has_names()) return named;
-  for (const Column& column : table.columns) {
-    named.variables.push_back(column.name.empty() ? fmt::format("column{}", column.position + 1) : column.name);
-  }
-  return named;
+  return {Tensor::from_powers(d, std::move(weights), std::move(values)) - gaussian, table.variables(), to_data};
 }
 
 }  // namespace srank

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
 #include <utility>
 
 #include "kernel/loader/checked_norm.hpp"
@@ -121,6 +122,30 @@ std::string Configuration::choice(const std::string& key, const std::vector<std:
   });
 }
 
+// The record keeps the file's name as it was written, so an experiment that moves with its data keeps its ids.
+std::shared_ptr<const ArrayParameter> Configuration::array(const std::string& key, const std::string& help) {
+  const auto name = resolve<std::string>({key, "array", std::string(), {}, {}, help},
+                                         [](const std::string& text) { return text; });
+  if (name.empty()) return nullptr;
+  try {
+    if (!array_reader_) throw InputError("no array can be read here");
+    return array_reader_(prefix_ + key, std::filesystem::path(setting(key)->folder) / name);
+  } catch (const InputError& error) {
+    refuse(key, std::string("cannot be used: ") + error.what());
+  }
+}
+
+std::optional<InputFacts> Configuration::input() {
+  if (!describe_input_) return std::nullopt;
+  // A generator that asks is itself what is being described.
+  auto describe = std::exchange(describe_input_, nullptr);
+  const std::string own = std::exchange(prefix_, "");
+  InputFacts facts = describe();
+  prefix_ = own;
+  describe_input_ = std::move(describe);
+  return facts;
+}
+
 void* Configuration::create(Kind kind, const std::string& key, const std::string& fallback,
                             const std::string& help) {
   if (key.empty()) return build(registry_.find(kind, fallback, ""), key);
@@ -220,6 +245,12 @@ std::string Configuration::unknown_key(const std::string& path) const {
   const std::string where =
       skipped == 0 ? "" : fmt::format(" for {} {}", plugin->first, in_quotes(to_text(plugin->second)));
   return fmt::format("unknown key {}{}{}", in_quotes(key), where, suggestion(key, known));
+}
+
+void Configuration::require_array(const std::string& path) const {
+  for (const Declaration& declared : declarations_) {
+    if (declared.path == path && declared.type != "array") refuse(path, "takes no array");
+  }
 }
 
 void Configuration::refuse_unused() const {

@@ -18,6 +18,8 @@ struct Setting {
   std::string place{};
   /// Whether it was written for several plugins at once, so that some may not know it.
   bool shared = false;
+  /// Where a file that it names is looked for. Empty for the current directory.
+  std::string folder{};
 };
 
 /// By dotted path. A plugin's own path holds its name.
@@ -62,6 +64,8 @@ class SRANK_API Configuration final : public Setup {
   std::shared_ptr<const Generator> generator(const std::string& key, const std::string& fallback,
                                              const std::string& help) override;
   void fix(const std::string& key, const std::string& value) override { implied_[prefix_ + key] = {value}; }
+  std::shared_ptr<const ArrayParameter> array(const std::string& key, const std::string& help) override;
+  std::optional<InputFacts> input() override;
 
   /// `norm` puts a check of its numbers around this.
   std::shared_ptr<const Norm> unchecked_norm(const std::string& key, const std::string& fallback,
@@ -74,7 +78,18 @@ class SRANK_API Configuration final : public Setup {
   /// It is asked only where a number is declared, and the text is not one.
   void read_formulas_with(FormulaReader reader) { formula_reader_ = std::move(reader); }
 
+  /// Gives the array for the parameter at a path, whose setting names this file. Throws InputError.
+  using ArrayReader =
+      std::function<std::shared_ptr<const ArrayParameter>(const std::string& path, const std::string& file)>;
+  void read_arrays_with(ArrayReader reader) { array_reader_ = std::move(reader); }
+  /// It is called only if a plugin asks, and may declare parameters of the run.
+  void describe_input_with(std::function<InputFacts()> describe) { describe_input_ = std::move(describe); }
+
   bool has(const std::string& key) const { return setting(key) != nullptr; }
+  /// For a default that follows a setting which is declared later.
+  bool is_written(const std::string& key, const std::string& text) const {
+    return has(key) && setting(key)->text == text;
+  }
   /// A real number that must be finite and above 0.
   double positive(const std::string& key, double fallback, const std::string& help);
 
@@ -85,6 +100,8 @@ class SRANK_API Configuration final : public Setup {
   bool used(const std::string& path) const;
   /// Throws InputError for a setting that nothing declared, unless it is shared.
   void refuse_unused() const;
+  /// Throws InputError if the path was declared, but not as an array.
+  void require_array(const std::string& path) const;
   /// The error for a path that nothing declared.
   std::string unknown_key(const std::string& path) const;
 
@@ -108,6 +125,8 @@ class SRANK_API Configuration final : public Setup {
   /// See embedded_norm.
   Settings unrecorded_;
   FormulaReader formula_reader_;
+  ArrayReader array_reader_;
+  std::function<InputFacts()> describe_input_;
   std::string prefix_;
   int nesting_ = 0;
   Parameters parameters_;

@@ -25,7 +25,7 @@ std::optional<double> Metric::value() const {
   return state_->value;
 }
 
-// These three have bodies so that a Setup of a user's own need not know them.
+// These have bodies so that a Setup of a user's own need not know them.
 Metric Setup::metric(const std::string& /*name*/, const std::string& /*help*/) { return {}; }
 
 std::shared_ptr<const Generator> Setup::generator(const std::string& key, const std::string& /*fallback*/,
@@ -36,5 +36,11 @@ std::shared_ptr<const Generator> Setup::generator(const std::string& key, const 
 void Setup::fix(const std::string& key, const std::string& /*value*/) {
   throw InputError(key + ": this setup cannot fix a parameter");
 }
+
+std::shared_ptr<const ArrayParameter> Setup::array(const std::string& /*key*/, const std::string& /*help*/) {
+  return nullptr;
+}
+
+std::optional<InputFacts> Setup::input() { return std::nullopt; }
 
 }  // namespace srank
