@@ -4,6 +4,7 @@
 #include <optional>
 #include <srank/norm.hpp>
 #include <srank/sampler.hpp>
+#include <string>
 #include <vector>
 
 namespace srank {
@@ -60,6 +61,8 @@ struct DecomposeResult {
   std::optional<double> theorem_bound{};
   /// Fits of lower rank, if asked for. The kernel measures each.
   std::vector<Decomposition> curve{};
+  /// What the user should know about this search. It goes into the output and the record.
+  std::string note{};
 };
 
 /// An algorithm that approximates a tensor by few powers.

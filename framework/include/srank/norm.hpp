@@ -34,13 +34,16 @@ struct SRANK_API Measurement {
   std::optional<Decomposition> decomposition{};
   /// For L_inf. It states a bound of its own, which may lie above `upper`.
   std::shared_ptr<const Certificate> certificate{};
+  /// If it was wanted: a q with <q, g>_HS = |g|, and <q, h>_HS <= |h| for every h. With it, terms are fitted in
+  /// this norm. At g = 0 it may be left out.
+  std::optional<Tensor> gradient{};
 
   static Measurement exact(double value, std::string method = "closed-form");
   /// Two proved ends.
   static Measurement bounds(Interval interval, std::string method);
   /// Ends that differ by rounding alone: `exact` if they agree to a relative 1e-10, and `bounds` if not.
   static Measurement up_to_rounding(Interval interval, std::string method);
-  /// The measurement of the tensor times a positive factor.
+  /// The measurement of the tensor times a positive factor. That has the same gradient.
   Measurement scaled(double factor) const;
   /// For a bound that builds on this one: `upper`, plus the rounding that `exact` leaves out.
   double sure_upper() const;
@@ -68,16 +71,22 @@ struct SRANK_API NormRequest {
   bool want_certificate = false;
   /// Whether this is a step of a decomposer's search, which should be quick, and no check or reported number.
   std::optional<bool> search{};
+  /// Whether Measurement::gradient is of use.
+  bool want_gradient = false;
 
   /// A plugin that does not set `search` says so by asking for no width and no more effort.
   bool is_search() const { return search.value_or(accuracy >= 1 && effort <= 1); }
 
   /// The same question about a tensor whose norm, times `factor`, is the answer. `other` must outlive it.
+  /// It wants no gradient, since that would be the other tensor's.
   NormRequest about(const Tensor& other, double factor = 1) const;
 
   /// Whether this interval is narrow enough and clear of the threshold.
   bool is_answered(double lower, double upper, double default_accuracy) const;
 };
+
+/// A norm in a form that the toolkit can measure and fit; see toolkit/formula.hpp.
+struct NormFormula;
 
 /// What is known of a norm on tensors of one shape. Every default claims nothing.
 struct NormFacts {
@@ -88,6 +97,12 @@ struct NormFacts {
   double hs_upper = infinity;
   /// r, if this is the L_r norm on the sphere with its probability measure; may be infinite.
   std::optional<double> exponent{};
+  /// Whether it can be 0 on a tensor that is not, as where entries are missing.
+  bool seminorm = false;
+  /// Whether this is the nuclear norm.
+  bool nuclear = false;
+  /// What the norm is, if it has one of these forms. It only speeds up fits.
+  std::shared_ptr<const NormFormula> formula{};
 };
 
 /// Asks how many terms it takes at least to come within epsilon of a tensor.

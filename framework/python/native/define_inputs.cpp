@@ -40,7 +40,9 @@ Reader array_reader(const py::buffer& array, std::size_t bytes_per_float, py::ha
     }
     if (!std::all_of(columns.begin(), columns.end(), std::mem_fn(&Column::is_numeric)))
       source.refuse("is no array of real numbers; for a table of samples give --moment D or --cumulant D");
-    return read_array(view, source);
+    NamedTensor named = read_array(view, source);
+    if (source.is_parameter) named.variables = ChosenColumns{columns}.variables();
+    return named;
   }};
 }
 
@@ -91,6 +93,8 @@ Reader terms_reader(py::handle decomposition) {
 void define_inputs(py::module_& module) {
   define_box<InputReader>(module, "Reader");
   module.def("array_reader", &array_reader);
+  define(module, "symmetric_part",
+         [](int n, int d, const Vector& array) { return Tensor::from_array(n, d, array, infinity); });
   module.def("terms_reader", &terms_reader);
   module.def("symbolic_reader", &symbolic_reader);
   define(module, "natural_order", [](std::vector<std::string> names) {

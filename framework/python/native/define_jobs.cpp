@@ -14,11 +14,13 @@ namespace {
 
 using Texts = std::vector<std::string>;
 
+OpenInput opened(py::handle input) {
+  return {attribute<std::string>(input, "name"), input.attr("reader").cast<const Box<InputReader>&>().value};
+}
+
 std::optional<OpenInput> input_at(py::handle job, const char* name) {
   const py::object input = job.attr(name);
-  if (input.is_none()) return std::nullopt;
-  return OpenInput{attribute<std::string>(input, "name"),
-                   input.attr("reader").cast<const Box<InputReader>&>().value};
+  return input.is_none() ? std::nullopt : std::optional(opened(input));
 }
 
 /// The notes are kept, since they can become warnings only under the interpreter's lock.
@@ -36,6 +38,8 @@ JobSpec spec_of(py::handle job, Texts& notes) {
         py::isinstance<py::list>(value) ? join_list(from_python<Texts>(value)) : from_python<std::string>(value);
     spec.set(attribute<std::string>(setting, "path"), {text, attribute<std::string>(setting, "place")});
   }
+  for (const auto& [path, input] : py::dict(job.attr("arrays")))
+    spec.inputs.arrays.emplace(from_python<std::string>(path), opened(input));
   for (const auto& [name, plugin] : py::dict(job.attr("plugins"))) {
     const auto kind = static_cast<Kind>(attribute<int>(plugin, "_kind"));
     spec.plugins.push_back(library_of(kind, from_python<std::string>(name), plugin));

@@ -43,6 +43,10 @@ void define_setup(py::module_& module) {
              require_that(!choices.empty(), "there must be a choice");
              return setup.choice(key, choices, help);
            }))
+      .def("array", while_lent(+[](Setup& setup, Text key, Text help) -> py::object {
+             const auto array = setup.array(key, help);
+             return array ? to_python(array->numbers()).attr("reshape")(to_python(array->shape())) : py::none();
+           }))
       .def("norm", while_lent(&plugin_by_name<&Setup::norm>))
       .def("sampler", while_lent(&plugin_by_name<&Setup::sampler>))
       .def("decomposer", while_lent(&plugin_by_name<&Setup::decomposer>))

@@ -39,14 +39,14 @@ concept Dataclass = requires {
 SRANK_DATACLASS(Decomposition, "Decomposition", SRANK_FIELD(weights), SRANK_FIELD(vectors));
 SRANK_DATACLASS(Measurement, "Measurement", SRANK_FIELD(value), SRANK_FIELD(lower), SRANK_FIELD(upper),
                 SRANK_FIELD(evidence), SRANK_FIELD(confidence), SRANK_FIELD(method), SRANK_FIELD(point),
-                SRANK_FIELD(decomposition), SRANK_FIELD(certificate));
+                SRANK_FIELD(decomposition), SRANK_FIELD(certificate), SRANK_FIELD(gradient));
 SRANK_DATACLASS(NormFacts, "NormFacts", SRANK_FIELD(type2), SRANK_FIELD(hs_lower), SRANK_FIELD(hs_upper),
-                SRANK_FIELD(exponent));
+                SRANK_FIELD(exponent), SRANK_FIELD(seminorm), SRANK_FIELD(nuclear));
 SRANK_DATACLASS(RankFloor, "RankFloor", SRANK_FIELD(rank), SRANK_FIELD(method), SRANK_FIELD(may_rise),
                 SRANK_FIELD(certificate));
 SRANK_DATACLASS(Samples, "Samples", SRANK_FIELD(points), SRANK_FIELD(more));
 SRANK_DATACLASS(DecomposeResult, "DecomposeResult", SRANK_FIELD(terms), SRANK_FIELD(stop),
-                SRANK_FIELD(theorem_bound), SRANK_FIELD(curve));
+                SRANK_FIELD(theorem_bound), SRANK_FIELD(curve), SRANK_FIELD(note));
 SRANK_DATACLASS(toolkit::Peaks, "Peaks", SRANK_FIELD(points), SRANK_FIELD(values));
 SRANK_DATACLASS(toolkit::Candidate, "Candidate", SRANK_FIELD(terms), SRANK_FIELD(error), SRANK_FIELD(passes));
 SRANK_DATACLASS(toolkit::WeightRules, "WeightRules", SRANK_FIELD(ridge), SRANK_FIELD(penalty), SRANK_FIELD(cap),

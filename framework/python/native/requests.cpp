@@ -44,7 +44,7 @@ py::object lend_request(Loan& loan, const NormRequest& request) {
       "accuracy"_a = to_python(request.accuracy), "threshold"_a = to_python(request.threshold),
       "effort"_a = request.effort, "interrupted"_a = loan.lend(request.interrupted), "unit"_a = request.unit,
       "prove"_a = request.prove, "want_certificate"_a = request.want_certificate,
-      "search"_a = to_python(request.search));
+      "search"_a = to_python(request.search), "want_gradient"_a = request.want_gradient);
 }
 
 template <>
@@ -59,7 +59,8 @@ NormRequest read_request(py::handle object, RequestParts& parts) {
                       .unit = attribute<double>(object, "unit"),
                       .prove = attribute<bool>(object, "prove"),
                       .want_certificate = attribute<bool>(object, "want_certificate"),
-                      .search = attribute<std::optional<bool>>(object, "search")};
+                      .search = attribute<std::optional<bool>>(object, "search"),
+                      .want_gradient = attribute<bool>(object, "want_gradient")};
   require_that(request.effort > 0 && request.unit > 0, "effort and unit must be above 0");
   return request;
 }

@@ -139,6 +139,9 @@ struct Converter<Struct> {
 
   static Struct from_python(py::handle object) {
     require_class(object, Fields<Struct>::name);
+    py::object converted;
+    if constexpr (std::is_same_v<Struct, Measurement>)
+      object = converted = from_package("with_tensor_gradient")(object);
     Struct value;
     const auto read = [&]<class Member>(const Field<Struct, Member>& field) {
       value.*field.member = attribute<Member>(object, field.name);

@@ -7,12 +7,15 @@ import os
 import sys
 import threading
 import traceback
+from dataclasses import replace
 from importlib.util import decode_source
 from types import ModuleType, TracebackType
 from typing import Any
 
+import numpy as np
+
 from . import _core
-from ._arrays import column_major, empty_array  # noqa: F401
+from ._arrays import column_major, empty_array, real_array  # noqa: F401
 from ._decomposer import DecomposeRequest  # noqa: F401
 from ._generator import GenerateRequest, Generator  # noqa: F401
 from ._measurement import Decomposition, Measurement  # noqa: F401
@@ -50,6 +53,20 @@ def describe_failure(error: BaseException, trace: TracebackType | None, is_setup
         if isinstance(error, OutOfTime):
             text = "a plugin ran past the time limit, and was ended here:\n" + "".join(traceback.format_tb(trace))
     return text.encode(errors="backslashreplace")
+
+
+def with_tensor_gradient(found: Any) -> Any:
+    """The measurement with a gradient that C++ takes. At a norm of 0 the usual formulas give NaN."""
+    if not isinstance(found, Measurement) or found.gradient is None or isinstance(found.gradient, Tensor):
+        return found
+    if found.value == 0:
+        return replace(found, gradient=None)
+    array = real_array(found.gradient)
+    if len(set(array.shape)) != 1:
+        raise ValueError(f"the gradient has the shape {array.shape}; it must be that of tensor.to_array()")
+    if not np.isfinite(array).all():
+        raise ValueError("the gradient holds NaN or infinity")
+    return replace(found, gradient=_core.symmetric_part(len(array), array.ndim, array.ravel()))
 
 
 def check_generator(generator: Generator, n: int, d: int, epsilon: float | None) -> None:

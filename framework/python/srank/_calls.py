@@ -70,7 +70,7 @@ def approximate(
 
     tensor: an array, a polynomial as text or from SymPy, a Tensor, a Result, a path, or a table with `moment`.
     epsilon: the tolerance.
-    norm: "hs" (the default), "l2", "l4", "linf", "nuclear", or a plugin.
+    norm: "hs" (the default), "l2", "l4", "linf", "nuclear", "entries", "points", "normal", or a plugin.
     relative: whether epsilon is a share of the tensor's norm.
     rank: in place of epsilon, asks for the best fit with this many terms.
     curve: also gives the best fit at each lower rank.
@@ -83,7 +83,7 @@ def approximate(
     time_limit: the seconds after which the best result so far is returned.
     seed: of all random streams; 0 by default.
     threads: 1 by default.
-    set: the plugins' parameters, such as {"algorithm.max_rank": 50}.
+    set: the plugins' parameters, such as {"algorithm.max_rank": 50}. One that is an array takes a file or an array.
     plugin_dir: a folder of plugins, or several.
     output: a file for the terms, in the format of its ending.
     certificate: a .npz file for what proves the floor, and in L_inf the error.

@@ -5,7 +5,7 @@ import os
 from typing import Any, Mapping, NamedTuple
 
 from ._arrays import Array, column_major
-from ._inputs import Input, open_input
+from ._inputs import Input, Readable, open_input
 from ._keywords import flag_of
 from ._options import dotted_settings, is_list, option_text, setting_text
 from ._plugin import Plugin
@@ -39,6 +39,7 @@ class Job:
         self.certificate: str | None = None
         self.plugin_dirs: list[str] = []
         self.plugins: dict[str, object] = {}
+        self.arrays: dict[str, Input] = {}
         self.settings: list[Setting] = []
         self._paths = paths or {}
         for keyword, value in keywords.items():
@@ -71,12 +72,19 @@ class Job:
 
     def _text(self, path: str, value: object) -> str:
         """A plugin gets a name that no file has, so that it hides no other."""
+        if _is_array(value):
+            self.arrays[path] = open_input(value)
+            return "<array>"
         if not _is_plugin(value):
             return setting_text(path, value)
         name = f"<{(value if isinstance(value, type) else type(value)).__name__}>"
         while self.plugins.setdefault(name, value) is not value:
             name += "'"
         return name
+
+
+def _is_array(value: object) -> bool:
+    return isinstance(value, (Readable, list, tuple)) or getattr(value, "ndim", 0) > 0
 
 
 def _is_plugin(value: object) -> bool:

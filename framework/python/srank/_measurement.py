@@ -2,7 +2,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -45,6 +45,8 @@ class Measurement:
 
     `evidence` is "exact" (to a relative 1e-10), "bounds" (both ends are proved) or "statistical" (the interval holds
     with `confidence`). `point` attains `lower`, and `decomposition` shows `upper`, for norms that have them.
+    `gradient` is a Tensor or a full array q with <q, g> = |g|, and <q, h> <= |h| for every h. With it, terms are
+    fitted in this norm. An array need not be symmetric, and at a norm of 0 it is passed over.
     """
 
     value: float
@@ -56,11 +58,12 @@ class Measurement:
     point: Array | None = field(default=None, repr=False)
     decomposition: Decomposition | None = field(default=None, repr=False)
     certificate: _core.Certificate | None = field(default=None, repr=False)
+    gradient: Any = field(default=None, repr=False)
 
     @staticmethod
-    def exact(value: float, method: str = "closed-form") -> Measurement:
+    def exact(value: float, method: str = "closed-form", *, gradient: object = None) -> Measurement:
         """A value that is right to a relative 1e-10."""
-        return Measurement(value, value, value, "exact", method=method)
+        return Measurement(value, value, value, "exact", method=method, gradient=gradient)
 
     @staticmethod
     def up_to_rounding(value: float, lower: float, upper: float, method: str) -> Measurement:

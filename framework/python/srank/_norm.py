@@ -23,6 +23,7 @@ class NormRequest:
 
     `accuracy` is the width wanted, as (upper - lower) / upper. The interval should lie wholly below or above
     `threshold`. `effort` multiplies the norm's usual limit on work. The user's tensor is `unit` times this one.
+    `want_gradient` says whether Measurement.gradient is of use.
     """
 
     tensor: Tensor
@@ -35,6 +36,7 @@ class NormRequest:
     prove: bool = False
     want_certificate: bool = False
     search: bool | None = None
+    want_gradient: bool = False
 
     def is_search(self) -> bool:
         """Whether this is a step of an algorithm's search, which should be quick, and no reported number."""
@@ -43,9 +45,9 @@ class NormRequest:
         return self.accuracy is not None and self.accuracy >= 1 and self.effort <= 1  # as a plugin may leave it out
 
     def about(self, other: Tensor, factor: float = 1.0) -> NormRequest:
-        """The same question about a tensor whose norm, times `factor`, is the answer."""
+        """The same question about a tensor whose norm, times `factor`, is the answer. It wants no gradient."""
         threshold = None if self.threshold is None else self.threshold / factor
-        return replace(self, tensor=other, threshold=threshold, unit=self.unit * factor)
+        return replace(self, tensor=other, threshold=threshold, unit=self.unit * factor, want_gradient=False)
 
     def is_answered(self, lower: float, upper: float, default_accuracy: float) -> bool:
         """Whether this interval is narrow enough and clear of the threshold."""

@@ -208,6 +208,7 @@ class ApproximationResult(_WithError):
 
     rank_lower_bound: Field[int | None] = Field("No fewer terms can meet epsilon. None if it is not known.", int, None)
     optimal = Field("Whether the rank is proved to be the least.", bool, False)
+    note = Field("What the algorithm has to say of its search, such as that it could fit only in HS.", str, "")
     trace = Field("Pairs of rank and error, as the algorithm saw them. The kernel has not checked these.", _trace)
     recovery: Field[dict[str, float] | None] = Field("How well the terms match `truth`, or None.", dict, None)
 

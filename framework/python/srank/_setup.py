@@ -5,6 +5,7 @@ from math import inf
 from typing import NoReturn, Sequence
 
 from . import _core
+from ._arrays import Array
 from ._decomposer import Decomposer
 from ._generator import Generator
 from ._native_plugins import NativeDecomposer, NativeGenerator, NativeNorm, NativeSampler
@@ -42,6 +43,10 @@ class Setup:
     def choice(self, key: str, choices: Sequence[str], help: str) -> str:
         """One of `choices`; the first is the default."""
         return self._native.choice(key, choices, help)
+
+    def array(self, key: str, help: str) -> Array | None:
+        """A matrix or a tensor, from a file or an array. None if it is not given. Its content is part of a run's id."""
+        return self._native.array(key, help)
 
     def norm(self, key: str, default: str, help: str) -> Norm:
         """Another plugin of either language, by name. Users set its parameters as `key.parameter`.

@@ -79,7 +79,8 @@ class Tensor(Readable):
             center, standardize, whiten: each subtracts the columns' means. The second also makes their variances 1,
                 and the third makes their covariance the identity.
             columns, drop_columns: those to use or to leave out, by name or by number from 1.
-            missing: for a missing cell, "refuse" (the default), "drop" its row, or take its column's "mean".
+            missing: for a missing cell, "refuse" (the default), "drop" its row, or take its column's "mean". In a call
+                that fits or measures an array, "ignore" takes its NaN or masked entries for unknown.
         For text files:
             header, footer: whether there is a row of names, and how many last rows are no samples.
             delimiter, decimal, thousands: the marks between cells and within numbers.

@@ -18,13 +18,16 @@ class NormFacts:
     """What is known of a norm on tensors of one shape. Every default claims nothing.
 
     `type2` bounds the type-2 constant. For every g, hs_lower |g|_HS <= |g| <= hs_upper |g|_HS. `exponent` is r, if
-    this is the L_r norm on the sphere.
+    this is the L_r norm on the sphere. A `seminorm` can be 0 on a tensor that is not. `nuclear` says whether this is
+    the nuclear norm.
     """
 
     type2: float | None = None
     hs_lower: float = 0.0
     hs_upper: float = inf
     exponent: float | None = None
+    seminorm: bool = False
+    nuclear: bool = False
 
 
 @dataclass
@@ -50,12 +53,14 @@ class DecomposeResult:
     """What an algorithm found, and why it returned: "converged", "rank-limit", "interrupted" or "stalled".
 
     `theorem_bound` is the rank that its theorem promises, and `curve` has fits of lower rank, if they were asked for.
+    `note` goes into the output and the record.
     """
 
     terms: Decomposition
     stop: Stop = "stalled"
     theorem_bound: float | None = None
     curve: Sequence[Decomposition] = ()
+    note: str = ""
 
 
 @dataclass(eq=False)

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "api/files/inputs.hpp"
 #include "authoring/rules.hpp"
 #include "kernel/support/machine.hpp"
 #include "sweep/workers.hpp"
@@ -15,7 +16,12 @@ std::vector<Rule> rules_of(const PluginLibrary& library, const Registry& registr
   Configuration configuration(registry, settings);
   const std::string kind = key_of(library.kind());
   std::vector<Rule> rules;
-  if (library.kind() == Kind::norm) rules = norm_rules(configuration.unchecked_norm(kind, library.name(), ""));
+  InputCache inputs([](const std::string& /*note*/) {});
+  const auto arrays = inputs.serve_arrays(configuration);
+  if (library.kind() == Kind::norm) {
+    const auto norm = configuration.unchecked_norm(kind, library.name(), "");
+    rules = norm_rules(norm, arrays->empty() ? std::vector<Index>() : arrays->front()->value->shape());
+  }
   if (library.kind() == Kind::sampler) rules = sampler_rules(configuration.sampler(kind, library.name(), ""));
   if (library.kind() == Kind::algorithm)
     rules = decomposer_rules(configuration.decomposer(kind, library.name(), ""), registry);

@@ -48,15 +48,18 @@ std::vector<Example> ordinary_examples();
 /// n = 1, d = 1, d = 2 and zero.
 std::vector<Example> edge_examples();
 
+using Examples = std::function<std::vector<Example>()>;
+
 /// The rule that `check` holds of a plugin on each of the examples.
 template <class Plugin>
 Rule rule_on(const char* name, const std::shared_ptr<const Plugin>& plugin,
-             void (*check)(const Plugin&, const Tensor&), std::vector<Example> (*examples)() = ordinary_examples) {
+             void (*check)(const Plugin&, const Tensor&), const Examples& examples = ordinary_examples) {
   return {name,
           [=](Trials& trials) { trials.each(examples(), [&](const Example& f) { check(*plugin, f.tensor); }); }};
 }
 
-std::vector<Rule> norm_rules(const std::shared_ptr<const Norm>& norm);
+/// A norm that was given an array is tried on tensors that fit its shape. Otherwise that is empty.
+std::vector<Rule> norm_rules(const std::shared_ptr<const Norm>& norm, const std::vector<Index>& array_shape);
 std::vector<Rule> sampler_rules(const std::shared_ptr<const Sampler>& sampler);
 std::vector<Rule> generator_rules(const std::shared_ptr<const Generator>& generator);
 /// The registry gives the built-in norms and sampler that it is tried with.

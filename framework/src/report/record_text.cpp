@@ -70,8 +70,12 @@ std::string certified_bound_text(const Json& bound) {
 }
 
 std::string certified_floor_text(const Json& floor) {
+  std::string norm = value_text(floor["norm"]);
+  if (floor.contains("covariance"))
+    norm += fmt::format(", for the covariance whose first row is {} (--json gives all)",
+                        list_text<double>(floor["covariance"][0], "{:.6g}"));
   return fmt::format("{}: fewer terms stay at least {} from f in {}", value_text(floor["rank"]),
-                     outward(floor["distance"], -1), value_text(floor["norm"]));
+                     outward(floor["distance"], -1), norm);
 }
 
 }  // namespace
@@ -114,6 +118,7 @@ std::string record_text(const Json& record) {
                                 record["cancellation"].get<double>()));
     line("", "an exact decomposition may need more terms; algorithm.max_weight_sum caps the weights");
   }
+  if (record.contains("note")) line("note", text_in(record, "note"));
   line("tensor", fmt::format("n = {}, d = {}", value_text(record["n"]), value_text(record["d"])));
   if (record.contains("variables")) line("variables", variables_text(record["variables"]));
   for (const char* group : {"metrics", "recovery"}) {

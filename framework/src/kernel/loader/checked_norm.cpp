@@ -24,7 +24,7 @@ Vector checked_point(const Vector& point, int n) {
   return std::abs(point.norm() - 1) <= rounding_slack - 1 ? point : point.stableNormalized();
 }
 
-Measurement checked_measurement(Measurement found, int n) {
+Measurement checked_measurement(Measurement found, int n, int d) {
   if (!(0 <= found.lower && found.lower <= found.value && found.value <= found.upper &&
         std::isfinite(found.value))) {
     refuse_from_norm(fmt::format("returned lower = {}, value = {}, upper = {}: not finite and in order",
@@ -38,6 +38,10 @@ Measurement checked_measurement(Measurement found, int n) {
     found.evidence = Evidence::bounds;
   if (found.point) found.point = checked_point(*found.point, n);
   if (found.decomposition) require_terms(*found.decomposition, n, "the norm returned");
+  if (found.gradient && (found.gradient->n() != n || found.gradient->d() != d)) {
+    refuse_from_norm(fmt::format("returned a gradient with n = {}, d = {} for a tensor with n = {}, d = {}",
+                                 found.gradient->n(), found.gradient->d(), n, d));
+  }
   found.method = shortened(std::move(found.method), longest_method);
   return found;
 }
@@ -61,7 +65,7 @@ class CheckedNorm final : public Norm {
   explicit CheckedNorm(std::shared_ptr<const Norm> norm) : norm_(std::move(norm)) {}
 
   Measurement measure(const NormRequest& request) const override {
-    return checked_measurement(norm_->measure(request), request.tensor.n());
+    return checked_measurement(norm_->measure(request), request.tensor.n(), request.tensor.d());
   }
 
   NormFacts facts(int n, int d) const override { return checked_facts(norm_->facts(n, d)); }

@@ -16,8 +16,10 @@ double unit_of(const Tensor& tensor) {
 Measurement measure_scaled(const Norm& norm, const NormRequest& request) {
   detail::Cutoff::poll();
   const double unit = unit_of(request.tensor);
-  const Measurement found =
-      norm.measure(request.about(unit == 1 ? request.tensor : request.tensor * (1 / unit), unit));
+  const Tensor moderate = unit == 1 ? request.tensor : request.tensor * (1 / unit);
+  NormRequest scaled = request.about(moderate, unit);
+  scaled.want_gradient = request.want_gradient;
+  const Measurement found = norm.measure(scaled);
   if (!std::isfinite(unit * found.value)) throw InputError("the tensor's norm overflows");
   return found.scaled(unit);
 }

@@ -95,6 +95,7 @@ class Solver {
     if (problem_.epsilon) floor.begin(tolerance.upper(), Deadline::Phase::floor);
     const DecomposeResult found = tolerance.is_known() ? search() : DecomposeResult{};
     solution_.terms = checked(found.terms);
+    solution_.note = shortened(found.note, longest_message);
     grade(solution_, problem_, norm_, problem_.tensor - solution_.terms, tolerance, deadline_);
 
     if (!problem_.epsilon) floor.begin(solution_.epsilon, Deadline::Phase::check);
@@ -139,10 +140,19 @@ class Solver {
     return size && size->evidence != Evidence::statistical && size->lower > solution_.epsilon * (1 + exact_width);
   }
 
+  /// A norm that rests on data may be of any size beside HS.
+  double size_of(const Tensor& tensor) {
+    const NormFacts facts = norm_.facts(tensor.n(), tensor.d());
+    if (!facts.seminorm && !facts.formula) return tensor.magnitude();
+    Random random = problem_.seed.stream("size");
+    const NormRequest request{.tensor = tensor, .random = random, .accuracy = 1, .unit = unit_, .search = true};
+    return measure_in_time(norm_, request, deadline_, Deadline::Phase::search).value_or(Measurement{}).value;
+  }
+
   DecomposeResult search() {
     using Clock = std::chrono::steady_clock;
     const Tensor tensor = problem_.tensor * (1 / unit_);
-    const double least = problem_.epsilon ? 1e-150 : std::max(1e-150, 1e-14 * tensor.magnitude());
+    const double least = problem_.epsilon ? 1e-150 : std::max(1e-150, 1e-14 * size_of(tensor));
     const double epsilon = std::max(solution_.epsilon / unit_, least);
     Random random = problem_.seed.stream("decompose");
     std::map<Index, double> trace;
