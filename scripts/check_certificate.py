@@ -318,11 +318,36 @@ def distance_by_witness(f: np.ndarray, k: int, certificate: Certificate, exponen
     return l2_distance(f, k, matrices[0], matrices[1].form), "l2"
 
 
+def substituted(f: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """The form z -> f(z @ rows)."""
+    for _ in range(f.ndim):
+        f = np.tensordot(f, rows, (0, 1))
+    return f
+
+
+def normal_distance(f: np.ndarray, k: int, certificate: Certificate, exponent: int) -> tuple[float, int]:
+    """For a standard normal z in m variables, E g(z)^2 = m(m+2)...(m+2d-2) |g|_2^2, which is at least d! |g|_HS^2."""
+    n, d = len(f), f.ndim
+    factor = certificate.array("floor_factor", None, n)
+    require(1 <= len(factor) <= n and not certificate.has("floor_point"), "floor_factor does not fit the floor")
+    shift = exponent_of(factor)
+    factor = scaled(factor, shift)
+    g = substituted(f, factor)
+    rounding = (d * (n + 2) * ROUNDOFF + 2 * product_rounding(d)) * float(norm(substituted(abs(f), abs(factor))))
+    require(rounding > 1 / MAX_SCALED_NUMBER, "floor_factor leaves nothing of the tensor")
+    distance, norm_name = distance_by_witness(symmetric_product(g), k, certificate, exponent + d * shift)
+    square = math.prod(range(len(g), len(g) + 2 * d, 2)) if norm_name == "l2" else math.factorial(d)
+    return math.sqrt(square) * (distance - rounding) * (1 - 4 * ROUNDOFF), exponent + d * shift
+
+
 def proved_distance(f: np.ndarray, k: int, certificate: Certificate) -> tuple[float, int, str]:
     """A lower bound on the distance from f to k terms, as a number and its exponent of 2, and its norm's name."""
     require(f.any(), "the zero tensor has no floor")
     exponent = exponent_of(f)
-    distance, norm_name = distance_by_witness(symmetric_product(scaled(f, exponent)), k, certificate, exponent)
+    f = symmetric_product(scaled(f, exponent))
+    if certificate.has("floor_factor"):
+        return *normal_distance(f, k, certificate, exponent), "normal, for the covariance floor_factor' floor_factor"
+    distance, norm_name = distance_by_witness(f, k, certificate, exponent)
     return distance, exponent, norm_name
 
 
@@ -351,7 +376,8 @@ def check(array: np.ndarray, certificate: Certificate) -> list[str]:
     """Returns the claims in words if all are proved, and else raises Rejected."""
     f = real_numbers(np.asarray(array), "the tensor")
     require(f.size > 0 and len(set(f.shape)) == 1, "the tensor's sides must be equal")
-    require(certificate.number("certificate_format") == 1, "this script reads only format 1")
+    wanted_format = 2 if certificate.has("floor_factor") else 1
+    require(certificate.number("certificate_format") == wanted_format, f"these arrays are of format {wanted_format}")
     require((certificate.number("n"), certificate.number("d")) == (len(f), f.ndim), "it is about another shape")
     require(certificate.has("bound") or certificate.has("floor"), "it states neither a bound nor a floor")
     with np.errstate(over="ignore"):  # an infinite number fails the comparison that follows it

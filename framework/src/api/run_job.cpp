@@ -5,6 +5,7 @@
 
 #include "api/recovery.hpp"
 #include "kernel/support/machine.hpp"
+#include "kernel/support/products.hpp"
 
 namespace srank {
 namespace {
@@ -105,8 +106,11 @@ CertificateCheck check_certificate(const OfferedCertificate& offered, const Tens
   if (fault) return {Status::uncertified, "the certificate is rejected: " + *fault};
   CertificateCheck check{Status::ok};
   if (const auto& bound = offered.claims.bound) check.bound = range_of(*bound);
-  if (const auto& floor = offered.claims.floor)
-    check.floor = {floor->rank, floor->distance, proof::norm_of(floor->witness)};
+  if (const auto& floor = offered.claims.floor) {
+    const Matrix& factor = floor->factor;
+    check.floor = {floor->rank, floor->distance, factor.cols() > 0 ? "normal" : proof::norm_of(floor->witness),
+                   detail::outer_products(factor, factor)};
+  }
   return check;
 }
 

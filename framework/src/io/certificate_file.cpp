@@ -54,9 +54,11 @@ class CertificateReader {
 
   Certificate read() const {
     if (!has("certificate_format")) source_.refuse("is no certificate: it has no array certificate_format");
-    if (const double format = number("certificate_format"); format != certificate_format) {
-      source_.refuse(fmt::format("has the certificate format {}, and this srank reads format {}", format,
-                                 certificate_format));
+    const double format = number("certificate_format");
+    if (format != (has("floor_factor") ? normal_certificate_format : certificate_format)) {
+      source_.refuse(fmt::format(
+          "has the certificate format {}; this srank reads format {} with a floor_factor, and {} without", format,
+          normal_certificate_format, certificate_format));
     }
     if (number("n") != n_ || number("d") != d_) {
       throw OtherShape(fmt::format("it is about a tensor with n = {}, d = {}", number("n"), number("d")));
@@ -138,26 +140,40 @@ class CertificateReader {
     return proof;
   }
 
-  FloorWitness witness() const {
+  /// For a tensor in n variables.
+  FloorWitness witness(int n) const {
     const std::array names{"floor_point", "floor_directions", "floor_matrices"};
     if (std::ranges::count_if(names, [&](const char* name) { return has(name); }) > 1)
       source_.refuse("has more than one of floor_point, floor_directions and floor_matrices");
     if (has("floor_point")) {
+      if (has("floor_factor")) refuse("floor_point", "does not go with floor_factor");
       if (!can_slice(tensor_)) refuse("floor_point", "cannot be checked on a tensor of this shape");
       return BySlice{array("floor_point", {n_}).numbers};
     }
     if (has("floor_directions")) {
-      const Matrix directions = columns("floor_directions", any, n_);
-      const bool fits = d_ % 2 == 1 && d_ > 1 && directions.cols() % 2 == 1 && directions.cols() <= n_ &&
-                        can_list(n_, d_) &&
-                        koszul_rows(n_, d_, static_cast<int>(directions.cols() / 2)) <= max_koszul_rows;
+      const Matrix directions = columns("floor_directions", any, n);
+      const bool fits = d_ % 2 == 1 && d_ > 1 && directions.cols() % 2 == 1 && directions.cols() <= n &&
+                        can_list(n, d_) &&
+                        koszul_rows(n, d_, static_cast<int>(directions.cols() / 2)) <= max_koszul_rows;
       if (!fits) refuse("floor_directions", "must hold a small odd number of directions, at an odd order");
       return ByKoszul{directions};
     }
-    return ByFlattening{matrices("floor", n_, d_, any)};
+    return ByFlattening{matrices("floor", n, d_, any)};
   }
 
-  FloorProof floor() const { return {whole("floor", number("floor"), 1), number("floor_distance"), witness()}; }
+  Matrix factor() const {
+    constexpr double most_digits = 100;  // so that no substitution overflows or underflows
+    Matrix found = columns("floor_factor", any, n_);
+    if (found.cols() < 1 || found.cols() > n_ || !(d_ * std::abs(std::log10(found.norm())) <= most_digits))
+      refuse("floor_factor", "must have from 1 to n rows, of a moderate size");
+    return found;
+  }
+
+  FloorProof floor() const {
+    const Matrix own = has("floor_factor") ? factor() : Matrix();
+    const int n = own.cols() > 0 ? static_cast<int>(own.cols()) : n_;
+    return {whole("floor", number("floor"), 1), number("floor_distance"), witness(n), own};
+  }
 
   NamedArrays arrays_;
   const Tensor& tensor_;
@@ -171,7 +187,8 @@ class CertificateReader {
 void write_certificate_file(const Certificate& certificate, const Tensor& tensor,
                             const std::filesystem::path& path) {
   CertificateWriter writer;
-  writer.whole("certificate_format", certificate_format);
+  const bool is_normal = certificate.floor && certificate.floor->factor.cols() > 0;
+  writer.whole("certificate_format", is_normal ? normal_certificate_format : certificate_format);
   writer.whole("n", tensor.n());
   writer.whole("d", tensor.d());
   if (const auto& bound = certificate.bound) {
@@ -186,6 +203,7 @@ void write_certificate_file(const Certificate& certificate, const Tensor& tensor
   if (const auto& floor = certificate.floor) {
     writer.whole("floor", static_cast<double>(floor->rank));
     writer.number("floor_distance", floor->distance);
+    if (is_normal) writer.columns("floor_factor", floor->factor);
     if (const auto* by = std::get_if<ByFlattening>(&floor->witness)) writer.matrices("floor", by->matrices);
     if (const auto* by = std::get_if<ByKoszul>(&floor->witness))
       writer.columns("floor_directions", by->directions);

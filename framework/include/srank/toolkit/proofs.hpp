@@ -11,6 +11,8 @@ namespace srank::toolkit {
 SRANK_API RankFloor hs_floor(const FloorRequest& request, double factor = 1);
 SRANK_API RankFloor l2_floor(const FloorRequest& request, double factor = 1);
 SRANK_API RankFloor sup_floor(const FloorRequest& request, double factor = 1);
+/// The same for the root of E g(substitution z)^2, with a standard normal z. These are the floors of L_2.
+SRANK_API RankFloor normal_floor(const FloorRequest& request, const Matrix& substitution, double factor = 1);
 
 struct SquaresSearch {
   /// The upper end that would do, given the largest |g| that has been found.

@@ -1,11 +1,18 @@
 #include "kernel/checks/certificate.hpp"
 
+#include "kernel/checks/l2_coefficient.hpp"
+
 namespace srank {
 
 const char* proof::norm_of(const FloorWitness& witness) {
   if (std::holds_alternative<BySlice>(witness)) return "linf";
   const auto* flattening = std::get_if<ByFlattening>(&witness);
   return flattening != nullptr && flattening->matrices.entries.size() == 2 ? "l2" : "hs";
+}
+
+double proof::normal_over_witness(const FloorWitness& witness, int k, int d) {
+  const double over_l2 = normal_over_l2(k, d) * (1 - 8 * unit_roundoff);
+  return norm_of(witness) == std::string_view("hs") ? over_l2 * l2_over_hs(k, d) : over_l2;
 }
 
 proof::BlockMatrices proof::BlockMatrices::scaled(double factor) const {

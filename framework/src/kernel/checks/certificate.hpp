@@ -49,7 +49,13 @@ struct FloorProof {
   Index rank;
   double distance;
   FloorWitness witness;
+  /// If it has columns, the norm is instead the root of E g(factor z)^2 for a standard normal z. The witness is
+  /// then about f(factor z), in HS or L_2.
+  Matrix factor{};
 };
+
+/// For a proof with a factor of k columns: its norm is at least this times the witness's.
+double normal_over_witness(const FloorWitness& witness, int k, int d);
 
 /// The witness for the tensor times a positive factor.
 FloorWitness scaled(FloorWitness witness, double factor);

@@ -32,4 +32,11 @@ inline double l2_over_hs(int n, int d) {
   return std::isnormal(ratio) ? ratio : 0;  // a subnormal number may have been rounded far up
 }
 
+/// The root of E g(z)^2 for a standard normal z, over |g|_2: that of E |z|^(2d) = n (n+2) ... (n+2d-2).
+inline double normal_over_l2(int n, int d) {
+  LongProduct moment;
+  for (int i = 0; i < d; ++i) moment.multiply(n + 2.0L * i);
+  return static_cast<double>(std::sqrt(moment.times(1)));
+}
+
 }  // namespace srank::proof

@@ -40,15 +40,20 @@ std::optional<std::string> fault_of_bound(const proof::BoundProof& claim, const 
   return fmt::format("it states the bound {}, and proves only {}", claim.bound, unit * proved);
 }
 
-std::optional<std::string> fault_of_floor(const proof::FloorProof& claim, const Tensor& f) {
+// A sum of k terms stays one under a change of variables.
+std::optional<std::string> fault_of_floor(const proof::FloorProof& claim, const Tensor& tensor) {
+  const bool is_normal = claim.factor.cols() > 0;
+  const Tensor f = is_normal ? tensor.substituted(claim.factor).prepared() : tensor;
+  const double over_witness = is_normal ? proof::normal_over_witness(claim.witness, f.n(), f.d()) : 1;
   if (!(claim.distance > 0)) return "a distance that is not above 0 shows no floor";
   const double unit = unit_of(f);
   const Vector distances =
       proof::proved_distances(f * (1 / unit), proof::scaled(claim.witness, 1 / unit), Purpose::check);
   if (distances.size() == 0) return "the arrays of the floor do not belong to this tensor";
-  const double proved = claim.rank <= distances.size() ? std::max(distances[claim.rank - 1], 0.0) : 0;
+  const double proved =
+      claim.rank <= distances.size() ? over_witness * std::max(distances[claim.rank - 1], 0.0) : 0;
   // The scaled distance may underflow to 0, so a proof of 0 must not do.
-  if (proved > 0 && claim.distance / unit <= proved) return std::nullopt;
+  if (proved > 0 && proved < infinity && claim.distance / unit <= proved) return std::nullopt;
   return fmt::format("it states that fewer than {} terms stay {} away, and proves only {}", claim.rank,
                      claim.distance, unit * proved);
 }

@@ -5,6 +5,10 @@
 #include <srank/toolkit/proofs.hpp>
 #include <srank/toolkit/sphere.hpp>
 
+#include "kernel/checks/check.hpp"
+#include "kernel/checks/l2_coefficient.hpp"
+#include "kernel/solve/measure.hpp"
+
 namespace srank::proof {
 namespace {
 
@@ -58,6 +62,28 @@ RankFloor l2_floor(const FloorRequest& request, double factor) {
   const double over_hs = factor * l2_over_hs(request.tensor.n(), request.tensor.d());
   return proof::highest_floor(request,
                               {{proof::gram_l2_floor, factor, 1 - share}, {proof::koszul_floor, over_hs, share}});
+}
+
+RankFloor normal_floor(const FloorRequest& request, const Matrix& substitution, double factor) {
+  if (!(factor > 0)) return {};
+  const Tensor substituted = request.tensor.substituted(substitution).prepared();
+  const double unit = unit_of(substituted);
+  const Tensor g = substituted * (1 / unit);
+  const double epsilon = request.epsilon / (factor * unit * proof::normal_over_l2(g.n(), g.d()));
+  // As the kernel does for L_2, the plain flattening comes first.
+  const Index plain =
+      request.work > 0 ? 0 : proof::flattening_floor(g, epsilon, l2_over_hs(g.n(), g.d())).value_or(0);
+  RankFloor found = l2_floor({g, epsilon, request.random, std::max(request.known, plain), request.enough,
+                              request.work, request.want_certificate, request.interrupted, request.unit * unit});
+  if (found.rank <= plain) return {plain, "flattening", found.may_rise};
+  if (!found.certificate) return found;
+  Certificate certificate = found.certificate->scaled(unit);
+  if (auto& floor = certificate.floor) {
+    floor->factor = substitution;
+    floor->distance *= proof::normal_over_witness(floor->witness, g.n(), g.d()) * (1 - 8 * unit_roundoff);
+  }
+  found.certificate = std::make_shared<const Certificate>(std::move(certificate));
+  return found;
 }
 
 // Some slice of order 1 holds a share n^(1-d) of the squared HS norm.
