@@ -1,5 +1,4 @@
 #include <srank/plugin.hpp>
-#include <srank/toolkit/draw.hpp>
 #include <srank/toolkit/fit.hpp>
 
 /// Adds a term at the highest peak of the residual, fits all terms together, and repeats.
@@ -19,7 +18,7 @@ class Greedy final : public srank::Decomposer {
       if (const auto stop = request.limit(fit.terms.rank())) return {fit.terms, *stop};
       if (stalled == max_stalled_rounds) return {fit.terms, srank::Stop::stalled};
 
-      const srank::toolkit::Peaks peak = srank::toolkit::draw_best(request, request.tensor - fit.terms);
+      const srank::toolkit::Peaks peak = fitter.peaks(fit.terms);
       const srank::toolkit::Candidate next = fitter.fit(fit.terms.extended(peak.points), patience_);
       stalled = next.is_better_than(fit) ? 0 : stalled + 1;
       fit = next;

@@ -24,7 +24,7 @@ class Greedy(srank.Decomposer):
             if stalled == MAX_STALLED_ROUNDS:
                 return srank.DecomposeResult(fit.terms, "stalled")
 
-            peak = toolkit.draw_best(request, request.tensor - fit.terms)
+            peak = fitter.peaks(fit.terms)
             larger = fitter.fit(fit.terms.extended(peak.points), self.patience)
             stalled = 0 if larger.is_better_than(fit) else stalled + 1
             fit = larger

@@ -44,6 +44,17 @@ class HeldFitter {
     }));
   }
 
+  py::object peaks(py::handle fitted, Index keep, py::handle side_word) {
+    const auto terms = from_python<Decomposition>(fitted);
+    const auto side = from_python<toolkit::Side>(side_word);
+    require_terms(terms, request_.get().tensor.n(), "there are");
+    require_that(keep >= 1, "keep must be at least 1");
+    return to_python(Call::run([&] {
+      const std::scoped_lock lock(mutex_);
+      return fitter_->peaks(terms, keep, side);
+    }));
+  }
+
  private:
   HeldRequest<DecomposeRequest> request_;
   std::unique_ptr<toolkit::Fitter> fitter_;
@@ -78,7 +89,8 @@ void define_fits(py::module_& module) {
   });
   py::class_<HeldFitter>(module, "NativeFitter")
       .def(py::init<py::handle, py::handle>())
-      .def("fit", &HeldFitter::fit);
+      .def("fit", &HeldFitter::fit)
+      .def("peaks", &HeldFitter::peaks);
   module.def("no_worse_than_start", as_call(&toolkit::no_worse_than_start));
 }
 

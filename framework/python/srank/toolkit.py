@@ -102,6 +102,12 @@ class Fitter:
         """
         return self._native.fit(start, patience)
 
+    def peaks(
+        self, terms: Decomposition, keep: int = 1, side: Literal["magnitude", "positive", "both"] = "magnitude"
+    ) -> Peaks:
+        """Directions for new terms, best first: as `draw_best` on the norm's gradient, or else on the residual."""
+        return self._native.peaks(terms, keep, side)
+
 
 def no_worse_than_start(request: DecomposeRequest, found: DecomposeResult) -> DecomposeResult:
     """What was found, unless the request's start is better."""

@@ -42,7 +42,10 @@ class Nuclear final : public Norm {
 
   NormFacts facts(int n, int d) const override {
     const double over_hs = nuclear_over_hs(n, d);
-    return {.type2 = std::min(over_hs, std::sqrt(Monomials::count(n, d))), .hs_lower = 1, .hs_upper = over_hs};
+    return {.type2 = std::min(over_hs, std::sqrt(Monomials::count(n, d))),
+            .hs_lower = 1,
+            .hs_upper = over_hs,
+            .nuclear = true};
   }
 
  private:

@@ -3,6 +3,7 @@
 
 #include <srank/decomposer.hpp>
 #include <srank/toolkit/minimize.hpp>
+#include <srank/toolkit/peaks.hpp>
 #include <srank/toolkit/weights.hpp>
 
 namespace srank::toolkit {
@@ -23,6 +24,8 @@ struct HsFit {
 
 class FitTarget;
 class L2Guide;
+class Loss;
+class LossFitter;
 
 /// Fits in the Hilbert-Schmidt norm. It needs only the tensor's values and gradients, so nothing is packed.
 class SRANK_API HsFitter {
@@ -49,9 +52,12 @@ class SRANK_API HsFitter {
   double ridge_for(const Decomposition& terms, double cost) const;
 
  private:
+  friend class Fitter;
   explicit HsFitter(std::shared_ptr<const FitTarget> target) : target_(std::move(target)) {}
 
   std::shared_ptr<const FitTarget> target_;
+  /// Set for Fitter::first in a norm of the user's, which then stands for HS.
+  std::shared_ptr<const LossFitter> in_norm_;
 };
 
 /// Terms, their error in a request's norm, and whether the request accepts it.
@@ -70,11 +76,23 @@ class SRANK_API Fitter {
  public:
   /// Of `limits`, only the cap and the sign count. The request must outlive this object.
   explicit Fitter(const DecomposeRequest& request, const WeightRules& limits = {});
+  /// For a norm that is exact and gives no gradient. A step then measures n times for each term.
+  static Fitter by_differences(const DecomposeRequest& request, const WeightRules& limits = {});
 
-  /// Fits in HS, or for a finite L_r in L_2, and goes on in L_r where that may help. Stops as soon as the
-  /// tolerance is met, or when `patience` runs out (see Stopping). A small ridge keeps the weights from growing
-  /// for no gain. `start` may be empty. In L_r a fitter learns from its earlier fits, and may estimate an error
-  /// that misses.
+  /// Whether all its fits are in the norm itself, as with a gradient or a formula. Then `first` is in that norm
+  /// too.
+  bool is_in_own_norm() const { return own_ != nullptr; }
+  /// Whether it knows too little of the norm, and so only tests fits in HS.
+  bool only_tests() const;
+
+  /// Directions for new terms, best first: one draw of the request's sampler on the norm's gradient, or if it is
+  /// not in that norm on the residual.
+  Peaks peaks(const Decomposition& terms, Index keep = 1, Side side = Side::magnitude) const;
+
+  /// Fits in the norm itself if it can. Otherwise it fits in HS, or for a finite L_r in L_2, and goes on in L_r,
+  /// the nuclear norm or L_inf where that may help. Stops as soon as the tolerance is met, or when `patience` runs
+  /// out (see Stopping). A small ridge keeps the weights from growing for no gain. `start` may be empty. In L_r a
+  /// fitter learns from its earlier fits, and may estimate an error that misses.
   Candidate fit(const Decomposition& start, double patience = 20) const;
 
   /// The first half of `fit` alone.
@@ -96,6 +114,13 @@ class SRANK_API Fitter {
   double step_cost(Index rank) const;
 
  private:
+  void fit_with(const std::shared_ptr<const Loss>& loss);
+  HsFit fit_in_own_norm(const Decomposition& start, double patience) const;
+  Candidate assess_own(const HsFit& fit) const;
+  bool has_nuclear_fit() const;
+  bool is_error_wanted(const Decomposition& start, double patience) const;
+  Candidate continue_in_nuclear(const HsFit& in_hs, bool is_wanted) const;
+  Candidate fit_in_sup(const Decomposition& start, double patience) const;
   Candidate fit_on_samples(Candidate best, const Decomposition& start, double patience) const;
   Candidate continue_in_lr(Candidate best, double patience) const;
 
@@ -106,6 +131,7 @@ class SRANK_API Fitter {
   double hs_goal_;
   std::shared_ptr<L2Guide> guide_;
   bool starts_in_l2_;
+  std::shared_ptr<const HsFitter> own_;
 };
 
 /// What was found, unless the request's start is better: it passes with fewer terms, or is closer where neither

@@ -1,9 +1,14 @@
 #include <algorithm>
 #include <cmath>
+#include <srank/toolkit/draw.hpp>
 #include <srank/toolkit/fit.hpp>
+#include <srank/toolkit/formula.hpp>
 
+#include "toolkit/fitting/exchange.hpp"
 #include "toolkit/fitting/l2_guide.hpp"
+#include "toolkit/fitting/loss_fitter.hpp"
 #include "toolkit/fitting/lr_fit.hpp"
+#include "toolkit/fitting/nuclear_fit.hpp"
 #include "toolkit/fitting/ridge_fit.hpp"
 
 namespace srank::toolkit {
@@ -37,6 +42,23 @@ constexpr double stuck = 0.97;
 constexpr double near = 1.015;
 }  // namespace lr_rounds
 
+namespace sup {
+/// An exchange may leave as little as this share of the highest peak that a fit in HS leaves.
+constexpr double hoped_share = 0.4;
+/// A small fit that decides the rank gets a second exchange, from a fit in L_2. That one has another local
+/// minimum.
+constexpr Index few_unknowns = 120;
+constexpr int highest_l2_order = 64;
+constexpr double l2_patience = 100;
+}  // namespace sup
+
+namespace nuclear {
+/// A fit is measured if its estimate is at most this multiple of epsilon.
+constexpr double estimate_slack = 1.02;
+/// The cost of a fit is spread over this many steps, about as many as one in HS takes.
+constexpr double steps = 30;
+}  // namespace nuclear
+
 }  // namespace
 
 Fitter::Fitter(const DecomposeRequest& request, const WeightRules& limits)
@@ -46,13 +68,41 @@ Fitter::Fitter(const DecomposeRequest& request, const WeightRules& limits)
       hs_(request.tensor),
       hs_goal_(std::pow(request.epsilon * (1 - goal_margin) / facts_.hs_upper, 2)),
       guide_(L2Guide::of(request, limits_)),
-      starts_in_l2_(guide_ && guide_->goal() > nearly_exact_square * guide_->fitter().square()) {}
+      starts_in_l2_(guide_ && guide_->goal() > nearly_exact_square * guide_->fitter().square()) {
+  if (facts_.exponent || facts_.nuclear || facts_.hs_lower == facts_.hs_upper) return;
+  const bool is_on_list = facts_.formula && facts_.formula->weights.size() > 0;
+  fit_with(is_on_list ? list_loss(request.tensor, facts_.formula) : gradient_loss(request));
+}
 
-// In L_r there are up to three fits, each dearer than the last and closer to the norm: in HS, in L_2, and in L_r
-// itself on a sample. Each starts where the one before ended, and the first that passes is returned.
+Fitter Fitter::by_differences(const DecomposeRequest& request, const WeightRules& limits) {
+  Fitter fitter(request, limits);
+  fitter.fit_with(difference_loss(request));
+  return fitter;
+}
+
+void Fitter::fit_with(const std::shared_ptr<const Loss>& loss) {
+  if (!loss) return;
+  HsFitter own = hs_;
+  own.in_norm_ = std::make_shared<const LossFitter>(request_.tensor, loss);
+  own_ = std::make_shared<const HsFitter>(std::move(own));
+}
+
+Peaks Fitter::peaks(const Decomposition& terms, Index keep, Side side) const {
+  if (own_) return own_->in_norm_->loss().peaks(request_, terms, keep, side);
+  return draw_best(request_, request_.tensor - terms, keep, terms.vectors, side);
+}
+
+// Outside the norm's own fit and the exchange, there are up to three fits in L_r, each dearer than the last and
+// closer to the norm: in HS, in L_2, and in L_r itself on a sample. Each starts where the one before ended, and
+// the first that passes is returned.
 Candidate Fitter::fit(const Decomposition& start, double patience) const {
+  if (own_) return assess_own(fit_in_own_norm(start, patience));
+  if (has_nuclear_fit()) return continue_in_nuclear(fit_in_hs(start, patience), is_error_wanted(start, patience));
   const bool is_lr = facts_.exponent.has_value();
   if (!is_lr) return assess(fit_in_hs(start, patience));
+
+  if (facts_.exponent == infinity && can_exchange(request_.tensor, start.rank()))
+    return fit_in_sup(start, patience);
 
   Candidate best{start};
   if (!starts_in_l2_) {
@@ -66,10 +116,52 @@ Candidate Fitter::fit(const Decomposition& start, double patience) const {
     best = guide_->measured_fit(best.terms, patience);
     if (best.passes || facts_.exponent == 2) return best;
     // A search that may add terms needs a sample only if that could make this rank pass.
-    const bool is_error_wanted = start.rank() >= request_.max_rank || patience > lr_rounds::final_patience;
-    if (!is_error_wanted && !guide_->is_worth_a_sample(best)) return best;
+    if (!is_error_wanted(start, patience) && !guide_->is_worth_a_sample(best)) return best;
   }
   return fit_on_samples(std::move(best), start, patience);
+}
+
+bool Fitter::is_error_wanted(const Decomposition& start, double patience) const {
+  return start.rank() >= request_.max_rank || patience > lr_rounds::final_patience;
+}
+
+bool Fitter::only_tests() const {
+  return !own_ && !facts_.exponent && facts_.hs_lower != facts_.hs_upper && !has_nuclear_fit();
+}
+
+bool Fitter::has_nuclear_fit() const {
+  return facts_.nuclear && limits_.cap == infinity && nuclear_fit_cost(request_.tensor) < infinity;
+}
+
+// The nuclear norm is at least HS, so terms that miss in HS cannot pass.
+Candidate Fitter::continue_in_nuclear(const HsFit& in_hs, bool is_wanted) const {
+  const bool is_settled = in_hs.square <= hs_goal_ || in_hs.square < noise_in_verdict * in_hs.noise;
+  if (is_settled || in_hs.terms.rank() == 0 || (!is_wanted && std::sqrt(in_hs.square) > request_.epsilon))
+    return assess(in_hs);
+  Candidate found = fit_in_nuclear(request_, in_hs.terms);
+  if (found.error <= nuclear::estimate_slack * request_.epsilon || found.error == infinity)
+    return assess(found.terms);
+  request_.checkpoint(found.terms, found.error);
+  return found;
+}
+
+Candidate Fitter::fit_in_sup(const Decomposition& start, double patience) const {
+  const HsFit in_hs = fit_in_hs(start, std::max(patience, lr_rounds::hs_patience));
+  Candidate best = assess(in_hs);
+  if (best.passes || in_hs.square < noise_in_verdict * in_hs.noise || in_hs.terms.rank() == 0) return best;
+  if (!is_error_wanted(start, patience) && sup::hoped_share * best.error > request_.epsilon) return best;
+  const auto take_if_better = [&](const Decomposition& terms) {
+    Candidate found = fit_by_exchange(request_, terms, limits_, is_error_wanted(start, patience));
+    if (found.is_better_than(best)) best = std::move(found);
+  };
+  take_if_better(in_hs.terms);
+  if (!best.passes && patience > lr_rounds::brief_patience && in_hs.terms.vectors.size() <= sup::few_unknowns &&
+      request_.tensor.d() <= sup::highest_l2_order) {
+    const Stopping settling{.patience = sup::l2_patience, .interrupted = request_.interrupted};
+    const HsFit in_l2 = fit_with_ridge(HsFitter::in_l2(request_.tensor), in_hs.terms, limits_, 0, settling);
+    if (in_l2.terms.rank() > 0) take_if_better(in_l2.terms);
+  }
+  return best;
 }
 
 Candidate Fitter::fit_on_samples(Candidate best, const Decomposition& start, double patience) const {
@@ -86,17 +178,36 @@ Candidate Fitter::fit_on_samples(Candidate best, const Decomposition& start, dou
   return best;
 }
 
-const HsFitter& Fitter::first() const { return starts_in_l2_ ? guide_->fitter() : hs_; }
+const HsFitter& Fitter::first() const {
+  if (own_) return *own_;
+  return starts_in_l2_ ? guide_->fitter() : hs_;
+}
 
-double Fitter::first_goal() const { return starts_in_l2_ ? guide_->goal() : hs_goal_; }
+double Fitter::first_goal() const {
+  if (own_) return std::pow(request_.epsilon * (1 - goal_margin), 2) / own_->in_norm_->unit();
+  return starts_in_l2_ ? guide_->goal() : hs_goal_;
+}
 
 HsFit Fitter::first_fit(const Decomposition& start, double patience) const {
+  if (own_) return fit_in_own_norm(start, patience);
   return starts_in_l2_ ? guide_->fit(start, patience) : fit_in_hs(start, patience);
 }
 
 HsFit Fitter::fit_in_hs(const Decomposition& start, double patience, Steps steps) const {
   const Stopping stopping{.goal = hs_goal_, .patience = patience, .interrupted = request_.interrupted};
   return fit_with_ridge(hs_, start, limits_, std::pow(request_.epsilon, 2), stopping, steps);
+}
+
+HsFit Fitter::fit_in_own_norm(const Decomposition& start, double patience) const {
+  const Stopping stopping{.goal = first_goal(), .patience = patience, .interrupted = request_.interrupted};
+  return own_->in_norm_->fit_with_fading_ridge(start, limits_, stopping);
+}
+
+Candidate Fitter::assess_own(const HsFit& fit) const {
+  if (fit.square <= first_goal() * near_goal + fit.noise) return assess(fit.terms);
+  const double error = std::sqrt(fit.square * own_->in_norm_->unit());
+  request_.checkpoint(fit.terms, error);
+  return {fit.terms, error, false};
 }
 
 Candidate Fitter::continue_in_lr(Candidate best, double patience) const {
@@ -140,6 +251,8 @@ Candidate Fitter::assess(const HsFit& fit) const {
 // factorisation.
 double Fitter::step_cost(Index rank) const {
   const auto terms = static_cast<double>(rank);
+  if (own_) return own_->in_norm_->step_cost(rank);
+  if (has_nuclear_fit()) return nuclear_fit_cost(request_.tensor) / nuclear::steps;
   const double n = request_.tensor.n();
   const double on_sample = facts_.exponent && facts_.exponent != 2
                                ? 4 * n * static_cast<double>(lr_sample_size(rank * request_.tensor.n()))
@@ -158,7 +271,8 @@ DecomposeResult no_worse_than_start(const DecomposeRequest& request, DecomposeRe
                                                       : !request.accepts(own) && given.value < own.value;
   if (!is_start_better) return found;
   request.progress(start.rank(), given.value);
-  return {start, request.accepts(given) ? Stop::converged : found.stop, std::nullopt, std::move(found.curve)};
+  return {start, request.accepts(given) ? Stop::converged : found.stop, std::nullopt, std::move(found.curve),
+          std::move(found.note)};
 }
 
 }  // namespace srank::toolkit

@@ -5,6 +5,7 @@
 #include "toolkit/fitting/gauss_newton.hpp"
 #include "toolkit/fitting/hs_objective.hpp"
 #include "toolkit/fitting/joint_objective.hpp"
+#include "toolkit/fitting/loss_fitter.hpp"
 #include "toolkit/fitting/normal_matrix.hpp"
 
 namespace srank::toolkit {
@@ -65,14 +66,17 @@ HsFitter HsFitter::in_l2(Tensor f) {
 
 const Tensor& HsFitter::tensor() const { return target_->tensor(); }
 
-double HsFitter::square() const { return target_->square(); }
+double HsFitter::square() const { return in_norm_ ? in_norm_->square() : target_->square(); }
 
-Matrix HsFitter::gram(const Matrix& vectors) const { return target_->products(vectors).gram; }
+Matrix HsFitter::gram(const Matrix& vectors) const {
+  return in_norm_ ? in_norm_->gram(vectors) : target_->products(vectors).gram;
+}
 
 HsFit HsFitter::fit(const Decomposition& start, const WeightRules& rules, const Stopping& stopping,
                     Steps steps) const {
   if (start.vectors.cols() != start.rank()) throw std::invalid_argument("a fit needs one weight for each vector");
   if (start.rank() == 0 || square() == 0) return {{Vector(0), Matrix(tensor().n(), 0)}, square()};
+  if (in_norm_) return in_norm_->fit(start, rules, stopping, steps);
   const bool can_keep_signs = rules.penalty == 0 && rules.cap == infinity && rules.allows(start.weights) &&
                               (start.weights.array() != 0).all();
   if (steps == Steps::gauss_newton && can_keep_signs && tensor().d() >= 2 && target_->is_hs())
