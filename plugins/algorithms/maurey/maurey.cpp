@@ -26,8 +26,8 @@ class Maurey final : public Decomposer {
   static constexpr double max_remainder = 0.8;
 
   DecomposeResult sparsify(const DecomposeRequest& request) const {
-    const auto factor = theorem_factor(request);
-    if (!factor && rule_ != "smallest") throw Declined("the count " + rule_ + " is not proved for this norm");
+    if (!theorem_factor(request, {}) && rule_ != "smallest")
+      throw Declined("the count " + rule_ + " is not proved for this norm");
     if (request.accepts(request.error({}))) return {{}, Stop::converged, 0};
     auto [terms, remainder] = decomposition_of(request);
     const Sparsifier sparsifier(std::move(terms));
@@ -35,6 +35,7 @@ class Maurey final : public Decomposer {
     if (all.rank() == 0) return {{}, request.limit(0).value_or(Stop::stalled)};
 
     std::optional<double> promised;
+    const auto factor = theorem_factor(request, all.vectors);
     if (factor && remainder < request.epsilon) {
       promised = std::ceil(*factor * std::pow(all.weight_sum() / (request.epsilon - remainder), 2));
     }
@@ -53,22 +54,32 @@ class Maurey final : public Decomposer {
     bool passes = false;
   };
 
-  /// The c in the theorem's count c S^2 / epsilon^2, if the rule is proved for this norm.
-  std::optional<double> theorem_factor(const DecomposeRequest& request) const {
+  /// The c in the theorem's count c S^2 / epsilon^2, if the rule is proved for this norm. The terms to draw
+  /// from have these vectors.
+  std::optional<double> theorem_factor(const DecomposeRequest& request, const Matrix& vectors) const {
     const NormFacts facts = request.norm.facts(request.tensor.n(), request.tensor.d());
     if (rule_ == "linf") return facts.exponent ? std::optional(8 * std::pow(request.tensor.d(), 2)) : std::nullopt;
     const double by_hilbert = 4 * facts.hs_upper * facts.hs_upper;
     double by_type = infinity;
     if (facts.type2) {
       // The theorem wants each power to have norm at most 1.
-      const Tensor power =
-          Tensor::from_powers(request.tensor.d(), Vector::Ones(1), Vector::Unit(request.tensor.n(), 0));
-      const double size = facts.hs_upper <= 1 ? 1 : request.norm.measure({power, request.random}).upper;
+      const double size = facts.hs_upper <= 1 ? 1 : largest_power(request, vectors);
       by_type = 4 * std::pow(*facts.type2 * size, 2);
     }
     const double factor =
         rule_ == "type-2" ? by_type : (rule_ == "hilbert" ? by_hilbert : std::min(by_hilbert, by_type));
     return std::isfinite(factor) ? std::optional(factor) : std::nullopt;
+  }
+
+  /// Only a norm that rotations keep gives all powers one size.
+  static double largest_power(const DecomposeRequest& request, const Matrix& vectors) {
+    Random random(0);
+    double largest = 0;
+    for (Index i = 0; i < vectors.cols(); ++i) {
+      const Tensor power = Tensor::from_powers(request.tensor.d(), Vector::Ones(1), vectors.col(i));
+      largest = std::max(largest, request.norm.measure({power, random}).upper);
+    }
+    return largest;
   }
 
   /// Terms to draw from, and a bound on their distance from the tensor.
