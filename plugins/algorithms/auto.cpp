@@ -1,4 +1,7 @@
+#include <functional>
 #include <srank/plugin.hpp>
+#include <srank/toolkit/fit.hpp>
+#include <srank/toolkit/formula.hpp>
 #include <srank/toolkit/linalg.hpp>
 
 namespace srank::plugins {
@@ -19,6 +22,11 @@ class Auto final : public Decomposer {
     const bool may_fit_first = f.d() > 2 && f.cost() > long_sum_cost && request.max_rank < f.terms().rank();
     if (!may_fit_first && request.accepts(request.error({}))) return {{}, Stop::converged};
     if (request.start.rank() > 0) return refine_->decompose(request);
+    if (!limits_weights_) {
+      if (auto found = toolkit::in_whitened_variables(request, std::bind_front(&Auto::decompose, this)))
+        return std::move(*found);
+    }
+    if (request.norm.facts(f.n(), f.d()).seminorm) return or_own_terms(request, refine_->decompose(request));
     if (f.d() == 2 && f.n() <= max_matrix_size && !limits_weights_) return by_eigenvalues(request);
     DecomposeResult start = low_rank_start(request);
     if (is_final(request, start)) return start;
@@ -39,7 +47,27 @@ class Auto final : public Decomposer {
     return refine_->decompose(request);
   }
 
-  // In HS, L_inf and the nuclear norm no other matrix of that rank is closer (Eckart, Young and Mirsky).
+  /// A test: whether the norm stays as it is when the matrix is turned, and its eigenvalues get random signs.
+  static bool sees_only_singular_values(const DecomposeRequest& request, const Vector& eigenvalues) {
+    constexpr double slack = 1 + 1e-9;
+    Random random(0);
+    const Index n = eigenvalues.size();
+    const Tensor turned = Tensor::from_powers(2, eigenvalues.cwiseProduct(random.normal(n, 1).cwiseSign()),
+                                              toolkit::orthonormalized(random.normal(n, n)));
+    const auto measured = [&](const Tensor& g) {
+      return request.norm.measure({.tensor = g,
+                                   .random = random,
+                                   .interrupted = request.interrupted,
+                                   .unit = request.unit,
+                                   .search = true});
+    };
+    const Measurement own = measured(request.tensor);
+    const Measurement other = measured(turned);
+    return own.lower <= slack * other.upper && other.lower <= slack * own.upper;
+  }
+
+  // In a norm of the singular values, such as HS, L_inf or the nuclear norm, no other matrix of that rank is
+  // closer (Eckart, Young and Mirsky).
   DecomposeResult by_eigenvalues(const DecomposeRequest& request) const {
     const auto [values, vectors] = toolkit::eigenpairs(request.tensor.flattening(1));
     const auto leading = [&, all = Decomposition{values, vectors}](Index rank) {
@@ -54,8 +82,14 @@ class Auto final : public Decomposer {
       request.progress(middle, error.value);
       (request.accepts(error) ? rank : failing) = middle;
     }
-    const auto exponent = request.norm.facts(request.tensor.n(), 2).exponent;
-    if (exponent && *exponent < infinity) return refined(request, leading(rank).nonzero());
+    const NormFacts facts = request.norm.facts(request.tensor.n(), 2);
+    if (facts.exponent.value_or(infinity) < infinity) return refined(request, leading(rank).nonzero());
+    if (!facts.exponent && !facts.nuclear && facts.hs_lower != facts.hs_upper &&
+        !sees_only_singular_values(request, values)) {
+      // The eigenvectors may be spent on what the norm does not see.
+      const bool starts_anew = facts.hs_lower == 0 && toolkit::Fitter(request).is_in_own_norm();
+      return refined(request, starts_anew ? Decomposition() : leading(rank).nonzero());
+    }
     DecomposeResult result{leading(rank), passes ? Stop::converged : request.limit(rank).value_or(Stop::stalled)};
     for (Index lower = 1; request.want_curve && lower <= rank; ++lower) result.curve.push_back(leading(lower));
     return result;

@@ -85,7 +85,12 @@ class FrankWolfe final : public Decomposer {
         last_scale_(setup.metric("scale", "The scale at the end")) {}
 
   DecomposeResult decompose(const DecomposeRequest& request) const override {
-    return toolkit::no_worse_than_start(request, descend(request));
+    DecomposeResult result = toolkit::no_worse_than_start(request, descend(request));
+    if (request.norm.facts(request.tensor.n(), request.tensor.d()).seminorm)
+      result.note =
+          "the descent was in HS, so the terms also follow what this norm leaves out; auto fits in the norm "
+          "itself";
+    return result;
   }
 
  private:

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <srank/toolkit/draw.hpp>
 #include <srank/toolkit/fit.hpp>
 #include <srank/toolkit/linalg.hpp>
 
@@ -59,10 +60,14 @@ Decomposition early_fit(const DecomposeRequest& request, const toolkit::WeightRu
   terms = terms.subset(toolkit::largest(terms.weights.cwiseAbs(), std::min(first_terms, request.max_rank)));
   offer(request, {toolkit::best_weights(f, terms, rules), terms.vectors});
 
+  const PeakDraw on_residual = [&](const Decomposition& fit, Index keep, toolkit::Side side) {
+    return toolkit::draw_best(request, f - fit, keep, fit.vectors, side);
+  };
   terms = orthogonal_start(request);
   for (Index reached = 0; reached < request.max_rank && !request.interrupted();) {
     reached = std::min(std::max(2 * reached + first_terms, terms.rank()), request.max_rank);
-    if (terms.rank() < reached) terms = with_peaks(request, terms, reached - terms.rank(), limits.positive);
+    if (terms.rank() < reached)
+      terms = with_peaks(request, on_residual, terms, reached - terms.rank(), limits.positive);
     terms.weights = toolkit::best_weights(f, terms, rules);
     const double gain = offer(request, terms);
     if (!(gain > 0)) return {};

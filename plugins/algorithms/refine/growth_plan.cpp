@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <srank/monomials.hpp>
+#include <srank/toolkit/formula.hpp>
 
 namespace srank::plugins {
 namespace {
@@ -28,8 +29,12 @@ constexpr double closing_share = 0.6;
 
 Index crowded_rank_of(const DecomposeRequest& request) {
   constexpr double most_entries = 1e18;  // fits an Index
-  const double entries = std::min(Monomials::count(request.tensor.n(), request.tensor.d()), most_entries);
-  return std::max(request.rank_floor, static_cast<Index>(crowded_share * entries / request.tensor.n()));
+  const Tensor& f = request.tensor;
+  double entries = std::min(Monomials::count(f.n(), f.d()), most_entries);
+  // A norm on a list sees no more numbers than that has.
+  if (const auto formula = request.norm.facts(f.n(), f.d()).formula; formula && formula->weights.size() > 0)
+    entries = std::min(entries, static_cast<double>(formula->weights.size()));
+  return std::max(request.rank_floor, static_cast<Index>(crowded_share * entries / f.n()));
 }
 
 double square_gap(double larger, double smaller) { return (larger - smaller) * (larger + smaller); }

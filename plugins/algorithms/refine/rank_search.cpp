@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <srank/monomials.hpp>
 #include <srank/setup.hpp>
 
@@ -27,10 +28,24 @@ constexpr Range least_gain{1e-7, 1e-4};
 constexpr int max_stalled_rounds = 3;
 /// The share by which the HS error must fall to count instead; it does for up to 500 equal peaks.
 constexpr double least_hs_gain = 1e-3;
+/// Below this share of the tensor's norm, a new term may fit only rounding. There it must halve the error.
+constexpr double rounding_share = 1e-9;
+/// Growth creeps if a new term gains less than this share of what the average one has, and at that rate the terms
+/// still missing are more than the second share of the rank.
+constexpr double creeping_share = 0.03;
+constexpr double creeping_reach = 0.5;
 }  // namespace growth
 
 /// Pruning doubles its stride after each success, up to one part in this many of the rank.
 constexpr Index pruning_parts = 32;
+
+/// A given rank is also approached from this many terms more, and one part in `parts`. A step there or back takes
+/// one part in `step_parts`.
+namespace spare {
+constexpr Index least_terms = 2;
+constexpr Index parts = 2;
+constexpr Index step_parts = 6;
+}  // namespace spare
 
 namespace annealing {
 /// The one long fit of a tensor like noise. That of a cubic settles sooner.
@@ -38,7 +53,7 @@ constexpr Refitter::Annealing thorough{.first_ridge = 1, .steps = 420};
 constexpr Refitter::Annealing thorough_cubic{.first_ridge = 1, .steps = 300};
 /// After it, patience * the multiply-adds of a step <= this.
 constexpr double patience_work = 4e8;
-/// Swaps seldom improve on it, so there are none where a step costs more than this.
+/// Swaps seldom improve on it, or on a fit in L_inf, so there are none where a step costs more than this.
 constexpr double costly_step = 2e7;
 }  // namespace annealing
 
@@ -52,7 +67,8 @@ Stop reason_to_stop(const DecomposeRequest& request, const Candidate& best) {
 RankSearch::RankSearch(const DecomposeRequest& request, const RefineSettings& settings)
     : request_(request),
       settings_(settings),
-      fitter_(request, settings.limits(request)),
+      fitter_(settings.by_differences ? toolkit::Fitter::by_differences(request, settings.limits(request))
+                                      : toolkit::Fitter(request, settings.limits(request))),
       refitter_(request, fitter_, settings.limits(request)),
       empty_(fitter_.assess(Decomposition{Vector(0), Matrix(request.tensor.n(), 0)})) {}
 
@@ -64,6 +80,11 @@ Candidate RankSearch::run(const Decomposition& start) {
   best = grow(std::move(best));
   if (best.passes) return prune(std::move(best));
   if (!starts_at_last_rank) best = fit(best.terms, patience_for::last_rank);
+  if (fitter_.is_in_own_norm() && !settings_.by_differences && best.terms.rank() == request_.max_rank &&
+      !best.passes) {
+    Candidate other = from_above(best.terms);
+    if (other.is_better_than(best)) best = report(std::move(other));
+  }
   return swap_terms(std::move(best), patience_for::given_rank, SwapBudget::Kind::whole);
 }
 
@@ -84,7 +105,7 @@ Candidate RankSearch::grow(Candidate best) {
     if (best.passes) break;
 
     const GrowthPlan::Round round = plan.next(best);
-    Decomposition more = with_peaks(request_, refitter_.pulled_apart(best.terms), round.added, settings_.positive);
+    Decomposition more = grown(refitter_.pulled_apart(best.terms), round.added);
     if (round.fit == GrowthPlan::Fit::annealed) {
       const Index lacking = best.terms.rank() + round.added - more.rank();
       more = more.extended(request_.random.sphere(request_.tensor.n(), std::max<Index>(lacking, 0)));
@@ -99,6 +120,8 @@ Candidate RankSearch::grow(Candidate best) {
       next = swap_terms(std::move(next), deciding_patience(more.rank()), SwapBudget::Kind::whole);
     }
 
+    if (is_creeping(best, next)) next = fit(next.terms, patience_for::given_rank);
+
     plan.record(best, next, round.fit);
     stalled_rounds = has_gained(best, next) ? 0 : stalled_rounds + 1;
     // Outside HS one more term need not help at once, so it stays anyway.
@@ -107,14 +130,48 @@ Candidate RankSearch::grow(Candidate best) {
   return best;
 }
 
+/// Where a norm is badly conditioned, short fits leave most of each term's gain undone, and growth would run far
+/// past the rank.
+bool RankSearch::is_creeping(const Candidate& before, const Candidate& after) const {
+  const auto rank = static_cast<double>(after.terms.rank());
+  const double added = rank - static_cast<double>(before.terms.rank());
+  if (!fitter_.is_in_own_norm() || after.passes || added <= 0) return false;
+  const double square = after.error * after.error;
+  const double gain = (before.error * before.error - square) / added;
+  const double average = (empty_.error * empty_.error - square) / rank;
+  const double missing = square - request_.epsilon * request_.epsilon;
+  return gain < growth::creeping_share * average && gain * growth::creeping_reach * rank < missing;
+}
+
 /// In L_inf the error stands still until the last of several equal peaks has its term, while that in HS falls.
 bool RankSearch::has_gained(const Candidate& before, const Candidate& after) const {
+  if (fitter_.is_in_own_norm() && after.error < growth::rounding_share * empty_.error)
+    return after.error < before.error / 2;
   // Of noise with many entries, a term can take only a small share.
   const double share = 1 / Monomials::count(request_.tensor.n(), request_.tensor.d());
   if (after.error < before.error * (1 - std::clamp(share, growth::least_gain.min, growth::least_gain.max)))
     return true;
   return is_sup() &&
          refitter_.hs_error(after.terms) < refitter_.hs_error(before.terms) * (1 - growth::least_hs_gain);
+}
+
+/// With missing entries, a fit at the true rank mostly ends in a false minimum. One with terms to spare does not,
+/// and pruning leads from it to the true terms.
+Candidate RankSearch::from_above(const Decomposition& terms) {
+  const Index rank = terms.rank();
+  const Index most = rank + spare::least_terms + rank / spare::parts;
+  Candidate now{terms};
+  for (Index size = rank; size < most && !now.passes && !request_.interrupted();) {
+    const Index added = std::min(1 + size / spare::step_parts, most - size);
+    size += added;
+    now = fitter_.fit(grown(now.terms, added), patience_for::deciding);
+  }
+  while (now.terms.rank() > rank) {
+    const Index count =
+        request_.interrupted() ? now.terms.rank() - rank : 1 + (now.terms.rank() - rank) / spare::step_parts;
+    now = fitter_.fit(pruned(now.terms, count), patience_for::deciding);
+  }
+  return fitter_.fit(now.terms, patience_for::last_rank);
 }
 
 Candidate RankSearch::prune(Candidate best) {
@@ -147,8 +204,14 @@ Candidate RankSearch::one_fewer(const Decomposition& terms) {
     Candidate other = fit(others, patience);
     if (other.is_better_than(fewer)) fewer = std::move(other);
   }
-  if (has_annealed_ && fitter_.step_cost(terms.rank()) > settings_.effort * annealing::costly_step) return fewer;
-  return swap_terms(std::move(fewer), patience, SwapBudget::Kind::by_miss);
+  if ((has_annealed_ || is_sup()) && fitter_.step_cost(terms.rank()) > settings_.effort * annealing::costly_step)
+    return fewer;
+  return swap_terms(std::move(fewer), patience, is_sup() ? SwapBudget::Kind::few : SwapBudget::Kind::by_miss);
+}
+
+Decomposition RankSearch::grown(const Decomposition& terms, Index count, double jitter) const {
+  return with_peaks(request_, std::bind_front(&toolkit::Fitter::peaks, &fitter_), terms, count, settings_.positive,
+                    jitter);
 }
 
 Decomposition RankSearch::pruned(const Decomposition& terms, Index count, double jitter) const {

@@ -14,6 +14,8 @@ struct RefineSettings {
   /// In the user's units.
   double max_weight_sum = infinity;
   bool positive = false;
+  /// Whether to fit a norm that has no gradient by differences.
+  bool by_differences = false;
 
   toolkit::WeightRules limits(const DecomposeRequest& request) const {
     return {.cap = max_weight_sum / request.unit, .positive = positive};
@@ -33,17 +35,22 @@ class RankSearch {
   /// Where a nearly exact fit has about the generic rank, looks for a shorter one that no pruning leads to.
   Candidate thin(Candidate best);
 
+  bool only_tests() const { return fitter_.only_tests(); }
+
   /// Polishes the terms, and adds the curve if that is wanted.
   DecomposeResult finish(Candidate best);
 
  private:
   Candidate grow(Candidate best);
   bool has_gained(const Candidate& before, const Candidate& after) const;
+  bool is_creeping(const Candidate& before, const Candidate& after) const;
+  Candidate from_above(const Decomposition& terms);
   Candidate prune(Candidate best);
   Candidate completed(const Decomposition& terms, Index most);
   Candidate one_fewer(const Decomposition& terms);
   Candidate swap_terms(Candidate best, double patience, SwapBudget::Kind kind);
   Candidate swapped(const Decomposition& terms, Index count, Index rank, double patience);
+  Decomposition grown(const Decomposition& terms, Index count, double jitter = 0) const;
   Decomposition pruned(const Decomposition& terms, Index count, double jitter = 0) const;
   std::vector<Decomposition> curve(const Decomposition& terms);
 

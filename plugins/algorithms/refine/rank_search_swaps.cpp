@@ -21,6 +21,8 @@ constexpr int annealing_turn = 3;
 constexpr Refitter::Annealing brief_annealing{.first_ridge = 0.3, .steps = 90};
 /// Fits toward a tiny epsilon are long, so they get this share of the attempts.
 constexpr double tight_share = 0.4;
+/// A fit in any other norm takes several times the steps of one in HS, since it cannot solve for the weights.
+constexpr double own_norm_share = 0.2;
 /// The most attempts at a nearly exact fit close to the generic rank.
 constexpr double near_generic_attempts = 8;
 }  // namespace swapping
@@ -31,7 +33,8 @@ constexpr double near_generic_attempts = 8;
 toolkit::Candidate RankSearch::swap_terms(Candidate best, double patience, SwapBudget::Kind kind) {
   const Index rank = best.terms.rank();
   const bool is_tight = is_nearly_exact(request_.epsilon);
-  const double effort = settings_.effort * (is_tight ? swapping::tight_share : 1);
+  const double effort = settings_.effort * (is_tight ? swapping::tight_share : 1) *
+                        (fitter_.is_in_own_norm() ? swapping::own_norm_share : 1);
   const SwapBudget budget(request_, fitter_, rank, empty_.error, effort, kind);
   // There every fit comes close and then creeps: a small miss tells nothing, and Gauss-Newton steps do better.
   const bool is_crowded = is_tight && is_near_generic(rank) && refitter_.has_gauss_newton(rank);
@@ -55,8 +58,7 @@ toolkit::Candidate RankSearch::swap_terms(Candidate best, double patience, SwapB
 toolkit::Candidate RankSearch::swapped(const Decomposition& terms, Index count, Index rank, double patience) {
   const Decomposition kept = pruned(refitter_.pulled_apart(terms), count, swapping::drop_jitter);
   const Decomposition moved = fitter_.first_fit(kept, patience_for::making_room).terms;
-  return fit(with_peaks(request_, moved, rank - moved.rank(), settings_.positive, swapping::peak_jitter),
-             patience);
+  return fit(grown(moved, rank - moved.rank(), swapping::peak_jitter), patience);
 }
 
 }  // namespace srank::plugins

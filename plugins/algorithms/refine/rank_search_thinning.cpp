@@ -26,7 +26,9 @@ toolkit::Candidate RankSearch::thin(Candidate best) {
     return rank > std::max<Index>(request_.rank_floor, 1) && is_near_generic(rank);
   };
   const Index rank = best.terms.rank();
-  if (!best.passes || f.d() < 3 || !is_nearly_exact(request_.epsilon) || !is_in_doubt(rank)) return best;
+  if (!best.passes || f.d() < 3 || fitter_.is_in_own_norm() || !is_nearly_exact(request_.epsilon) ||
+      !is_in_doubt(rank))
+    return best;
   const double rounds = settings_.effort * std::min(thinning::rounds_per_term * static_cast<double>(rank),
                                                     thinning::work / Thinning::round_cost(f, rank));
   if (rounds < 1) return best;
@@ -47,7 +49,7 @@ toolkit::Candidate RankSearch::completed(const Decomposition& terms, Index most)
   for (Index rank = start.rank();; ++rank) {
     Candidate next = report(refitter_.by_gauss_newton(fitter_.fit(start, patience_for::passing)));
     if (next.passes || rank >= most || request_.interrupted()) return next;
-    start = with_peaks(request_, next.terms, 1, settings_.positive);
+    start = grown(next.terms, 1);
   }
 }
 

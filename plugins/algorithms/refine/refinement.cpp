@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <cmath>
 #include <srank/setup.hpp>
+#include <srank/toolkit/formula.hpp>
 #include <srank/toolkit/linalg.hpp>
 #include <srank/toolkit/subspace.hpp>
 
 #include "early_fit.hpp"
+#include "measuring_norm.hpp"
 #include "orthogonal_start.hpp"
 
 namespace srank::plugins {
@@ -40,14 +42,18 @@ DecomposeResult search_in_stages(const DecomposeRequest& request, const RefineSe
                                  const Decomposition& start) {
   RankSearch search(request, settings);
   const auto coarse = coarse_tolerance(request, start);
-  if (!coarse) return search.finish(search.thin(search.run(start)));
+  const auto finish = [&](toolkit::Candidate best) {
+    DecomposeResult found = search.finish(std::move(best));
+    return search.only_tests() ? refined_by_differences(request, settings, std::move(found)) : found;
+  };
+  if (!coarse) return finish(search.thin(search.run(start)));
   DecomposeRequest stage = request;
   stage.epsilon = *coarse;
   const toolkit::Candidate rough = RankSearch(stage, settings).run(start);
-  if (!rough.passes) return search.finish(rough);
+  if (!rough.passes) return finish(rough);
   stage.epsilon = request.epsilon;
   stage.rank_floor = std::max(request.rank_floor, rough.terms.rank());
-  return search.finish(search.thin(RankSearch(stage, settings).run(rough.terms)));
+  return finish(search.thin(RankSearch(stage, settings).run(rough.terms)));
 }
 
 /// Terms found in the few directions that matter, if there are such. Only in HS do the two errors add as squares.
@@ -78,14 +84,21 @@ std::optional<DecomposeResult> refine_compressed(const DecomposeRequest& request
 }  // namespace
 
 DecomposeResult refine(const DecomposeRequest& request, const RefineSettings& settings) {
-  const Decomposition early = early_fit(request, settings.limits(request));
+  // A cap is on the weights in the user's variables.
+  if (settings.max_weight_sum == infinity) {
+    const auto search = [&](const DecomposeRequest& whitened) { return refine(whitened, settings); };
+    if (auto found = toolkit::in_whitened_variables(request, search)) return std::move(*found);
+  }
+  // The starts below come from HS, which would see what a seminorm does not.
+  const bool is_seminorm = request.norm.facts(request.tensor.n(), request.tensor.d()).seminorm;
+  const Decomposition early = is_seminorm ? Decomposition() : early_fit(request, settings.limits(request));
   // Its true error goes first, or the empty fit would look better than its rough one.
   if (early.rank() > 0) request.error(early);
   const auto compressed = request.start.rank() == 0 ? refine_compressed(request, settings) : std::nullopt;
   DecomposeRequest started = request;
   if (early.rank() > 0) started.start = early;
   Decomposition start = compressed ? compressed->terms : started.start;
-  if (start.rank() == 0) start = orthogonal_start(request);
+  if (start.rank() == 0 && !is_seminorm) start = orthogonal_start(request);
   DecomposeResult found = search_in_stages(request, settings, start);
   if (!settings.limits(request).allows(started.start.weights)) return found;
   return toolkit::no_worse_than_start(started, std::move(found));

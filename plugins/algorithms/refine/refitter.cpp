@@ -79,7 +79,8 @@ Refitter::Refitter(const DecomposeRequest& request, const toolkit::Fitter& fitte
 
 bool Refitter::has_gauss_newton(Index rank) const {
   const Tensor& f = request_.tensor;
-  return limits_.cap == infinity && f.d() >= 3 && rank > 0 && rank * f.n() <= gauss_newton::max_unknowns;
+  return !fitter_.is_in_own_norm() && limits_.cap == infinity && f.d() >= 3 && rank > 0 &&
+         rank * f.n() <= gauss_newton::max_unknowns;
 }
 
 Candidate Refitter::by_gauss_newton(Candidate best) const {

@@ -10,6 +10,7 @@ class SwapBudget {
   enum class Kind {
     whole,    ///< Every swap that the work allows.
     by_miss,  ///< Fewer, the farther the error lies above epsilon.
+    few,      ///< The same, but always a few: a fit in L_inf gives up early, so its miss tells little.
   };
 
   /// For swaps at this rank. `tensor_norm` is the error of no terms.

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <srank/toolkit/draw.hpp>
 #include <srank/toolkit/linalg.hpp>
 
 namespace srank::plugins {
@@ -18,29 +17,27 @@ constexpr double max_overlap = 0.5;
 /// Another draw follows only one that brought this many new peaks.
 constexpr Index rich_draw = 16;
 
-toolkit::Peaks distinct_peaks(const DecomposeRequest& request, const Tensor& residual, Index count,
-                              const Matrix& chosen, toolkit::Side side) {
+toolkit::Peaks distinct_peaks(const PeakDraw& draw, const Decomposition& terms, int d, Index count,
+                              toolkit::Side side) {
   toolkit::Peaks peaks;
   for (Index before = -rich_draw; peaks.size() < count && peaks.size() >= before + rich_draw;) {
     before = peaks.size();
-    peaks = toolkit::joined(
-        peaks, toolkit::draw_best(request, residual, spare_points + points_per_peak * count, chosen, side));
-    peaks = toolkit::distinct(peaks, std::pow(max_overlap, 1.0 / residual.d()));
+    peaks = toolkit::joined(peaks, draw(terms, spare_points + points_per_peak * count, side));
+    peaks = toolkit::distinct(peaks, std::pow(max_overlap, 1.0 / d));
   }
   return peaks;
 }
 
 }  // namespace
 
-Decomposition with_peaks(const DecomposeRequest& request, const Decomposition& terms, Index count, bool positive,
-                         double jitter) {
-  const Tensor residual = request.tensor - terms;
-  const toolkit::Side side =
-      positive && residual.d() % 2 == 0 ? toolkit::Side::positive : toolkit::Side::magnitude;
-  toolkit::Peaks peaks = distinct_peaks(request, residual, count, terms.vectors, side);
+Decomposition with_peaks(const DecomposeRequest& request, const PeakDraw& draw, const Decomposition& terms,
+                         Index count, bool positive, double jitter) {
+  const int d = request.tensor.d();
+  const toolkit::Side side = positive && d % 2 == 0 ? toolkit::Side::positive : toolkit::Side::magnitude;
+  toolkit::Peaks peaks = distinct_peaks(draw, terms, d, count, side);
   peaks.values.array() *= (jitter * request.random.normal(peaks.size(), 1)).array().exp();
   peaks = toolkit::best_of(peaks, count, side);
-  if (residual.d() % 2 == 1) {
+  if (d % 2 == 1) {
     // Turned so that each weight starts out positive.
     peaks.points *= peaks.values.unaryExpr([](double value) { return value < 0 ? -1.0 : 1.0; }).asDiagonal();
   }
