@@ -70,6 +70,17 @@ def planted(n, d, rank, signed=False, seed=None):
     return powers(weights, vectors / np.linalg.norm(vectors, axis=1, keepdims=True), d)
 
 
+def distinct_indices(n, d):
+    """True where no index repeats."""
+    return np.array([len(set(at)) == d for at in np.ndindex((n,) * d)]).reshape((n,) * d)
+
+
+def known_entries(n, d, share, seed):
+    """True at this share of the entries, and at all their permutations."""
+    chances = np.random.default_rng(seed).random((n,) * d)
+    return chances[tuple(np.sort(np.indices(chances.shape), axis=0))] < share
+
+
 def moment(samples, d):
     return powers(np.full(len(samples), 1 / len(samples)), samples, d)
 
@@ -124,6 +135,13 @@ def sphere_rule(size):
     height, angle = (grid.ravel() for grid in np.meshgrid(heights, np.arange(2 * size) * math.pi / size))
     radius = np.sqrt(1 - height**2)
     return np.c_[radius * np.cos(angle), radius * np.sin(angle), height], np.tile(weights, 2 * size) / (4 * size)
+
+
+def normal_norm(array, factor):
+    """The root of E g(factor z)^2 for a standard normal z, by a Gauss-Hermite rule that is exact."""
+    nodes, weights = np.polynomial.hermite_e.hermegauss(array.ndim + 1)
+    grid = np.array(list(itertools.product(range(len(nodes)), repeat=factor.shape[1])))
+    return math.sqrt((weights / weights.sum())[grid].prod(axis=1) @ values_at(array, nodes[grid] @ factor.T) ** 2)
 
 
 def records_in(folder):

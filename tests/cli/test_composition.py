@@ -5,9 +5,10 @@ import unittest
 import numpy as np
 from scipy.optimize import linprog
 
-from support import ROUNDS, Case, array_of, gaussian, powers, records_in, sphere_rule, values_at
+from support import ROUNDS, Case, array_of, gaussian, normal_norm, powers, records_in, sphere_rule, values_at
 
 GRID, WEIGHTS = sphere_rule(70)
+POINTS = np.random.default_rng(2).standard_normal((40, 3))
 
 
 def nuclear_from_above(array):
@@ -31,6 +32,12 @@ def norm_of(array, params):
     """The norm, and the share by which this computation may be off."""
     if params["norm"] == "hs":
         return np.linalg.norm(array), 1e-9
+    if params["norm"] == "entries":
+        return np.sum(np.abs(array) ** 3) ** (1 / 3), 1e-9
+    if params["norm"] == "points":
+        return np.sqrt(np.mean(values_at(array, POINTS) ** 2)), 1e-9
+    if params["norm"] == "normal":
+        return normal_norm(array, np.eye(3)), 1e-9
     if params["norm"] == "nuclear":
         return nuclear_from_above(array), 0.04
     sizes = np.abs(values_at(array, GRID))
@@ -63,7 +70,9 @@ class Composition(Case):
             kind: [plugin["name"] for plugin in self.json("plugins") if plugin["kind"] == kind]
             for kind in ("norm", "sampler", "algorithm")
         }
-        names["norm"] += ["l1.5", "l4"]
+        self.write("points.npy", POINTS)
+        parameters = {"entries": {"r": 3}, "points": {"points": "points.npy"}}
+        names["norm"] = [{"name": name, **parameters.get(name, {})} for name in names["norm"]] + ["l1.5", "l4"]
         settings = {"epsilon": 0.3, "relative": True, "algorithm.effort": 0.1}
         records = []
         for turn, file in enumerate(arrays):

@@ -2,6 +2,8 @@ import os
 import shutil
 import unittest
 
+import numpy as np
+
 from support import BUILD, KOFIDIS, ROOT, ROUNDS, Case, fixture
 
 
@@ -14,8 +16,10 @@ class Contracts(Case):
         built_in = sorted((BUILD / "lib/srank/plugins").glob("*.so"))
         self.assertEqual(len(built_in), len(self.json("plugins")))
         examples = sorted((ROOT / "examples/plugins").glob("*.cpp"))
+        self.write("points.npy", np.random.default_rng(0).standard_normal((12, 3)))
         for file in built_in + [library(example.stem) for example in examples]:
-            self.assertTrue(self.json("check-plugin", file)["passed"])
+            needs = ["--set", "norm.points=points.npy"] if file.stem == "points" else []
+            self.assertTrue(self.json("check-plugin", file, *needs)["passed"])
         for r in ("1", "3.5", "inf") if ROUNDS > 1 else ("3.5", "inf"):
             self.srank("check-plugin", BUILD / "lib/srank/plugins/lr.so", "--set", f"norm.r={r}")
         for example in examples:
@@ -29,6 +33,8 @@ class Contracts(Case):
             ("wrong-norm", "norm", "order", "lower <= value <= upper"),
             ("wrong-norm", "norm", "storage", "same answer for every storage"),
             ("wrong-norm", "norm", "drift", "repeatability"),
+            ("wrong-norm", "norm", "steep", "the gradient, if it gives one"),
+            ("wrong-norm", "norm", "slope", "the gradient, if it gives one"),
             ("wrong-sampler", "sampler", "length", "unit vectors"),
             ("wrong-sampler", "sampler", "rows", "shapes"),
             ("wrong-sampler", "sampler", "state", "repeatability"),

@@ -24,10 +24,15 @@ std::string usual_norm_name(Kind kind, const std::string& spelling) {
   return parse_real(name) >= 1 ? "l" + name : "";
 }
 
+/// Releases have left these names free, so a user's plugin may have one.
+bool is_later_name(Kind kind, const std::string& name) {
+  return kind == Kind::norm && (name == "entries" || name == "points" || name == "normal");
+}
+
 }  // namespace
 
 Registry find_plugins(const std::vector<std::string>& folders) {
-  return Registry(folders, {lr_shorthand, usual_norm_name});
+  return Registry(folders, {lr_shorthand, usual_norm_name, is_later_name});
 }
 
 }  // namespace srank

@@ -74,7 +74,8 @@ std::vector<Option> with_input_options(std::vector<Option> own) {
 std::vector<Option> with_job_options(std::vector<Option> problem, std::vector<Option> method,
                                      std::vector<Option> output) {
   std::vector<Option> own;
-  problem.push_back({"norm", "NAME", "hs, l2, l4, l2.5, linf, nuclear or a plugin's name", "norm"});
+  problem.push_back(
+      {"norm", "NAME", "hs, l2, l4, l2.5, linf, nuclear, entries, points, normal or a plugin's name", "norm"});
   add_group(own, "The problem", std::move(problem));
   add_group(own, "How to work", std::move(method));
   add_group(own, "How to work",

@@ -55,6 +55,12 @@ Registry::Registry(const std::vector<std::string>& folders, Aliases aliases) : R
     if (std::error_code error; !fs::is_directory(folder, error)) refuse_at(folder, "no such plugin folder");
     scan(folder);
   }
+  for (std::size_t i = built_in().libraries_.size(); aliases.gives_way != nullptr && i-- > 0;) {
+    const PluginLibrary& own = libraries_[i];
+    const auto has_its_name = [&](const auto& other) { return identity(other) == identity(own); };
+    if (aliases.gives_way(own.kind(), own.name()) && std::ranges::count_if(libraries_, has_its_name) > 1)
+      libraries_.erase(libraries_.begin() + static_cast<std::ptrdiff_t>(i));
+  }
   std::stable_sort(libraries_.begin(), libraries_.end(),
                    [](const auto& a, const auto& b) { return identity(a) < identity(b); });
   const auto same_build = [](const auto& a, const auto& b) {

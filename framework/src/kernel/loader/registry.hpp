@@ -16,11 +16,13 @@ struct Shorthand {
   std::string value;
 };
 
-/// What the caller knows of other names for plugins. Both are asked only about a name that no plugin has.
+/// What the caller knows of plugins' names. The first two are asked only about a name that no plugin has.
 struct Aliases {
   std::optional<Shorthand> (*expand)(Kind kind, const std::string& name) = nullptr;
   /// The name that was likely meant, for the error; empty if there is none.
   std::string (*guess)(Kind kind, const std::string& name) = nullptr;
+  /// Whether the built-in plugin of this name leaves it to a user's own, where another would clash.
+  bool (*gives_way)(Kind kind, const std::string& name) = nullptr;
 };
 
 /// The plugins that can be named.
