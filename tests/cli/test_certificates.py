@@ -116,6 +116,18 @@ class Certificates(Case):
                 record, check = self.certify(sign * np.load(KOFIDIS), "maximize", "--goal", goal)
                 self.assertAlmostEqual(check["bound"][end], record["value"], delta=1e-6)
 
+    def test_floors_for_a_covariance(self):
+        rows = np.random.default_rng(0).integers(-2, 3, (4, 4)) + 3 * np.eye(4)
+        for d, covariance in (3, rows.T @ rows), (4, rows[:3].T @ rows[:3]), (4, rows.T @ rows):
+            words = ["--norm", "normal", "--set", f"norm.covariance={self.write('s.npy', covariance)}"]
+            record, check = self.certify(gaussian(4, d), "approx", *words, "--epsilon", 0.05, "--relative", "--prove")
+            self.assertEqual([check["floor"]["norm"], check["floor"]["rank"]], ["normal", record["rank_lower_bound"]])
+            self.assertGreater(check["floor"]["distance"], record["epsilon"])
+            self.assert_close(check["floor"]["covariance"], covariance)
+        self.assert_every_change_is_rejected()
+        # A reader of format 1 would take the distance for one in L_2.
+        self.assert_malformed("f.npy", self.altered(certificate_format=1), "format")
+
     def test_floors(self):
         xyz = self.read("--poly", "x*y*z")
         for array, norm, epsilon, method, proved_norm in [
@@ -203,9 +215,9 @@ class Certificates(Case):
         check = self.json("verify", "f.npz", "--certificate", "c.npz")
         self.assertEqual(check.keys() & {"floor", "bound"}, {"floor"})
 
-    def test_stored_certificates_of_format_1(self):
-        files = sorted((DATA / "certificate-1").glob("*.npz"))
-        self.assertEqual(len(files), 5)
+    def test_stored_certificates_of_every_format(self):
+        files = sorted(DATA.glob("certificate-*/*.npz"))
+        self.assertEqual(len(files), 6)
         for file in files:
             self.srank("verify", file.with_suffix(".npy"), "--certificate", file)
             self.call(sys.executable, SCRIPT, file.with_suffix(".npy"), file)

@@ -24,7 +24,7 @@ class Manual(Case):
 
     def test_the_tutorial_shows_the_plugins_that_are_tested(self):
         shown = blocks(ROOT / "docs/python-plugins.md", "python")
-        for name in ("lbfgs.py", "greedy.py"):
+        for name in ("lbfgs.py", "greedy.py", "weighted.py"):
             self.assertIn((EXAMPLES / name).read_text(), shown)
 
 

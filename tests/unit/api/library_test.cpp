@@ -30,6 +30,21 @@ TEST_CASE("the library fits at a rank, with its curve, and verifies terms") {
   CHECK_THROWS_AS(srank::verify(f, {Vector::Ones(1), Vector::Ones(3)}, "hs", 1), srank::InputError);
 }
 
+TEST_CASE("the library takes a parameter that is an array") {
+  const Tensor f = four_orthogonal_powers();
+  const srank::ArrayParameter points(Matrix(2 * Matrix::Identity(2, 4)));
+  const srank::Options options{.settings = {{"norm.r", "1"}}, .arrays = {{"norm.points", points}}};
+  CHECK(near(srank::measure(f, "points", options).value, 16 * (12 + 5) / 2.0, 1e-12));
+  CHECK_THROWS_AS(srank::measure(f, "hs", {.arrays = {{"norm.points", points}}}), srank::InputError);
+  CHECK_THROWS_AS(srank::measure(f, "lr", {.arrays = {{"norm.r", points}}}), srank::InputError);
+  CHECK_THROWS_AS(srank::ArrayParameter({2, 2}, Vector::Ones(3)), srank::InputError);
+
+  Eigen::MatrixXi tuples(4, 2);
+  tuples << 0, 1, 0, 1, 0, 1, 1, 1;
+  CHECK(f.entries_at(tuples).values == Eigen::Vector2d(0, -5));
+  CHECK_THROWS_AS(f.entries_at(tuples.rowwise().reverse()), srank::InputError);
+}
+
 TEST_CASE("the library says what is optimal, compares with true directions, and keeps a certificate") {
   const Tensor f = four_orthogonal_powers();
   const srank::Result fit =
