@@ -15,6 +15,7 @@ def main() -> int:
     import held_out
     import intervals
     import kernels
+    import own_norms
     import proofs
     import python_calls
     import ranks
@@ -36,6 +37,9 @@ def main() -> int:
             hard_ranks.hard_ranks,
             searches.lr_searches,
             searches.high_ranks,
+            own_norms.data_norms,
+            own_norms.completion,
+            own_norms.minimax,
             proofs.floors,
             soundness.sound_floors,
             proofs.sup_norms,
