@@ -36,6 +36,11 @@ constexpr double creeping_share = 0.03;
 constexpr double creeping_reach = 0.5;
 }  // namespace growth
 
+/// A fit that is to be exact, and misses by this share of an average term, lacks a term that no swap replaces.
+constexpr double whole_term_share = 0.5;
+/// In L_inf there are no swaps where a step costs more than this.
+constexpr double costly_sup_step = 4e7;
+
 /// Pruning doubles its stride after each success, up to one part in this many of the rank.
 constexpr Index pruning_parts = 32;
 
@@ -53,7 +58,7 @@ constexpr Refitter::Annealing thorough{.first_ridge = 1, .steps = 420};
 constexpr Refitter::Annealing thorough_cubic{.first_ridge = 1, .steps = 300};
 /// After it, patience * the multiply-adds of a step <= this.
 constexpr double patience_work = 4e8;
-/// Swaps seldom improve on it, or on a fit in L_inf, so there are none where a step costs more than this.
+/// Swaps seldom improve on it, so there are none where a step costs more than this.
 constexpr double costly_step = 2e7;
 }  // namespace annealing
 
@@ -204,9 +209,12 @@ Candidate RankSearch::one_fewer(const Decomposition& terms) {
     Candidate other = fit(others, patience);
     if (other.is_better_than(fewer)) fewer = std::move(other);
   }
-  if ((has_annealed_ || is_sup()) && fitter_.step_cost(terms.rank()) > settings_.effort * annealing::costly_step)
-    return fewer;
-  return swap_terms(std::move(fewer), patience, is_sup() ? SwapBudget::Kind::few : SwapBudget::Kind::by_miss);
+  const bool lacks_a_term = fewer.error * static_cast<double>(terms.rank()) > whole_term_share * empty_.error;
+  if (fitter_.is_in_own_norm() && is_nearly_exact(request_.epsilon) && lacks_a_term) return fewer;
+  const double step = fitter_.step_cost(terms.rank()) / settings_.effort;
+  if ((has_annealed_ && step > annealing::costly_step) || (is_sup() && step > costly_sup_step)) return fewer;
+  fewer = swap_terms(std::move(fewer), patience, is_sup() ? SwapBudget::Kind::few : SwapBudget::Kind::by_miss);
+  return or_regrown(std::move(fewer), terms.rank() - 1);
 }
 
 Decomposition RankSearch::grown(const Decomposition& terms, Index count, double jitter) const {

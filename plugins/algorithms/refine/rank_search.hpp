@@ -48,6 +48,7 @@ class RankSearch {
   Candidate prune(Candidate best);
   Candidate completed(const Decomposition& terms, Index most);
   Candidate one_fewer(const Decomposition& terms);
+  Candidate or_regrown(Candidate best, Index rank);
   Candidate swap_terms(Candidate best, double patience, SwapBudget::Kind kind);
   Candidate swapped(const Decomposition& terms, Index count, Index rank, double patience);
   Decomposition grown(const Decomposition& terms, Index count, double jitter = 0) const;

@@ -27,6 +27,16 @@ constexpr double own_norm_share = 0.2;
 constexpr double near_generic_attempts = 8;
 }  // namespace swapping
 
+namespace regrowth {
+/// Another local minimum seldom makes up for an error above this multiple of epsilon.
+constexpr double largest_miss = 1.4;
+constexpr double patience = 100;
+/// rank * the multiply-adds of a step <= these. On a list that adds about ten milliseconds. A norm of the user's
+/// makes every step dearer, and would otherwise never get a second try.
+constexpr double work_on_list = 2e6;
+constexpr double work_otherwise = 3e7;
+}  // namespace regrowth
+
 }  // namespace
 
 /// A random walk among the local minima of one rank.
@@ -52,6 +62,21 @@ toolkit::Candidate RankSearch::swap_terms(Candidate best, double patience, SwapB
     if (next.is_better_than(best)) best = std::move(next);
   }
   return report(refitter_.by_gauss_newton(std::move(best)));
+}
+
+/// Outside HS, a fit that misses narrowly may lie in a basin that no few swaps leave. Terms that are grown one at
+/// a time, each with a long fit, end in another.
+toolkit::Candidate RankSearch::or_regrown(Candidate best, Index rank) {
+  if (best.passes || !fitter_.is_in_own_norm() || settings_.by_differences ||
+      best.error > regrowth::largest_miss * request_.epsilon)
+    return best;
+  const bool is_on_list = request_.norm.facts(request_.tensor.n(), request_.tensor.d()).formula != nullptr;
+  const double allowed = settings_.effort * (is_on_list ? regrowth::work_on_list : regrowth::work_otherwise);
+  if (static_cast<double>(rank) * fitter_.step_cost(rank) > allowed) return best;
+  Candidate other = empty_;
+  for (Index added = 0; added < rank && !other.passes && !request_.interrupted(); ++added)
+    other = fit(grown(other.terms, 1), regrowth::patience);
+  return other.is_better_than(best) ? other : best;
 }
 
 /// Drops `count` weak terms, lets the rest move, and fills up to `rank` with peaks of the residual.

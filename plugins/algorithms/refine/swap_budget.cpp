@@ -23,8 +23,8 @@ constexpr double miss_allowance = 1.2;
 /// It then counts as this miss at most, which gives a dozen swaps.
 constexpr Index few_terms = 8;
 constexpr double largest_miss_of_few_terms = 0.1;
-/// The same for Kind::few, which gives six swaps.
-constexpr double largest_uncertain_miss = 0.24;
+/// The same for Kind::few, which gives eight swaps.
+constexpr double largest_uncertain_miss = 0.16;
 
 double largest_miss(SwapBudget::Kind kind, Index rank) {
   if (kind == SwapBudget::Kind::whole) return 0;
