@@ -1,6 +1,6 @@
 // Let M be the first flattening, with 0 for unknown entries. Off its diagonal, M M' is on average a multiple of
 // that of the whole tensor, and the diagonal is far too large. So the leading eigenvectors of the rest span the
-// terms (Montanari and Sun, Spectral algorithms for tensor completion, 2018).
+// terms (Montanari and Sun, arXiv 1612.07866).
 #include "toolkit/fitting/spectral_start.hpp"
 
 #include <algorithm>
