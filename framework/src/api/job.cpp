@@ -16,10 +16,11 @@ double configure_time_limit(Configuration& configuration) {
   return configuration.real("time_limit", infinity, {0}, "Seconds after which the interval so far is returned");
 }
 
-Method configure_method(Configuration& setup) {
+Method configure_method(Configuration& configuration) {
   const Options defaults;
-  return {configure_norm(setup), setup.sampler("sampler", defaults.sampler, "Proposes directions"),
-          setup.decomposer("algorithm", defaults.algorithm, "Finds the terms"), configure_limits(setup)};
+  return {configure_norm(configuration), configuration.sampler("sampler", defaults.sampler, "Proposes directions"),
+          configuration.decomposer("algorithm", defaults.algorithm, "Finds the terms"),
+          configure_limits(configuration)};
 }
 
 /// Whether the norm is 0 on random numbers in the unknown entries.

@@ -9,6 +9,7 @@
 #include "kernel/support/cutoff.hpp"
 #include "kernel/support/lapack.hpp"
 #include "kernel/tensor/packed.hpp"
+#include "kernel/tensor/part.hpp"
 
 namespace srank::proof {
 namespace {
@@ -20,16 +21,11 @@ struct Halves {
 
   Halves(int n, int degree) {
     const Monomials monomials(n, degree);
-    tuples.resize(degree, monomials.size());
-    std::vector<int> tuple(degree);
-    for (Index i = 0; i < monomials.size(); ++i, monomials.next(tuple))
-      tuples.col(i) = Eigen::VectorXi::Map(tuple.data(), degree);
+    tuples = monomials.tuples();
     roots = monomials.multiplicities().cwiseSqrt();
   }
 
-  std::span<const int> operator[](int i) const {
-    return {tuples.data() + i * tuples.rows(), static_cast<std::size_t>(tuples.rows())};
-  }
+  std::span<const int> operator[](int i) const { return tuple_at(tuples, i); }
 };
 
 /// The cells of a monomial in the whole matrix: one for each of its divisors of the rows' degree. `ways` has a

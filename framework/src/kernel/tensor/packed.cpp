@@ -102,10 +102,11 @@ void PackedPart::add_values(const kernels::Batch& batch, Index /*slice*/) const 
   kernels::add_packed(program, own);
 }
 
-double PackedPart::add_entries_at(double factor, const Eigen::MatrixXi& tuples, Vector& entries) const {
+ChosenEntries PackedPart::entries_at(double factor, const Eigen::MatrixXi& tuples) const {
+  Vector entries = Vector::Zero(tuples.cols());
   const Monomials monomials(n(), d());
-  for (Index j = 0; j < tuples.cols(); ++j) entries[j] += factor * entries_[monomials.index(tuple_at(tuples, j))];
-  return error_;
+  for (Index j = 0; j < tuples.cols(); ++j) entries[j] = factor * entries_[monomials.index(tuple_at(tuples, j))];
+  return {std::move(entries), error_};
 }
 
 // A monomial's position is a sum with one term for each variable, which depends only on the degree that the later

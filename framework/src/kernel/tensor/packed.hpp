@@ -22,7 +22,7 @@ class PackedPart final : public Part {
   const Part& origin() const override { return origin_ ? *origin_ : *this; }
   void add_values(const kernels::Batch& batch, Index slice) const override;
   void add_entries(double factor, Vector& entries) const override { entries += factor * entries_; }
-  double add_entries_at(double factor, const Eigen::MatrixXi& tuples, Vector& entries) const override;
+  ChosenEntries entries_at(double factor, const Eigen::MatrixXi& tuples) const override;
   double packing_cost() const override { return 0; }
   double packing_error() const override { return error_ + 4 * unit_roundoff * norm_; }
 

@@ -88,8 +88,8 @@ class Part {
   virtual Index slices() const { return 1; }
   virtual void add_values(const kernels::Batch& batch, Index slice) const = 0;
   virtual void add_entries(double factor, Vector& entries) const = 0;
-  /// Only those at the tuples. Returns a bound on their HS error before the factor.
-  virtual double add_entries_at(double factor, const Eigen::MatrixXi& tuples, Vector& entries) const = 0;
+  /// The entries at the tuples, times the factor. Their error is that before the factor.
+  virtual ChosenEntries entries_at(double factor, const Eigen::MatrixXi& tuples) const = 0;
   /// The multiply-adds that add_entries takes.
   virtual double packing_cost() const = 0;
   /// A bound on the Hilbert-Schmidt error of add_entries.

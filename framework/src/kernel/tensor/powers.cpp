@@ -142,7 +142,8 @@ void PowersPart::add_entries(double factor, Vector& entries) const {
 }
 
 // The chunks are those that packing_error counts.
-double PowersPart::add_entries_at(double factor, const Eigen::MatrixXi& tuples, Vector& entries) const {
+ChosenEntries PowersPart::entries_at(double factor, const Eigen::MatrixXi& tuples) const {
+  Vector entries = Vector::Zero(tuples.cols());
   const Index chunk = Split::chunk(n(), d());
   for (Index first = 0; first < terms_->rank(); first += chunk) {
     detail::Cutoff::poll();
@@ -150,7 +151,7 @@ double PowersPart::add_entries_at(double factor, const Eigen::MatrixXi& tuples, 
     entries += entries_of_powers(factor * terms_->weights.segment(first, count),
                                  terms_->vectors.middleCols(first, count), tuples);
   }
-  return packing_error();
+  return {std::move(entries), packing_error()};
 }
 
 Vector entries_of_powers(const Vector& weights, const Points& vectors,

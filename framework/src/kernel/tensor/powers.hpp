@@ -25,7 +25,7 @@ class PowersPart final : public Part {
   Index slices() const override;
   void add_values(const kernels::Batch& batch, Index slice) const override;
   void add_entries(double factor, Vector& entries) const override;
-  double add_entries_at(double factor, const Eigen::MatrixXi& tuples, Vector& entries) const override;
+  ChosenEntries entries_at(double factor, const Eigen::MatrixXi& tuples) const override;
   double packing_cost() const override;
   double packing_error() const override;
 

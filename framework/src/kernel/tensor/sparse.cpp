@@ -119,14 +119,15 @@ void SparsePart::add_entries(double factor, Vector& entries) const {
 }
 
 // Both lists are in lexicographic order.
-double SparsePart::add_entries_at(double factor, const Eigen::MatrixXi& tuples, Vector& entries) const {
+ChosenEntries SparsePart::entries_at(double factor, const Eigen::MatrixXi& tuples) const {
+  Vector entries = Vector::Zero(tuples.cols());
   Index term = 0;
   for (Index j = 0; j < tuples.cols(); ++j) {
     const auto wanted = tuple_at(tuples, j);
     while (term < size() && std::ranges::lexicographical_compare(tuple(term), wanted)) ++term;
-    if (term < size() && std::ranges::equal(tuple(term), wanted)) entries[j] += factor * list_.entries[term];
+    if (term < size() && std::ranges::equal(tuple(term), wanted)) entries[j] = factor * list_.entries[term];
   }
-  return error_;
+  return {std::move(entries), error_};
 }
 
 Tensor sparse_tensor(int n, Eigen::MatrixXi indices, const std::vector<Rounded>& entries) {

@@ -20,7 +20,7 @@ class SparsePart final : public Part {
   Index slices() const override;
   void add_values(const kernels::Batch& batch, Index slice) const override;
   void add_entries(double factor, Vector& entries) const override;
-  double add_entries_at(double factor, const Eigen::MatrixXi& tuples, Vector& entries) const override;
+  ChosenEntries entries_at(double factor, const Eigen::MatrixXi& tuples) const override;
   double packing_cost() const override { return cost(); }
   double packing_error() const override { return error_ + 4 * unit_roundoff * norm_; }
 

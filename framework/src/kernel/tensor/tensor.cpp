@@ -145,8 +145,8 @@ ChosenEntries Tensor::entries_at(const Eigen::MatrixXi& tuples) const {
   const double most_cells = std::tgamma(d() + 1.0) * static_cast<double>(tuples.cols());
   double sizes = radial_norm(*storage_, radial());
   for (const auto& [factor, part] : storage_->summands) {
-    Vector own = Vector::Zero(tuples.cols());
-    chosen.error += factor.size() * part->add_entries_at(factor.value, tuples, own);
+    const auto [own, error] = part->entries_at(factor.value, tuples);
+    chosen.error += factor.size() * error;
     sizes += std::fmin(factor.size() * part->magnitude(), std::sqrt(most_cells) * own.lpNorm<Eigen::Infinity>());
     chosen.values += own;
   }

@@ -1,6 +1,5 @@
-#include <srank/toolkit/linalg.hpp>
+#include <cmath>
 
-#include "kernel/support/cutoff.hpp"
 #include "kernel/tensor/powers.hpp"
 #include "kernel/tensor/sparse.hpp"
 #include "toolkit/fitting/list_loss.hpp"

@@ -13,17 +13,17 @@ class LossFitter {
   const Loss& loss() const { return *loss_; }
   double unit() const { return unit_; }
   double square() const { return size_ * size_ / unit_; }
-  double square_of(const Decomposition& terms) const;
   Matrix gram(const Matrix& vectors) const;
 
-  /// The same terms, but those at weight zero or of a forbidden sign get a weight that lowers the error, or go.
-  Decomposition weighted(Decomposition terms, const WeightRules& rules) const;
   HsFit fit(const Decomposition& start, const WeightRules& rules, const Stopping& stopping, Steps steps) const;
   /// With a ridge that costs a share of the squared error, and so fades with it.
   HsFit fit_with_fading_ridge(const Decomposition& start, WeightRules rules, const Stopping& stopping) const;
   double step_cost(Index rank) const;
 
  private:
+  double square_of(const Decomposition& terms) const;
+  /// The same terms, but those at weight zero or of a forbidden sign get a weight that lowers the error, or go.
+  Decomposition weighted(Decomposition terms, const WeightRules& rules) const;
   bool has_gauss_newton(const Decomposition& terms) const;
 
   int n_;

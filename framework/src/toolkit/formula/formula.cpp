@@ -1,6 +1,5 @@
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <srank/toolkit/formula.hpp>
 #include <srank/toolkit/linalg.hpp>
 #include <srank/toolkit/sphere.hpp>
