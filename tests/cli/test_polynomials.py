@@ -37,6 +37,13 @@ class Polynomials(Case):
             ("(2d+3e)^2", (2 * x + 3 * y) ** 2),
             ("f(x, y) = xy² + 2yx^2", x * y**2 + 2 * y * x**2),
             ("x₁²x₂ +\n x₂³;", x**2 * y + y**3),
+            ("%pi*x^2\n+%e^2*y^2 - x*y/%pi$", math.pi * x**2 + math.e**2 * y**2 - x * y / math.pi),
+            ("(1 + %pi) x + y*\n%e\n+ %pi y", (1 + math.pi) * x + (math.e + math.pi) * y),
+            ("%pi is absent\nx + %first\n%x*y +\n%i think\ny %e", x + y),
+            (r"\tfrac{3}{2}\alpha\beta + \dfrac{\pi}{2}\beta^{2}", 1.5 * x * y + math.pi / 2 * y**2),
+            (r"\xi x + 2\xi^2", x * y + 2 * y**2),
+            ("2.5.*x.^2.*y + 3.*y.^3./4 - 1e-1.*x.^3", 2.5 * x**2 * y + 0.75 * y**3 - 0.1 * x**3),
+            ("f := x^2 - y^2: # Maple", x**2 - y**2),
         ]:
             with self.subTest(text=text):
                 self.assert_close(values_at(self.read(f"--poly={text}"), points), expected)
@@ -73,6 +80,9 @@ class Polynomials(Case):
             ("sqrt(-1)*x", "not a finite real"),
             ("sin(x)", "unknown function"),
             ("I*x", "imaginary"),
+            ("x\n+%i*y\n+z", ":2:2:", '"%i"'),
+            ("x + %c*y\n+z", '"%c"'),
+            ("x : y", "more follows"),
             ("exp(1)*x", "unknown function"),
             ("x(2) + x", "ambiguous"),
             ("Inf*x + y", "not finite"),

@@ -118,7 +118,7 @@ std::string_view RowReader::read_cell() {
 }
 
 bool is_comment(std::string_view cell) {
-  return (cell.starts_with('#') || cell.starts_with('%')) && !is_missing(cell);
+  return (cell.starts_with('#') || cell.starts_with('%')) && !is_missing(cell) && !is_percent_constant(cell);
 }
 
 std::vector<std::string> split_list(std::string_view text) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 #include <functional>
+#include <numbers>
 #include <utility>
 
 #include "io/lines.hpp"
@@ -17,15 +18,21 @@ namespace {
 constexpr std::array<std::string_view, 10> superscripts{"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
 
 /// Longer spellings stand before their own beginnings.
-constexpr std::array<std::pair<std::string_view, char>, 29> spellings{
-    {{"**", '^'}, {"//", '/'},     {":=", '='},     {"*", '*'},       {"+", '+'},     {"-", '-'},
-     {"/", '/'},  {"^", '^'},      {"(", '('},      {")", ')'},       {"[", '['},     {"]", ']'},
-     {"{", '('},  {"}", ')'},      {",", ','},      {"=", '='},       {";", ';'},     {"−", '-'},
-     {"–", '-'},  {"·", '*'},      {"⋅", '*'},      {"×", '*'},       {"∗", '*'},     {"÷", '/'},
-     {"√", 'r'},  {"\\sqrt", 'r'}, {"\\cdot", '*'}, {"\\times", '*'}, {"\\frac", 'f'}}};
+constexpr std::array<std::pair<std::string_view, char>, 35> spellings{
+    {{"**", '^'},      {"//", '/'},     {":=", '='},     {"*", '*'},       {"+", '+'},      {"-", '-'},
+     {"/", '/'},       {"^", '^'},      {"(", '('},      {")", ')'},       {"[", '['},      {"]", ']'},
+     {"{", '('},       {"}", ')'},      {",", ','},      {"=", '='},       {";", ';'},      {"−", '-'},
+     {"–", '-'},       {"·", '*'},      {"⋅", '*'},      {"×", '*'},       {"∗", '*'},      {"÷", '/'},
+     {"√", 'r'},       {"\\sqrt", 'r'}, {"\\cdot", '*'}, {"\\times", '*'}, {"\\frac", 'f'}, {"\\tfrac", 'f'},
+     {"\\dfrac", 'f'}, {".^", '^'},     {".*", '*'},     {"./", '/'},      {":", ';'}}};
 
 constexpr std::array<std::string_view, 11> blanks{" ",      "\t",     "\n",      "\\\n", "\u00a0", "\u2009",
                                                   "\u202f", "\\left", "\\right", "\\,",  "$"};
+
+/// MATLAB's operators on arrays.
+bool starts_dotted_operator(std::string_view text) {
+  return text.starts_with(".^") || text.starts_with(".*") || text.starts_with("./");
+}
 
 bool is_other_exponent_letter(char letter) {
   return other_exponent_letters.find(letter) != std::string_view::npos;
@@ -123,16 +130,40 @@ std::string_view Lexer::take_digits() {
   return text_.substr(start, at_ - start);
 }
 
+// A comment can start with a word too, so the operators on either side decide.
+bool Lexer::starts_percent_constant() const {
+  if (!rest().starts_with('%')) return false;
+  const std::string_view word = leading_word(rest());
+  const std::string_view after = trimmed(rest().substr(word.size()));
+  const bool multiplies = after.find_first_of("*/^)") == 0 || starts_dotted_operator(after);
+  const bool is_operand = follows_operator_ && !starts_line(at_);
+  if (!is_percent_constant(word)) return word.size() > 1 && is_operand && multiplies;
+  return is_operand || multiplies || (follows_operator_ && letter_size(after) == 0);
+}
+
+Token Lexer::read_percent_constant() {
+  const std::size_t start = at_;
+  const std::string_view word = leading_word(rest());
+  at_ += word.size();
+  if (word != "%pi" && word != "%e")
+    refuse(start, in_quotes(word) +
+                      " is no real constant that srank knows; write its value, or for a comment a space after %");
+  const double value = word == "%pi" ? std::numbers::pi : std::numbers::e;
+  return {.type = Token::Type::number, .number = {value, 2 * unit_roundoff}, .offset = start};
+}
+
 void Lexer::skip_blanks() {
   for (;;) {
-    if (take("#") || take("%")) at_ = std::min(text_.find('\n', at_), text_.size());
+    if (take("#") || (!starts_percent_constant() && take("%")))
+      at_ = std::min(text_.find('\n', at_), text_.size());
     if (std::none_of(blanks.begin(), blanks.end(), [&](std::string_view blank) { return take(blank); })) return;
   }
 }
 
 bool Lexer::starts_power() const {
   const auto is_next = [&](std::string_view mark) { return rest().starts_with(mark); };
-  return is_next("^") || is_next("**") || std::any_of(superscripts.begin(), superscripts.end(), is_next);
+  return is_next("^") || is_next("**") || is_next(".^") ||
+         std::any_of(superscripts.begin(), superscripts.end(), is_next);
 }
 
 bool Lexer::is_exponent_letter(bool has_point) const {
@@ -186,7 +217,7 @@ Token Lexer::read_number() {
   plain += exponent;
   const auto number = parse_real(plain);
   if (!number) refuse(start, excerpt(start, at_) + " is not a number that a double holds");
-  if (rest().starts_with('.')) refuse(start, "a number has a second point");
+  if (rest().starts_with('.') && !starts_dotted_operator(rest())) refuse(start, "a number has a second point");
   return {.type = Token::Type::number,
           .number = {*number, is_held_exactly(plain, *number) ? 0 : unit_roundoff * *number + least_double},
           .offset = start,
@@ -247,7 +278,7 @@ Token Lexer::read_names() {
     pending_.push_back({.type = Token::Type::name, .name = piece, .offset = offset});
     offset += piece.size();
   }
-  return next();
+  return read_token();
 }
 
 Token Lexer::read_short_power() {
@@ -281,6 +312,12 @@ std::optional<double> Lexer::read_superscript() {
 }
 
 Token Lexer::next() {
+  Token token = read_token();
+  follows_operator_ = token.type == Token::Type::symbol && !token.is(')') && !token.is(']') && !token.is(';');
+  return token;
+}
+
+Token Lexer::read_token() {
   if (!pending_.empty()) {
     Token token = std::move(pending_.front());
     pending_.pop_front();
@@ -293,12 +330,17 @@ Token Lexer::next() {
     return read_number();
   }
   if (letter_size(rest()) > 0) return dialect_.is_short_form ? read_short_power() : read_names();
+  if (text_[at_] == '%') return read_percent_constant();
+  if (text_[at_] == '\\' && is_greek_letter(leading_word(rest()).substr(1))) {
+    ++at_;
+    return {.type = Token::Type::name, .name = read_name(), .offset = start};
+  }
   for (const auto& [spelling, symbol] : spellings) {
     if (take(spelling)) return {.type = Token::Type::symbol, .symbol = symbol, .offset = start};
   }
   if (const auto exponent = read_superscript()) {
     push_power(*exponent, start);
-    return next();
+    return read_token();
   }
   std::size_t end = start + 1;
   while (end < text_.size() && continues_character(text_[end])) ++end;

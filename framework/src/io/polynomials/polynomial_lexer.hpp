@@ -1,4 +1,4 @@
-// The words of a polynomial, in the spellings of SymPy, Mathematica, Macaulay2, Singular, Julia, LaTeX and people.
+// The words of a polynomial, in the spellings of computer algebra systems, MATLAB, Julia, LaTeX and people.
 #pragma once
 
 #include <deque>
@@ -50,6 +50,8 @@ class Lexer {
   /// Throws InputError with the line and the column of an offset.
   [[noreturn]] void refuse(std::size_t offset, const std::string& message) const;
   bool is_bracket(std::size_t offset) const { return text_[offset] == '(' || text_[offset] == '['; }
+  /// As LaTeX's \alpha is, which can then be no product of letters.
+  bool is_command(std::size_t offset) const { return text_[offset] == '\\'; }
   /// Whether only spaces stand between a line end, which no backslash joins on, and this offset.
   bool starts_line(std::size_t offset) const;
   /// The text between two offsets, in quotes.
@@ -59,6 +61,8 @@ class Lexer {
   std::string_view rest() const { return text_.substr(at_); }
   bool take(std::string_view word);
   std::string_view take_digits();
+  bool starts_percent_constant() const;
+  Token read_percent_constant();
   void skip_blanks();
   bool starts_power() const;
   bool is_exponent_letter(bool has_point) const;
@@ -71,11 +75,13 @@ class Lexer {
   Token read_short_power();
   void push_power(double exponent, std::size_t offset);
   std::optional<double> read_superscript();
+  Token read_token();
 
   std::string_view text_;
   const Source& source_;
   std::size_t at_ = 0;
   Dialect dialect_;
+  bool follows_operator_ = false;
   /// One word can be several tokens, as a superscript is ^ and a number.
   std::deque<Token> pending_;
 };

@@ -12,6 +12,14 @@ bool is_reserved_name(std::string_view name) {
   return std::find(words.begin(), words.end(), name) != words.end();
 }
 
+bool is_greek_letter(std::string_view command) {
+  static const Names letters{"alpha", "beta",  "gamma",   "delta", "epsilon", "zeta", "eta",  "theta",
+                             "iota",  "kappa", "lambda",  "mu",    "nu",      "xi",   "pi",   "rho",
+                             "sigma", "tau",   "upsilon", "phi",   "chi",     "psi",  "omega"};
+  if (command.starts_with("var")) command.remove_prefix(3);
+  return letters.contains(lower_case(std::string(command)));
+}
+
 bool is_non_finite_name(std::string_view name) {
   static const Names in_any_case{"nan", "inf", "infinity"};
   static const Names exact{"NaN16",           "NaN32",      "NaN64",         "Inf16",    "Inf32",

@@ -15,6 +15,9 @@ inline constexpr std::size_t max_name_size = 100;
 /// Whether it is a word of the syntax, such as sqrt or pi.
 bool is_reserved_name(std::string_view name);
 
+/// Whether LaTeX has this command, less its backslash, for a Greek letter.
+bool is_greek_letter(std::string_view command);
+
 /// Whether it is a program's word for a number that is undefined or infinite.
 bool is_non_finite_name(std::string_view name);
 

@@ -155,6 +155,7 @@ std::vector<std::string> order_variables(const ParsedPolynomial& parsed, const L
       lexer.refuse(offset, fmt::format("{} is not among the listed variables{}", in_quotes(name),
                                        may_be_product ? "; write a product with *" : suggestion(name, order)));
     }
+    if (lexer.is_command(offset)) continue;
     if (const std::string doubt = doubt_about(name, used); !doubt.empty()) lexer.refuse(offset, doubt);
   }
   if (is_expected) return source.expected_variables;
