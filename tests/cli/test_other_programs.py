@@ -92,6 +92,13 @@ class SciPy(Case):
             np.savez(self.dir / "f.npz", **{**good, **change})
             self.refused(["norm", "f.npz"], cause)
 
+    def test_a_repeated_truth_value_counts_once(self):
+        for kind in (bool, int):
+            places = [0, 0, 0, 1, 1, 1], [1, 1, 1, 0, 0, 1]
+            matrix = scipy.sparse.coo_matrix((np.array([1, 0, 1, 1, 1, 1], kind), places))
+            scipy.sparse.save_npz(self.dir / "f.npz", matrix)
+            self.assert_close(self.read("f.npz"), matrix.toarray())
+
     def test_a_large_sparse_matrix_stays_sparse(self):
         matrix = scipy.sparse.coo_matrix(([3.0, 3.0], ([5, 9_999_999], [9_999_999, 5])))
         scipy.sparse.save_npz(self.dir / "f.npz", matrix)

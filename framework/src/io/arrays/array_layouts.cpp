@@ -57,7 +57,9 @@ NamedTensor from_cube(const std::vector<Index>& shape, const ArrayView& array, c
       return from_cube_with_holes(n, d, array, tolerance, source);
     return {Tensor::from_array(n, d, array.numbers, tolerance)};
   } catch (const NotSymmetric& error) {
-    source.refuse(fmt::format("{} (indices from 0); --symmetrize averages over the permutations", error.what()));
+    constexpr int directions = 3;  // so the force constants of three atoms are a cube
+    source.refuse(fmt::format("{} (indices from 0); --symmetrize averages over the permutations{}", error.what(),
+                              n == directions ? advice_on_paired_axes(shape) : ""));
   } catch (const InputError& error) {
     if (!std::string_view(error.what()).ends_with("NaN")) throw;
     source.refuse(error.what() + std::string(missing_entry_advice));

@@ -38,7 +38,7 @@ DenseArray decode_integers(std::string_view bytes, NumberType type) {
 }
 
 std::string advice_on_shape(const std::vector<Index>& shape) {
-  if (shape.size() != 2) return "";
+  if (shape.size() != 2) return advice_on_paired_axes(shape);
   std::string advice;
   if (comoment_order(shape) > 0) advice = "; for a co-moment matrix give --format comoment";
   if (is_vector_shape(shape)) advice = "; for packed entries give --format packed --order D";
@@ -46,6 +46,25 @@ std::string advice_on_shape(const std::vector<Index>& shape) {
 }
 
 }  // namespace
+
+std::string advice_on_paired_axes(const std::vector<Index>& shape) {
+  const std::size_t d = shape.size() / 2;
+  if (d < 2 || shape.size() % 2 == 1) return "";
+  const auto pairs_are = [&](std::size_t step, std::size_t gap) {
+    for (std::size_t k = 0; k < d; ++k) {
+      if (shape[k * step] != shape[0] || shape[k * step + gap] != shape.back()) return false;
+    }
+    return true;
+  };
+  std::vector<std::size_t> axes;
+  for (std::size_t k = 0; k < d; ++k) axes.insert(axes.end(), {k, d + k});
+  const bool is_grouped = pairs_are(1, d);
+  if (!is_grouped && !pairs_are(2, 1)) return "";
+  return fmt::format(
+      "; if its axes are {} atoms and {} directions, as in force constants, give NumPy's array{}.reshape({})",
+      shape[0], shape.back(), is_grouped ? fmt::format(".transpose({})", join(axes, ", ")) : "",
+      join(std::vector(d, shape[0] * shape.back()), ", "));
+}
 
 double tolerance_of_float(std::size_t bytes) {
   constexpr double half_tolerance = 2e-3;
@@ -61,6 +80,10 @@ std::optional<DenseArray> decode_numbers(std::string_view bytes, NumberType type
     if (type.bytes == 4) return decode_as<float>(bytes, type.swapped, tolerance);
     if (type.bytes == 2) return decode_as<Eigen::half>(bytes, type.swapped, tolerance);
     if (type.bytes == sizeof(long double)) return decode_as<long double>(bytes, type.swapped, tolerance);
+  } else if (type.kind == 'b' && type.bytes == 1) {
+    DenseArray array = decode_integers<std::int8_t>(bytes, type);
+    array.is_boolean = true;
+    return array;
   } else if (type.kind == 'i' || type.kind == 'u' || type.kind == 'b') {
     if (type.bytes == 8) return decode_integers<std::int64_t>(bytes, type);
     if (type.bytes == 4) return decode_integers<std::int32_t>(bytes, type);

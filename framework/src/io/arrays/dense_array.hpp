@@ -12,6 +12,7 @@ struct DenseArray {
   double tolerance = double_tolerance;
   /// Whether the file held numbers too small for a double, which have lost digits or become 0.
   bool has_underflow = false;
+  bool is_boolean = false;
 
   /// A double usually ends a longer computation, and carries more than its own rounding.
   static constexpr double double_tolerance = 1e-12;
@@ -40,6 +41,9 @@ Index checked_size(const std::vector<Index>& shape, const Source& source);
 
 /// Throws InputError unless there is a side and all are equal.
 void require_cube(const std::vector<Index>& shape, const Source& source);
+
+/// How to merge the axes, if each index could be spread over two: an atom and a direction. Otherwise empty.
+std::string advice_on_paired_axes(const std::vector<Index>& shape);
 
 /// The d of a matrix with n rows and n^(d-1) columns, or the other way round. 0 if there is no such d above 2.
 int comoment_order(const std::vector<Index>& shape);

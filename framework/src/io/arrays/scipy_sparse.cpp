@@ -7,6 +7,7 @@
 
 #include "kernel/support/text.hpp"
 #include "kernel/tensor/part.hpp"
+#include "kernel/tensor/sparse.hpp"
 
 namespace srank {
 namespace {
@@ -32,6 +33,7 @@ class ScipyReader {
     } else {
       source_.refuse(fmt::format("the sparse format {} is unknown; save it as csr", in_quotes(layout)));
     }
+    if (data_.is_boolean) clear_repeats();
     return std::move(result_);
   }
 
@@ -110,6 +112,17 @@ class ScipyReader {
         for (Index cell = 0; cell < height * width; ++cell)
           add_unless_zero(top + cell / width, left + cell % width, *value++);
       }
+    }
+  }
+
+  /// Repeats add up, but True and True are True.
+  void clear_repeats() {
+    EntryList& list = result_.list;
+    const Eigen::MatrixXi tuples = Eigen::MatrixXi::Map(list.indices.data(), list.d, std::ssize(list.values));
+    Index last_true = -1;
+    for (const Index entry : tuple_order(tuples, static_cast<int>(shape()[0]))) {
+      if (last_true >= 0 && tuples.col(entry) == tuples.col(last_true)) list.values[entry] = 0;
+      if (list.values[entry] != 0) last_true = entry;
     }
   }
 
