@@ -35,6 +35,7 @@ GAPPED = csv(*SAMPLES, [1, "NA", 2])
 FILLED = moment(np.r_[SAMPLES, [[1, SAMPLES[:, 1].mean(), 2]]], 2)
 TOTALLED = np.r_[SAMPLES, [SAMPLES.sum(0).round(4)]]
 NUMBERED = csv(["", 0, 1, 2], *([k, *row] for k, row in enumerate(SAMPLES)))
+SHARES = csv(*np.random.default_rng(0).dirichlet([2, 2, 2], 30).round(3))
 TOOLBOX = "matrix\n2{0}\n8 3{0}\n"
 
 # The file, the options at first, the advice to follow at each step, and the tensor that was meant.
@@ -123,7 +124,9 @@ CASES = [
     (csv([2, 1, 0, 3], *np.c_[SAMPLES, [5] * 8]), TABLE + " --header yes", ["--drop-columns"], SECOND),
     (NUMBERED, TABLE + " --columns 2", ["--columns name:"], SECOND[2:, 2:]),
     (NUMBERED, TABLE + " --columns 2", ["--columns position:"], SECOND[:1, :1]),
-    (csv(*np.c_[SAMPLES, 2 * SAMPLES[:, 0]]), TABLE + " --whiten", ["--drop-columns;4"], np.eye(3)),
+    (csv(*np.c_[SAMPLES, 2 * SAMPLES[:, 0]]), TABLE + " --whiten", ["--drop-columns"], np.eye(3)),
+    (SHARES, TABLE + " --whiten", ["--drop-columns"], np.eye(2)),
+    (SHARES, TABLE + " --whiten", ["--columns all"], np.eye(3)),
     (csv([1e200], [-1e200]), "--cumulant 4", ["--standardize"], [[[[-2]]]]),
     (csv([1e100], [-1e100]), "--cumulant 4", ["--standardize"], [[[[-2]]]]),
     (csv(*1e-320 * np.array([[2, -1], [-1, 3], [-2, -2], [1, 1]])), TABLE + " --whiten", ["--standardize"], np.eye(2)),

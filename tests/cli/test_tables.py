@@ -1,3 +1,4 @@
+import re
 import unittest
 
 import numpy as np
@@ -109,6 +110,47 @@ class Tables(Case):
             self.assertEqual(record["rank"], 4)
             cosines = np.abs(np.array(record["directions"]) @ mixing / np.linalg.norm(mixing, axis=0))
             self.assertGreater(cosines.max(axis=0).min(), 0.995)
+
+
+class Whitening(Case):
+    """A direction that holds only rounding must not become one of the tensor's."""
+
+    WORDS = ["t.csv", "--moment", 4, "--whiten"]
+
+    def save(self, samples, digits):
+        self.write("t.csv", lines_of([[digits % number for number in row] for row in samples], ","))
+
+    @staticmethod
+    def white_norm(samples, directions):
+        white = np.linalg.svd(samples - samples.mean(0), full_matrices=False)[0][:, :directions]
+        return np.sqrt(((white @ white.T) ** 4).sum()) * len(samples)
+
+    def test_dependence_at_any_precision_and_scale(self):
+        random = np.random.default_rng(0)
+        mixed = 10.0 ** np.arange(-9, 9, 3)
+        for digits, scales in [("%.0f", 300), ("%.2f", 3), ("%.6f", 1), ("%.5g", mixed), ("%r", 1)]:
+            for real, kind in [(5, np.float32), (2, float)]:
+                with self.subTest(digits=digits, real=real):
+                    exact = random.laplace(size=(90, real)) @ np.linalg.qr(random.standard_normal((6, real)))[0].T
+                    self.save((exact * scales).astype(kind).tolist(), digits)
+                    message = self.srank("norm", *self.WORDS, "--columns", "1-6", status=2).stderr
+                    option = re.search(rf"(--drop-columns \S+) keeps the {real} directions", message)[1]
+                    found = self.json("norm", *self.WORDS, *option.split())
+                    self.assertEqual(found["n"], real)
+                    self.assertAlmostEqual(found["value"] / self.white_norm(exact, real), 1, delta=0.01)
+
+    def test_thin_or_coarse_data_is_no_rounding(self):
+        random = np.random.default_rng(1)
+        common = random.standard_normal((200, 1))
+        for samples, digits in [
+            (common + 1e-3 * random.standard_normal((200, 4)), "%.4f"),
+            (random.random((200, 6)) < 0.05, "%d"),
+            (np.clip(3 + common + 0.3 * random.standard_normal((200, 5)), 1, 5).round(), "%d"),
+            *((random.integers(0, 100, (5, 3)), "%d") for _ in range(20)),
+        ]:
+            self.save(samples, digits)
+            expected = self.white_norm(np.loadtxt(self.dir / "t.csv", delimiter=","), samples.shape[1])
+            self.assertAlmostEqual(self.json("norm", *self.WORDS)["value"] / expected, 1, delta=1e-8)
 
 
 class Labels(Case):

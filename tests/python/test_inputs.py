@@ -96,6 +96,15 @@ class Frames(Case):
             self.assertEqual(without_time(fit.to_dict()), without_time(record))
             np.testing.assert_array_equal(fit.directions.T, record["directions"])
 
+    def test_the_whitening_matrix(self):
+        samples = np.random.default_rng(0).laplace(size=(50, 3)) @ np.triu(np.ones((3, 3)))
+        for scales in (1, [1e-9, 1, 1e9]):
+            centred = (samples - samples.mean(0)) * scales
+            for options in ({"whiten": True}, {"standardize": True}, {"whiten": True, "standardize": True}):
+                tensor = pickle.loads(pickle.dumps(srank.moment(samples * scales, 3, **options)))
+                self.assert_close(tensor.to_array(), moment(centred @ tensor.whitening.T, 3), 1e-11)
+        self.assertIsNone(srank.moment(samples, 3).whitening)
+
     def test_columns_of_every_type(self):
         frame = pd.DataFrame(
             {

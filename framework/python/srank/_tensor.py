@@ -146,6 +146,15 @@ class Tensor(Readable):
         """The input's names for the coordinates, or none."""
         return self._native.variables
 
+    @property
+    def whitening(self) -> Array | None:
+        """For a whitened or standardised table: the matrix W that takes a sample x to W @ (x - mean)."""
+        to_data = self._native.to_data
+        if to_data is None:
+            return None
+        scales = np.abs(to_data).max(axis=1)  # rows of one size keep their digits in the inverse
+        return np.array(np.linalg.inv(to_data / scales[:, None]) / scales, float)
+
     def __call__(self, point: ArrayLike) -> float:
         """f at one point."""
         return float(self.values(column_major(point, 1)[:, None])[0])

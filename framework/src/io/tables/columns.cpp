@@ -153,7 +153,11 @@ ChosenColumns choose_columns(std::vector<Column> available, const Source& source
   bool has_left_out_labels = false;
   for (const Column& column : finder.find_all(options.drop_columns, "--drop-columns"))
     dropped.insert(column.position);
+  std::set<std::size_t> wanted;
+  for (const Column& column : chosen.columns) wanted.insert(column.position);
   for (const Column& column : available) {
+    const bool is_wanted = options.columns.empty() ? !column.holds_row_labels : wanted.contains(column.position);
+    if (!is_wanted && !dropped.contains(column.position)) chosen.left_out.push_back(column);
     if (!options.columns.empty() || !column.holds_row_labels || !dropped.insert(column.position).second) continue;
     source.note(column.label() + " has no name, and is left out as row labels");
     has_left_out_labels = true;

@@ -24,6 +24,8 @@ struct Column {
 struct ChosenColumns {
   std::vector<Column> columns;
   std::string argument = "all";
+  /// Those that are neither chosen nor named by --drop-columns.
+  std::vector<Column> left_out{};
 
   bool has_names() const;
   /// One for each column, or none if no column has a name.

@@ -107,7 +107,7 @@ NamedTensor tensor_from_samples(SampleTable table, Source& source) {
   note_missing_codes(table, source);
   report_constant_columns(table, source);
   Matrix& values = table.values;
-  const auto to_data = transform_samples(values, source);
+  const auto to_data = transform_samples(table, source);
   const int d = std::max(source.options.moment, source.options.cumulant);
   const Tensor gaussian = source.options.cumulant == 4 ? gaussian_part(values, source)
                                                        : Tensor::zero(static_cast<int>(values.rows()), d);

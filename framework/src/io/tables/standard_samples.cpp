@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "io/tables/dependent_columns.hpp"
 #include "kernel/support/lapack.hpp"
 #include "kernel/support/machine.hpp"
 #include "kernel/support/products.hpp"
@@ -14,8 +15,6 @@ namespace {
 constexpr Index samples_per_block = 256;
 /// Eigenvectors of the covariance lose the small columns once the scales differ by more than this.
 constexpr double max_plain_scale_ratio = 1e3;
-/// Whitening would magnify rounding by more than the inverse of this.
-constexpr double least_relative_deviation = 1e-7;
 /// A covariance this close to a multiple of the identity differs from it by rounding alone.
 constexpr double white_up_to = 2e-12;
 
@@ -57,12 +56,11 @@ Vector standardize(Matrix& values) {
 }
 
 // The covariance squares the condition number, so a second pass whitens what the first left.
-void whiten(Matrix& values, Matrix& to_data, const Source& source) {
+void whiten(SampleTable& table, const Vector& rounding, Matrix& to_data, const Source& source) {
+  Matrix& values = table.values;
   for (int pass = 0; pass < 2; ++pass) {
     const PrincipalAxes covariance(values);
-    if (covariance.deviations[0] <= least_relative_deviation * covariance.deviations.maxCoeff()) {
-      source.refuse("cannot whiten: the columns are dependent; leave one out with --drop-columns NAME");
-    }
+    if (pass == 0) require_independent(table, covariance.axes, covariance.deviations, rounding, source);
     values = detail::product(covariance.power(-1), values);
     to_data = detail::product(to_data, covariance.power(1));
   }
@@ -100,8 +98,10 @@ std::optional<Tensor> white_gaussian_part(const Matrix& covariance, double error
 
 }  // namespace
 
-std::optional<Matrix> transform_samples(Matrix& values, const Source& source) {
+std::optional<Matrix> transform_samples(SampleTable& table, const Source& source) {
   const InputOptions& options = source.options;
+  Matrix& values = table.values;
+  const Vector rounding = options.whiten ? rounding_deviations(table) : Vector();
   if (options.center || options.standardize || options.whiten || options.cumulant > 1) {
     // The second pass removes what rounding left of a large mean.
     for (int pass = 0; pass < 2; ++pass) values.colwise() -= Vector(values.rowwise().mean());
@@ -111,7 +111,7 @@ std::optional<Matrix> transform_samples(Matrix& values, const Source& source) {
   Matrix to_data = Matrix::Identity(values.rows(), values.rows());
   const bool takes_detour = !options.standardize && has_mixed_scales(values);
   if (options.standardize || takes_detour) to_data.diagonal() = standardize(values);
-  if (options.whiten) whiten(values, to_data, source);
+  if (options.whiten) whiten(table, rounding.cwiseQuotient(to_data.diagonal()), to_data, source);
   if (!takes_detour) return to_data;
   // Any two whitenings differ by a rotation. The one by the covariance's symmetric root is wanted.
   const Matrix rotation = polar_rotation(to_data);

@@ -17,14 +17,6 @@ constexpr Index rows_for_correlation = 200;
 /// With how many of the matching columns before it a column is compared.
 constexpr Index neighbours = 4;
 
-/// The place of the number's last digit: 0.01 for 14.25.
-double last_digit_unit(double number) {
-  double unit = 1;
-  const double size = std::abs(number);
-  while (unit > 1e-15 * size && std::abs(size / unit - std::round(size / unit)) > 1e-14 * size / unit) unit /= 10;
-  return unit;
-}
-
 class RunningTotals {
  public:
   explicit RunningTotals(const Matrix& values)

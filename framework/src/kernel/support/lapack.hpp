@@ -52,7 +52,7 @@ bool factorize(Matrix& symmetric);
 
 /// The same with pivoting, until no pivot is above `least_pivot`. Returns the rank and the order of the rows.
 /// The factor is in that many columns.
-std::pair<Index, std::vector<Index>> factorize_with_pivots(Matrix& symmetric, double least_pivot);
+SRANK_API std::pair<Index, std::vector<Index>> factorize_with_pivots(Matrix& symmetric, double least_pivot);
 
 /// With L that factor and A = L L', these make `other` into inverse(A) other and other inverse(A).
 void solve_from_left(const Matrix& lower, Matrix& other);
