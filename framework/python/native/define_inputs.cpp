@@ -18,35 +18,43 @@ bool is_native_double(const std::string& format) {
   return format == "d" || format == (std::endian::native == std::endian::little ? "<d" : ">d");
 }
 
+using Names = std::vector<std::string>;
+
 /// The reader looks at NumPy's own memory.
-Reader array_reader(const py::buffer& array, std::size_t bytes_per_float, py::handle names,
-                    py::handle is_numeric) {
+Reader array_reader(const py::buffer& array, std::size_t bytes_per_float, py::handle entry_names) {
   const auto numbers = keep(array.request());
   require_that(is_native_double(numbers->format) && PyBuffer_IsContiguous(numbers->view(), 'C') != 0,
                "expected doubles in C's order");
   const ArrayView view{{numbers->shape.begin(), numbers->shape.end()},
                        {static_cast<const double*>(numbers->ptr), numbers->size},
                        tolerance_of_float(bytes_per_float)};
-  std::vector<Column> columns;
-  const auto numeric = from_python<std::vector<bool>>(is_numeric);
-  for (std::string& name : from_python<std::vector<std::string>>(names)) {
-    columns.push_back(
-        {.position = columns.size(), .name = std::move(name), .is_numeric = numeric.at(columns.size())});
-  }
-  return {[numbers, view, columns](Source& source) {
-    if (!columns.empty() && source.options.wants_table()) {
-      source.is_told("matrix");
-      return read_samples(Matrix::Map(view.numbers.data(), view.shape.at(1), view.shape.at(0)), source, columns);
-    }
-    if (!std::all_of(columns.begin(), columns.end(), std::mem_fn(&Column::is_numeric)))
-      source.refuse("is no array of real numbers; for a table of samples give --moment D or --cumulant D");
-    NamedTensor named = read_array(view, source);
-    if (source.is_parameter) named.variables = ChosenColumns{columns}.variables();
-    return named;
+  return {[numbers, view, names = from_python<Names>(entry_names)](Source& source) {
+    return read_array(view, names, source);
   }};
 }
 
-using Names = std::vector<std::string>;
+/// So does this one. The argument is a Table of the package.
+Reader frame_reader(py::handle table) {
+  const auto frame = std::make_shared<Frame>(Frame{.rows = attribute<std::size_t>(table, "rows"),
+                                                   .names = attribute<Names>(table, "names"),
+                                                   .labels = attribute<Names>(table, "labels"),
+                                                   .index_names = attribute<Names>(table, "index_names")});
+  std::vector<std::shared_ptr<const py::buffer_info>> kept;
+  for (const py::handle given : table.attr("columns")) {
+    FrameColumn& column = frame->columns.emplace_back();
+    column.texts = attribute<Names>(given, "texts");
+    if (column.texts.size() == frame->rows) continue;
+    const py::buffer_info& numbers = *kept.emplace_back(keep(given.attr("numbers").cast<py::buffer>().request()));
+    require_that(
+        is_native_double(numbers.format) && numbers.ndim == 1 && std::cmp_equal(numbers.size, frame->rows),
+        "expected a double for each row");
+    const auto bytes_per_float = attribute<std::size_t>(given, "bytes_per_float");
+    column = {static_cast<const double*>(numbers.ptr), numbers.strides[0] / Index{sizeof(double)},
+              bytes_per_float == 0};
+    frame->tolerance = std::max(frame->tolerance, tolerance_of_float(bytes_per_float));
+  }
+  return {[frame, kept](Source& source) { return read_frame(*frame, source); }};
+}
 
 /// The user's order, or else that of the tensor which this one goes with, or else its own.
 Names order_of_symbols(const Names& own, const Source& source) {
@@ -88,6 +96,13 @@ Reader terms_reader(py::handle decomposition) {
   }};
 }
 
+Reader factors_reader(py::handle own_weights, py::handle own_factors, std::size_t bytes_per_float) {
+  return {[weights = from_python<Vector>(own_weights), factors = from_python<std::vector<Matrix>>(own_factors),
+           tolerance = tolerance_of_float(bytes_per_float)](Source& source) {
+    return read_factors(weights, factors, tolerance, source);
+  }};
+}
+
 }  // namespace
 
 void define_inputs(py::module_& module) {
@@ -95,6 +110,8 @@ void define_inputs(py::module_& module) {
   module.def("array_reader", &array_reader);
   define(module, "symmetric_part",
          [](int n, int d, const Vector& array) { return Tensor::from_array(n, d, array, infinity); });
+  module.def("frame_reader", &frame_reader);
+  module.def("factors_reader", &factors_reader);
   module.def("terms_reader", &terms_reader);
   module.def("symbolic_reader", &symbolic_reader);
   define(module, "natural_order", [](std::vector<std::string> names) {

@@ -58,7 +58,9 @@ py::object Converter<std::string>::to_python(const std::string& value) {
 // A file's name need not be UTF-8 either.
 std::string Converter<std::string>::from_python(py::handle object) {
   if (!py::isinstance<py::str>(object)) refuse_type(object, "a text");
-  return object.attr("encode")("utf-8", "surrogateescape").cast<std::string>();
+  PyObject* bytes = PyUnicode_AsEncodedString(object.ptr(), "utf-8", "surrogateescape");
+  if (bytes == nullptr) throw py::error_already_set();
+  return py::reinterpret_steal<py::bytes>(bytes);
 }
 
 py::object Converter<Vector>::to_python(const Vector& value) {

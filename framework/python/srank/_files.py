@@ -39,7 +39,7 @@ def moment(
 ) -> Tensor:
     """The mean of the d-th powers of a table's rows. It is kept as a sum of powers, so n^d may be huge.
 
-    samples: an array, a pandas data frame or a path.
+    samples: an array, a data frame or a path.
     """
     return _statistic("moment", locals())
 

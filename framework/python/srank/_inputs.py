@@ -8,15 +8,16 @@ import sys
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from . import _core
-from ._arrays import real_array
+from ._arrays import UnknownType, as_doubles, bytes_per_float, column_major, is_a, real_array
 from ._measurement import Decomposition
 from ._notes import warn
 from ._symbolic import symbolic_reader
+from ._tables import is_table, row_labels, table_of
 
 FILE_ENDINGS = tuple(".npy .npz .mat .json .csv .tsv .txt .dat .tns .mtx .ktensor .gz".split())
+RECORD_KEYS = frozenset(["format", "n", "weights", "entries"])
 
 
 class Input(NamedTuple):
@@ -42,35 +43,36 @@ def open_input(value: Any, role: str | None = None) -> Input:
 
 
 def _open_object(value: Any) -> Input:
-    if isinstance(value, np.ndarray):
-        return _array(value)
     if isinstance(value, Readable):
         return value._as_input()
+    if is_table(value):
+        return Input("table", _core.frame_reader(table_of(value)))
     if isinstance(value, str):
         return Input("--poly", _core.bytes_reader(value.encode(errors="surrogateescape")))
-    if isinstance(value, dict):
-        return Input("record", _core.bytes_reader(json.dumps(value, default=_as_lists).encode()))
-    if isinstance(value, tuple) and len(value) == 2 and (np.ndim(value[0]), np.ndim(value[1])) == (1, 2):
-        value = Decomposition(*value)
+    if isinstance(getattr(value, "factors", None), (list, tuple)) and hasattr(value, "weights"):  # TensorLy's CPTensor
+        return _factors(value.weights, value.factors)
+    if isinstance(value, tuple) and len(value) == 2 and np.ndim(value[0]) == 1:
+        if np.ndim(value[1]) == 3:
+            return _factors(*value)
+        if np.ndim(value[1]) == 2:
+            value = Decomposition(*value)
     if isinstance(value, Decomposition):
         return Input("terms", _core.terms_reader(value))
-    if _is_a(value, "pandas", "DataFrame"):
-        return _table(value)
-    if _is_a(value, "sympy", "Basic") and not hasattr(value, "shape"):
+    if is_a(value, "sympy.polys.rings", "PolyElement"):
+        value = sys.modules["sympy"].Poly(value.as_expr(), *value.ring.symbols)
+    if is_a(value, "sympy", "Basic") and not hasattr(value, "shape"):
         return Input("expression", symbolic_reader(value))
     if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(value):
         file = io.BytesIO()
         sys.modules["scipy.sparse"].save_npz(file, value.tocoo(), compressed=False)
         return Input("matrix", _core.bytes_reader(file.getvalue()))
-    return _array(value.tolist() if _is_a(value, "sympy", "NDimArray") else value)
+    if isinstance(value, dict) and not RECORD_KEYS.isdisjoint(value):  # some of the above are dictionaries too
+        return Input("record", _core.bytes_reader(json.dumps(value, default=_as_lists).encode()))
+    return _array(value.tolist() if is_a(value, "sympy", "NDimArray") else value)
 
 
 def _as_lists(value: Any) -> Any:
     return real_array(value).tolist()
-
-
-def _is_a(value: object, module: str, name: str) -> bool:
-    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
 
 
 def _names_a_file(text: str) -> bool:
@@ -83,47 +85,19 @@ def _names_a_file(text: str) -> bool:
     raise ValueError(f'"{text}" is a file and may be a polynomial; give "./{text}" or "({text})"')
 
 
-def _as_doubles(array: NDArray[Any]) -> NDArray[np.float64]:
-    """The one copy, unless it is that already."""
-    if array.dtype == np.float64 and array.flags.c_contiguous and array.flags.aligned:
-        return array
-    with np.errstate(all="ignore"):  # the reader names an entry that has become infinite
-        return np.array(array, np.float64, order="C")
-
-
 def _array(value: Any) -> Input:
     try:
         array = real_array(value)
     except ValueError as error:
-        raise ValueError(f"array: {error}") from None
-    doubles = _as_doubles(array)
+        raise (UnknownType if isinstance(error, UnknownType) else ValueError)(f"array: {error}") from None
+    doubles = as_doubles(array, "C")
     if array.itemsize > doubles.itemsize and np.count_nonzero(doubles) < np.count_nonzero(array):
         warn(["array: some numbers underflow, and are read as 0"])
-    return Input("array", _core.array_reader(doubles, array.itemsize if array.dtype.kind == "f" else 0, [], []))
+    names = row_labels(value.index) if is_a(value, "pandas", "Series") else []
+    return Input("array", _core.array_reader(doubles, bytes_per_float(array), names))
 
 
-def _table(frame: Any) -> Input:
-    """The index is no column. One that is not numeric is an error only if it is used."""
-    numbers = np.full(frame.shape, np.nan)
-    is_numeric = []
-    float_sizes = []
-    for position in range(frame.shape[1]):
-        try:
-            column = real_array(_cells(frame.iloc[:, position]))
-        except ValueError:
-            is_numeric.append(False)
-            continue
-        is_numeric.append(True)
-        numbers[:, position] = column
-        if column.dtype.kind == "f":
-            float_sizes.append(column.itemsize)
-    names = [str(name) for name in frame.columns]
-    return Input("table", _core.array_reader(numbers, min(float_sizes, default=0), names, is_numeric))
-
-
-def _cells(column: Any) -> NDArray[Any]:
-    """With NaN for every mark of a missing one."""
-    if column.dtype.name == "category":
-        raise ValueError("labels are no numbers")
-    cells = column.to_numpy()
-    return np.where(column.isna(), np.nan, cells) if cells.dtype.kind == "O" else cells
+def _factors(weights: Any, matrices: Any) -> Input:
+    factors = [column_major(matrix, 2) for matrix in matrices]
+    weights = np.ones(factors[0].shape[1]) if weights is None else column_major(weights, 1)
+    return Input("factors", _core.factors_reader(weights, factors, bytes_per_float(real_array(matrices[0]))))

@@ -4,11 +4,14 @@ from __future__ import annotations
 import os
 from typing import Any, Mapping, NamedTuple
 
-from ._arrays import Array, column_major
+import numpy as np
+
+from ._arrays import Array, column_major, offers_array
 from ._inputs import Input, Readable, open_input
 from ._keywords import flag_of
 from ._options import dotted_settings, is_list, option_text, setting_text
 from ._plugin import Plugin
+from ._tables import is_table
 
 READING = frozenset(
     "format order array symmetrize fill_permutations size index_base variables homogenize on_sphere moment cumulant "
@@ -84,7 +87,8 @@ class Job:
 
 
 def _is_array(value: object) -> bool:
-    return isinstance(value, (Readable, list, tuple)) or getattr(value, "ndim", 0) > 0
+    has_axes = (hasattr(value, "ndim") or offers_array(value)) and np.ndim(value) > 0  # type: ignore[arg-type]
+    return isinstance(value, (Readable, list, tuple)) or is_table(value) or has_axes
 
 
 def _is_plugin(value: object) -> bool:

@@ -16,7 +16,7 @@ Parameters = Mapping[str, Any]
 Columns = Union[str, int, Sequence[Union[str, int]]]
 # Texts or SymPy's symbols, or a text such as "x,y,z".
 Variables = Union[str, Sequence[object]]
-Missing = Literal["refuse", "drop", "mean", "ignore"]
+Missing = Literal["refuse", "drop", "mean", "ignore", "name"]
 
 Call = TypeVar("Call", bound=Callable[..., Any])
 

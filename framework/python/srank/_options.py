@@ -4,17 +4,19 @@ from __future__ import annotations
 import os
 from decimal import Decimal
 from numbers import Integral, Real
-from typing import Iterable, Mapping
+from typing import Any, Iterable, Mapping
 
 import numpy as np
+
+from ._arrays import offers_array, real_array
 
 
 def setting_text(name: str, value: object) -> str:
     """A number keeps every digit."""
     if isinstance(value, str):
         return value
-    if isinstance(value, (np.generic, np.ndarray)) and value.ndim == 0:
-        value = value.item()
+    if _is_scalar_array(value):
+        value = value.item() if hasattr(value, "item") else real_array(value).item()
     if isinstance(value, bool):
         return "true" if value else "false"
     if isinstance(value, Integral):
@@ -26,8 +28,12 @@ def setting_text(name: str, value: object) -> str:
     raise ValueError(f"{name} is {value!r:.60}; it must be a number, a text or a path")
 
 
+def _is_scalar_array(value: Any) -> bool:
+    return offers_array(value) and np.ndim(value) == 0
+
+
 def is_list(value: object) -> bool:
-    is_single = isinstance(value, (str, bytes, Mapping)) or getattr(value, "ndim", 1) == 0
+    is_single = isinstance(value, (str, bytes, Mapping)) or _is_scalar_array(value)
     return isinstance(value, Iterable) and not is_single
 
 

@@ -74,13 +74,14 @@ class Tensor(Readable):
             variables: their order.
             homogenize: pads the lower terms with a new last variable.
             on_sphere: pads them with powers of |x|^2, which keeps the values on the sphere.
-        For tables, with a sample in each row:
+        For tables, with a sample or an edge in each row:
             moment, cumulant: the order of the one to take.
             center, standardize, whiten: each subtracts the columns' means. The second also makes their variances 1,
                 and the third makes their covariance the identity.
             columns, drop_columns: those to use or to leave out, by name or by number from 1.
             missing: for a missing cell, "refuse" (the default), "drop" its row, or take its column's "mean". In a call
-                that fits or measures an array, "ignore" takes its NaN or masked entries for unknown.
+                that fits or measures an array, "ignore" takes its NaN or masked entries for unknown. In a list of
+                edges, "name" takes a mark such as NA for a vertex.
         For text files:
             header, footer: whether there is a row of names, and how many last rows are no samples.
             delimiter, decimal, thousands: the marks between cells and within numbers.

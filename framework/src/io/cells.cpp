@@ -1,9 +1,12 @@
 #include "io/cells.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <functional>
 
 #include "io/escaping.hpp"
 #include "io/lines.hpp"
@@ -36,9 +39,45 @@ bool is_error_value(std::string_view cell) {
          std::find(unmarked.begin(), unmarked.end(), cell) != unmarked.end();
 }
 
+/// With the fewest digits that give the number back.
+std::string cell_text(double number, bool is_whole, char decimal) {
+  if (std::isnan(number)) return "";
+  std::string text = fmt::to_string(number);
+  if (!is_whole && text.find_first_not_of("-0123456789") == std::string::npos) text += ".0";
+  std::replace(text.begin(), text.end(), '.', decimal);
+  return text;
+}
+
 }  // namespace
 
+bool RowReader::next_in_frame() {
+  if (next_line_ > frame_->rows) return false;
+  line_ = next_line_++;
+  cells_.clear();
+  unquoted_.clear();
+  for (const FrameColumn& column : frame_->columns) {
+    if (column.numbers == nullptr) {
+      cells_.push_back(trimmed(column.texts[line_ - 1]));
+    } else {
+      cells_.push_back(unquoted_.emplace_back(cell_text(column.number(line_ - 1), column.is_whole, decimal_)));
+    }
+  }
+  return true;
+}
+
+bool RowReader::next_plain_in_frame(std::span<double> numbers, std::span<const std::size_t> wanted) {
+  if (next_line_ > frame_->rows || numbers.size() != frame_->columns.size()) return false;
+  for (std::size_t i = 0; i < (wanted.empty() ? numbers.size() : wanted.size()); ++i) {
+    const std::size_t position = wanted.empty() ? i : wanted[i];
+    numbers[position] = frame_->columns[position].number(next_line_ - 1);
+    if (!std::isfinite(numbers[position])) return false;
+  }
+  line_ = next_line_++;
+  return true;
+}
+
 bool RowReader::next() {
+  if (frame_ != nullptr) return next_in_frame();
   while (!rest_.empty()) {
     read_row();
     if (broken_ ||
@@ -49,7 +88,8 @@ bool RowReader::next() {
   return false;
 }
 
-bool RowReader::next_plain(std::span<double> numbers) {
+bool RowReader::next_plain(std::span<double> numbers, std::span<const std::size_t> wanted) {
+  if (frame_ != nullptr) return next_plain_in_frame(numbers, wanted);
   const char* at = rest_.data();
   const char* end = at + rest_.size();
   for (double& number : numbers) {
@@ -65,10 +105,19 @@ bool RowReader::next_plain(std::span<double> numbers) {
 }
 
 std::span<const std::string_view> RowReader::content() const {
+  if (frame_ != nullptr) return cells_;
   auto end = std::find_if(cells_.begin(), cells_.end(), is_comment);
   while (end != cells_.begin() && end[-1].empty()) --end;
   return {cells_.begin(), end};
 }
+
+std::string_view RowReader::label() const {
+  if (frame_ != nullptr && !frame_->labels.empty()) return frame_->labels[line_ - 1];
+  const auto filled = std::find_if_not(cells_.begin(), cells_.end(), std::mem_fn(&std::string_view::empty));
+  return filled == cells_.end() ? "" : *filled;
+}
+
+bool RowReader::is_comment_row() const { return frame_ == nullptr && starts_table_comment(cells_[0]); }
 
 void RowReader::skip_blanks() {
   while (!rest_.empty() && (rest_[0] == ' ' || (rest_[0] == '\t' && delimiter_ != '\t'))) rest_.remove_prefix(1);

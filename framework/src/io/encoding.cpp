@@ -21,7 +21,8 @@ constexpr std::size_t shown_start = 32;
 constexpr std::size_t shown_beyond_ascii = std::size_t{1} << 18U;
 
 const icu_module::Bridge& icu() {
-  return *static_cast<const icu_module::Bridge*>(load_symbol(own_file("icu.so"), "srank_icu"));
+  static const void* const bridge = load_symbol(own_file("icu.so"), "srank_icu");
+  return *static_cast<const icu_module::Bridge*>(bridge);
 }
 
 /// Nothing if the bytes are not text in that encoding.
@@ -75,6 +76,14 @@ void unify_line_ends(std::string& text) {
 }
 
 }  // namespace
+
+std::string composed(std::string_view name) {
+  return ascii_length(name) == name.size() ? std::string(name) : icu().normalized(name, false);
+}
+
+std::string folded(const std::string& name) {
+  return ascii_length(name) == name.size() ? lower_case(name) : icu().normalized(name, true);
+}
 
 std::string decode_text(std::string bytes, Source& source, const std::string& remedy) {
   const bool is_told =

@@ -13,4 +13,9 @@ namespace srank {
 /// `remedy` tells the user what to do if that is wrong.
 std::string decode_text(std::string bytes, Source& source, const std::string& remedy);
 
+/// The one spelling of a name whose accents may be characters of their own (Unicode's NFC).
+std::string composed(std::string_view name);
+/// What is left of a name without the case and the width of its letters.
+std::string folded(const std::string& name);
+
 }  // namespace srank

@@ -63,9 +63,9 @@ InputOptions declare_input(Setup& setup) {
            "The columns to use: names, numbers from 1, ranges such as 2-5, or all; name:7 and position:7 say "
            "which"),
       text("drop_columns", "The columns to leave out"),
-      choice("missing", {"refuse", "drop", "mean", "ignore"},
+      choice("missing", {"refuse", "drop", "mean", "ignore", "name"},
              "For a missing cell: stop, drop its row, or use its column's mean; ignore takes an array's NaN for "
-             "unknown entries"),
+             "unknown entries, and name takes a mark such as NA for a vertex"),
       choice("header", {"auto", "yes", "no"}, "Whether a table has a row of names"),
       declare_footer(setup),
       choice("delimiter", {"auto", "tab", ";", ",", "|", "space"}, "What separates a table's cells"),
@@ -79,12 +79,15 @@ InputOptions declare_input(Setup& setup) {
   if (options.homogenize && options.on_sphere)
     setup.refuse("tensor.on_sphere", "and homogenize exclude each other");
   if (options.thousands == options.decimal) setup.refuse("tensor.thousands", "must differ from the decimal mark");
+  const bool are_edges = options.format.ends_with("edges");
+  if (options.missing == "name" && !are_edges)
+    setup.refuse("tensor.missing", "is name, which is for a list of edges");
   for (const auto& [key, is_set] : {std::pair{"tensor.center", options.center},
                                     {"tensor.standardize", options.standardize},
                                     {"tensor.whiten", options.whiten},
-                                    {"tensor.footer", options.footer.has_value()},
-                                    {"tensor.columns", !options.columns.empty()},
-                                    {"tensor.drop_columns", !options.drop_columns.empty()}}) {
+                                    {"tensor.footer", options.footer && !are_edges},
+                                    {"tensor.columns", !options.columns.empty() && !are_edges},
+                                    {"tensor.drop_columns", !options.drop_columns.empty() && !are_edges}}) {
     if (is_set && !options.wants_table()) setup.refuse(key, "is for tables, and needs --moment D or --cumulant D");
   }
   const bool may_be_table =
@@ -123,7 +126,7 @@ bool Source::is_told(std::string_view format) const {
 void Source::refuse(const std::string& message) const { refuse_at(name, message); }
 
 void Source::refuse(std::size_t line, const std::string& message) const {
-  refuse_at(name + ":" + std::to_string(line), message);
+  refuse_at(name + (frame == nullptr ? ":" : ": row ") + std::to_string(line), message);
 }
 
 }  // namespace srank

@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "io/frame.hpp"
+
 namespace srank {
 
 /// Each field is also a flag (--drop-columns) and a key under `tensor` (drop_columns); see declare_input.
@@ -65,6 +67,8 @@ struct Source {
   /// reader returns means nothing.
   bool is_parameter = false;
   std::shared_ptr<const ArrayParameter> parameter{};
+  /// If the input is one, the readers of rows take it in place of their text, and a line is one of its rows.
+  const Frame* frame = nullptr;
   /// Whether a reader has gone by --format.
   mutable bool has_used_format = false;
   /// What the user should know about how it was read.
@@ -74,6 +78,8 @@ struct Source {
   [[noreturn]] void refuse(std::size_t line, const std::string& message) const;
   /// Whether --format has this value. The caller must then go by it.
   bool is_told(std::string_view format) const;
+  /// The same input, for a reading that may not stand.
+  Source trial(const InputOptions& others) const { return {.name = name, .options = others, .frame = frame}; }
   void note(const std::string& message) const { notes.push_back(name + ": " + message); }
 };
 

@@ -1,11 +1,15 @@
 // Walking through decoded text.
 #pragma once
 
+#include <cctype>
 #include <string_view>
 
 namespace srank {
 
 inline bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
+
+/// Every character beyond ASCII counts as a letter.
+inline bool is_letter_byte(unsigned char byte) { return std::isalpha(byte) != 0 || byte >= 0x80; }
 
 /// Without spaces, tabs and no-break spaces at its ends.
 std::string_view trimmed(std::string_view text);

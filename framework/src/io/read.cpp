@@ -6,6 +6,8 @@
 
 #include "io/arrays/array_layouts.hpp"
 #include "io/arrays/edges.hpp"
+#include "io/arrays/entry_names.hpp"
+#include "io/arrays/kruskal.hpp"
 #include "io/arrays/mat.hpp"
 #include "io/arrays/matrix_market.hpp"
 #include "io/arrays/npy.hpp"
@@ -31,10 +33,10 @@ bool has_tns_ending(const Source& source) {
   return name.ends_with(".tns") || name.ends_with(".tns.gz");
 }
 
-/// Throws InputError if the text is something else than was tried, and says how to read it.
-void refuse_with_advice(std::string_view text, const Source& source) {
+/// For a text that is something else than was tried. Throws InputError if it can say how to read it.
+std::optional<NamedTensor> read_otherwise(std::string_view text, Source& source) {
   refuse_raised_exponents(text, source);
-  refuse_with_readings(text, source);
+  return read_by_names_or_ask(text, source);
 }
 
 /// Text that has no mark of its format, and no --format.
@@ -42,13 +44,13 @@ NamedTensor read_unmarked(std::string_view text, Source& source) {
   if (looks_like_frostt(text, source)) {
     if (has_tns_ending(source)) return parse_frostt(text, source);
     if (auto list = read_if_plain_list(text, source)) return *list;
-    refuse_with_advice(text, source);
+    if (auto named = read_otherwise(text, source)) return *named;
     return parse_frostt(text, source);  // which names the line that is wrong
   }
   try {
     return parse_polynomial_or_advise(text, source);
   } catch (const InputError&) {
-    refuse_with_advice(text, source);
+    if (auto named = read_otherwise(text, source)) return *named;
     throw;
   }
 }
@@ -56,13 +58,23 @@ NamedTensor read_unmarked(std::string_view text, Source& source) {
 /// A parameter's file takes no options, so lines of numbers are a square matrix, or else a table.
 NamedTensor read_parameter_rows(std::string_view text, Source& source) {
   const auto grid = unless_refused([&] { return parse_grid(text, source); });
-  if (grid && grid->array.shape[0] == grid->array.shape[1]) {
-    return {tensor_from_array(grid->array, source).tensor,
-            grid->column_names.empty() ? grid->row_names : grid->column_names};
-  }
+  if (grid && grid->array.shape[0] == grid->array.shape[1]) return tensor_from_grid(*grid, source);
   const SampleTable table = parse_table(text, source);
   const DenseArray rows{{table.values.cols(), table.values.rows()}, table.values.reshaped()};
   return {tensor_from_array(rows, source).tensor, table.variables()};
+}
+
+/// Nothing unless the options ask for rows of cells.
+std::optional<NamedTensor> read_rows_as_told(std::string_view text, Source& source) {
+  if (source.is_parameter && !has_tns_ending(source)) return read_parameter_rows(text, source);
+  if (source.options.wants_table()) {
+    source.is_told("matrix");
+    return tensor_from_samples(parse_table(text, source), source);
+  }
+  if (is_told_edges(source)) return tensor_from_edges(parse_edge_rows(text, source), source);
+  if (source.is_told("matrix") || source.is_told("comoment") || source.is_told("packed"))
+    return tensor_from_grid(parse_grid(text, source), source);
+  return std::nullopt;
 }
 
 NamedTensor read_text(std::string_view text, Source& source) {
@@ -73,15 +85,8 @@ NamedTensor read_text(std::string_view text, Source& source) {
   if (looks_like_toolbox(text, source)) return parse_toolbox(text, source);
   if (text[start] == '{' && source.options.wants_table()) source.refuse("holds a tensor, not a table of samples");
   if (text[start] == '{') return tensor_from_json(parse_json(text, source), source);
-  if (source.is_parameter && !has_tns_ending(source)) return read_parameter_rows(text, source);
-  if (source.options.wants_table()) {
-    source.is_told("matrix");
-    return tensor_from_samples(parse_table(text, source), source);
-  }
+  if (auto named = read_rows_as_told(text, source)) return std::move(*named);
   if (source.is_told("frostt")) return parse_frostt(text, source);
-  if (is_told_edges(source)) return tensor_from_edges(parse_edge_rows(text, source), source);
-  if (source.is_told("matrix") || source.is_told("comoment") || source.is_told("packed"))
-    return tensor_from_grid(parse_grid(text, source), source);
   if (source.is_told("polynomial") || source.is_told("singular")) return parse_polynomial(text, source);
   return read_unmarked(text, source);
 }
@@ -143,14 +148,31 @@ NamedTensor read_tensor(std::string bytes, Source& source) {
   return checked_reading(source, [&] { return read_any(bytes, source); });
 }
 
-NamedTensor read_samples(const Eigen::Ref<const Matrix>& samples, Source& source, std::vector<Column> columns) {
+NamedTensor read_samples(const Eigen::Ref<const Matrix>& samples, Source& source) {
   if (samples.size() == 0) source.refuse("there is no sample");
-  return checked_reading(
-      source, [&] { return tensor_from_samples(select_samples(samples, source, std::move(columns)), source); });
+  return checked_reading(source, [&] { return tensor_from_samples(select_samples(samples, source), source); });
 }
 
-NamedTensor read_array(const ArrayView& array, Source& source) {
-  return checked_reading(source, [&] { return tensor_from_array(array, source); });
+NamedTensor read_frame(const Frame& frame, Source& source) {
+  if (frame.rows == 0 || frame.columns.empty()) source.refuse("is empty");
+  source.frame = &frame;
+  return checked_reading(source, [&] {
+    if (auto named = read_rows_as_told("", source)) return std::move(*named);
+    if (auto named = read_by_names_or_ask("", source)) return std::move(*named);
+    refuse_as_table(source);
+  });
+}
+
+NamedTensor read_array(const ArrayView& array, const std::vector<std::string>& names, Source& source) {
+  return checked_reading(source, [&] {
+    return names.empty() ? tensor_from_array(array, source) : tensor_from_named_entries(array, names, source);
+  });
+}
+
+NamedTensor read_factors(const Vector& weights, const std::vector<Matrix>& factors, double tolerance,
+                         Source& source) {
+  if (source.options.wants_table()) source.refuse("holds a tensor, not a table of samples");
+  return checked_reading(source, [&] { return tensor_from_factors(weights, factors, tolerance, source); });
 }
 
 NamedTensor read_again(const NamedTensor& named, Source& source) {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "io/arrays/dense_array.hpp"
-#include "io/tables/columns.hpp"
 
 namespace srank {
 
@@ -10,12 +9,17 @@ namespace srank {
 NamedTensor read_tensor(std::string bytes, Source& source);
 
 /// The moment or cumulant that the source's options ask for, of samples in memory, one per column.
-/// `columns` has one for each row, or is empty.
-NamedTensor read_samples(const Eigen::Ref<const Matrix>& samples, Source& source,
-                         std::vector<Column> columns = {});
+NamedTensor read_samples(const Eigen::Ref<const Matrix>& samples, Source& source);
 
-/// An array in memory, as if a .npy file held it.
-NamedTensor read_array(const ArrayView& array, Source& source);
+/// A table in memory, as if a CSV file held it.
+NamedTensor read_frame(const Frame& frame, Source& source);
+
+/// An array in memory, as if a .npy file held it. A vector may have a name for each number.
+NamedTensor read_array(const ArrayView& array, const std::vector<std::string>& names, Source& source);
+
+/// A weight for each term and a matrix for each mode, as if a ktensor file held them.
+NamedTensor read_factors(const Vector& weights, const std::vector<Matrix>& factors, double tolerance,
+                         Source& source);
 
 /// A tensor that has been read before. Throws InputError if the options ask for another.
 NamedTensor read_again(const NamedTensor& named, Source& source);

@@ -149,7 +149,7 @@ class Offers {
   }
 
   bool add(const char* what, const InputOptions& options, const Reader& read) {
-    Source trial{source_.name, options};
+    Source trial = source_.trial(options);
     const auto named = unless_refused([&] { return read(trial); });
     if (!named || (source_.options.order > 0 && named->tensor.d() != source_.options.order)) return false;
     const std::string n = is_whole_ ? fmt::format("n = {}, ", named->tensor.n()) : "";
@@ -184,11 +184,24 @@ class Offers {
 bool is_also_grid(const EdgeRows& rows, const Source& source) {
   const std::vector<Index> shape{static_cast<Index>(rows.size()), static_cast<Index>(rows.width())};
   if (shape[0] != shape[1] && comoment_order(shape) == 0) return false;
-  Source trial{source.name, source.options};
+  Source trial = source.trial(source.options);
   trial.options.format = shape[0] == shape[1] ? "matrix" : "comoment";
   const DenseArray array{shape, Vector::Map(rows.numbers.data(), std::ssize(rows.numbers)),
                          std::max(rows.tolerance, DenseArray::double_tolerance)};
   return unless_refused([&] { return tensor_from_array(array, trial); }).has_value();
+}
+
+/// Whether the grid is square and no list, as a frame, equal names on both sides or a header over fractions show,
+/// and cannot be a co-kurtosis either.
+bool is_plain_matrix(const NumberGrid& grid, const Source& source) {
+  const std::vector<Index>& shape = grid.array.shape;
+  if (shape[0] != shape[1] || grid.column_names.empty()) return false;
+  const auto first_row = grid.array.numbers.head(shape[1] - 1).array();
+  const bool has_fraction = (first_row != first_row.floor()).any();
+  if (source.frame == nullptr && grid.row_names != grid.column_names && !has_fraction) return false;
+  Source trial = source.trial({.format = "comoment", .order = 4, .missing = source.options.missing});
+  return shape[0] == 1 || source.options.order == 2 ||
+         !unless_refused([&] { return tensor_from_grid(grid, trial); });
 }
 
 /// Whether a text of so many lines that starts with this grid could be a vector, a matrix or a co-moment matrix.
@@ -247,8 +260,12 @@ bool is_shaped_like_list(const EdgeRows& rows, const Source& source) {
 
 }  // namespace
 
+void refuse_as_table(const Source& source) {
+  source.refuse(fmt::format("looks like a table of samples; give {}", table_options));
+}
+
 std::optional<NamedTensor> read_if_plain_list(std::string_view text, Source& source) {
-  const auto rows = unless_refused([&] { return parse_edge_rows(text, source); });
+  const auto rows = unless_refused([&] { return parse_edge_rows(text, source.trial(source.options)); });
   if (is_damaged_list(rows, text, source)) return read_as_list(text, source);
   if (!rows || !is_shaped_like_list(*rows, source)) return std::nullopt;
   // Rows that end in fractions, and are no square matrix, can be no other tensor. So the list's errors are shown.
@@ -257,7 +274,7 @@ std::optional<NamedTensor> read_if_plain_list(std::string_view text, Source& sou
   return unless_refused([&] { return parse_frostt(text, source); });
 }
 
-void refuse_with_readings(std::string_view text, const Source& source) {
+std::optional<NamedTensor> read_by_names_or_ask(std::string_view text, Source& source) {
   const std::string_view start = text.substr(0, text.find('\n', trial_size));
   const bool is_whole = start.size() + 1 >= text.size();
   auto grid = unless_refused([&] { return parse_grid(start, source); });
@@ -268,6 +285,11 @@ void refuse_with_readings(std::string_view text, const Source& source) {
                ? unless_refused([&] { return parse_grid(text, source); })
                : std::nullopt;
   }
+  if (grid && is_plain_matrix(*grid, source)) {
+    if (auto named = unless_refused([&] { return tensor_from_grid(*grid, source); })) return named;
+  }
+  if (grid && source.frame != nullptr && source.options.order > 0 && is_vector_shape(grid->array.shape))
+    return tensor_from_grid(*grid, source);
   Offers symmetric(text, true, source);
   Offers averaged(text, true, source);
   if (has_grid && grid) symmetric.add_grids(*grid);
@@ -277,8 +299,8 @@ void refuse_with_readings(std::string_view text, const Source& source) {
   std::vector<std::string> lines;
   for (const Offers* offers : {&symmetric, &lists, &averaged})
     lines.insert(lines.end(), offers->lines().begin(), offers->lines().end());
-  if (lines.empty() && !may_be_table) return;
-  if (lines.empty()) source.refuse(fmt::format("looks like a table of samples; give {}", table_options));
+  if (lines.empty() && !may_be_table) return std::nullopt;
+  if (lines.empty()) refuse_as_table(source);
   if (may_be_table) lines.push_back(fmt::format("as a table of samples: {}", table_options));
   source.refuse(fmt::format("nothing says what these lines of numbers are; read them\n  {}", join(lines, "\n  ")));
 }

@@ -117,6 +117,11 @@ int packed_dimension(Index count, int d) {
   return Monomials::count(low, d) == static_cast<double>(count) ? low : 0;
 }
 
+bool is_packed(const std::vector<Index>& shape, const Source& source) {
+  const InputOptions& options = source.options;
+  return source.is_told("packed") || (options.format == "auto" && options.order > 0 && is_vector_shape(shape));
+}
+
 NamedTensor tensor_from_array(const ArrayView& array, Source& source) {
   if (source.is_parameter) {
     source.parameter = std::make_shared<const ArrayParameter>(array.shape, array.numbers, array.tolerance);
@@ -128,8 +133,7 @@ NamedTensor tensor_from_array(const ArrayView& array, Source& source) {
   if (options.wants_table()) return moment_of_rows(array, source);
   if (is_told_edges(source)) return tensor_from_edges(edge_rows_of(array, source), source);
   if (source.is_told("comoment")) return from_cube(comoment_cube(array.shape, source), array, source);
-  const bool implies_packed = options.format == "auto" && options.order > 0 && is_vector_shape(array.shape);
-  if (source.is_told("packed") || implies_packed) return from_packed(array, source);
+  if (is_packed(array.shape, source)) return from_packed(array, source);
   return from_cube(array.shape, array, source);
 }
 

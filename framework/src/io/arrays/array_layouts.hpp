@@ -14,6 +14,9 @@ inline NamedTensor tensor_from_array(const DenseArray& array, Source& source) {
 /// The equal sides of the tensor that is unfolded into a matrix of this shape. Throws InputError if there is none.
 std::vector<Index> comoment_cube(const std::vector<Index>& shape, const Source& source);
 
+/// Whether --format, or else --order beside one row or column, says that the numbers are packed entries.
+bool is_packed(const std::vector<Index>& shape, const Source& source);
+
 /// The n at which order d has this many packed entries, or 0.
 int packed_dimension(Index count, int d);
 

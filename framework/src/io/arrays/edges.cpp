@@ -3,11 +3,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
+#include <unordered_map>
 #include <utility>
 
 #include "io/arrays/entry_list.hpp"
+#include "io/encoding.hpp"
 #include "kernel/support/join.hpp"
+#include "kernel/support/text.hpp"
 #include "kernel/tensor/sparse.hpp"
 
 namespace srank {
@@ -23,6 +27,7 @@ class Hypergraph {
   }
 
   NamedTensor tensor() const {
+    require_vertices_within_limit();
     require_no_size_line();
     EntryList list{chosen_size()};
     list.tolerance = rows_.tolerance;
@@ -33,6 +38,7 @@ class Hypergraph {
       list.values.push_back(is_weighted_ ? rows_[row].back() : 1);
     }
     if (!is_weighted_) note_repeated_vertex();
+    note_near_names();
     return {is_weighted_ ? with_weights(n, list) : without_weights(n, list), rows_.names};
   }
 
@@ -41,18 +47,39 @@ class Hypergraph {
     return rows_[row].first(rows_[row].size() - (is_weighted_ ? 1 : 0));
   }
 
-  // hMETIS, METIS and others start with the numbers of edges and of vertices.
+  void require_vertices_within_limit() const {
+    for (std::size_t row = 0; row < rows_.size() && !is_weighted_; ++row) {
+      if (rows_[row].back() <= max_variables) continue;
+      source_.refuse(rows_.lines[row], fmt::format("the vertex {} is past the limit of {}; if the last number is "
+                                                   "a weight, give --format weighted-edges",
+                                                   rows_[row].back(), max_variables));
+    }
+  }
+
+  // hMETIS, METIS and others start with the numbers of edges and of vertices. With few rows a true edge has both
+  // by chance too often, so then they must also stand as those programs put them.
   void require_no_size_line() const {
-    constexpr std::size_t least_rows = 6;  // with fewer, a true edge fits by chance too often
-    if (options_.header != "auto" || rows_.has_header || !rows_.names.empty() || rows_.size() < least_rows) return;
+    constexpr std::size_t least_rows = 4;
+    constexpr std::size_t least_rows_for_any_order = 6;
+    const bool is_hmetis = source_.name.ends_with(".hgr");
+    if (options_.header == "no" || rows_.has_header || !rows_.names.empty() ||
+        rows_.size() < (is_hmetis ? 2 : least_rows))
+      return;
     double largest = 0;
     for (std::size_t row = 1; row < rows_.size(); ++row) {
       for (const double vertex : vertices(row)) largest = std::max(largest, vertex);
     }
     const auto first = rows_[0];
     const auto has = [&](double number) { return std::count(first.begin(), first.end(), number) > 0; };
-    if (first.size() > 3 || !has(static_cast<double>(rows_.size() - 1)) || !(has(largest) || has(largest + 1)))
-      return;
+    const auto edges = static_cast<double>(rows_.size() - 1);
+    if (first.size() < 2 || first.size() > 3 || !has(edges) || first.back() != std::floor(first.back())) return;
+    const bool is_pair = first.size() == 2 && (first[0] == edges ? first[1] : first[0]) >= largest;
+    const bool is_matrix_size =
+        first.size() == 3 && first[0] == first[1] && first[0] >= largest && first[2] == edges;
+    const bool has_both =
+        (is_hmetis || rows_.size() >= least_rows_for_any_order) && (has(largest) || has(largest + 1));
+    const bool starts_sorted_list = first[0] <= rows_[1][0] && !is_hmetis;
+    if (!has_both && (starts_sorted_list || !(is_pair || is_matrix_size))) return;
     source_.refuse(rows_.lines[0],
                    "this line could be the numbers of edges and vertices; give --header yes or --header no");
   }
@@ -66,7 +93,8 @@ class Hypergraph {
     const int size = options_.order > 0 ? options_.order : counts.begin()->first;
     if (counts.contains(size) && (options_.order > 0 || counts.size() == 1)) {
       if (counts.size() > 1)
-        source_.note(fmt::format("left out {} edges of other sizes than {}", rows_.size() - counts[size], size));
+        source_.note(fmt::format("left out {} edges of other sizes than {}{}", rows_.size() - counts[size], size,
+                                 rows_.advice_on_mark()));
       return size;
     }
     constexpr std::size_t most_shown = 6;
@@ -74,10 +102,10 @@ class Hypergraph {
     for (const auto& [own, count] : counts) {
       if (choices.size() < most_shown) choices.push_back(fmt::format("--order {} keeps {}", own, count));
     }
-    source_.refuse(fmt::format("{}; {}",
+    source_.refuse(fmt::format("{}; {}{}",
                                options_.order > 0 ? fmt::format("no edge has {} vertices", size)
                                                   : "the edges differ in size, and a tensor has one order",
-                               join(choices, ", ")));
+                               join(choices, ", "), rows_.advice_on_mark()));
   }
 
   /// Sets the list's base, and returns n. Edges that are left out count too, so that every order has the same n.
@@ -99,6 +127,17 @@ class Hypergraph {
           fmt::format("the edge on line {} repeats a vertex; if the last number is a weight, give "
                       "--format weighted-edges",
                       rows_.lines[row]));
+    }
+  }
+
+  void note_near_names() const {
+    std::unordered_map<std::string, const std::string*> seen;
+    for (const std::string& name : rows_.names) {
+      const auto [other, is_new] = seen.emplace(folded(name.substr(0, name.find_last_not_of('.') + 1)), &name);
+      if (!is_new)
+        return source_.note(
+            fmt::format("{} and {} are two vertices, though they differ only in case, width or a period",
+                        in_quotes(*other->second), in_quotes(name)));
     }
   }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "io/arrays/array_layouts.hpp"
+#include "io/arrays/entry_names.hpp"
 #include "io/arrays/number_lines.hpp"
 #include "io/cells.hpp"
 #include "io/tables/table_probe.hpp"
@@ -25,6 +26,10 @@ struct GridStart {
 GridStart find_grid_start(std::string_view text, const TableProbe& found, const Source& source) {
   const auto& rows = found.rows;
   GridStart start;
+  const auto starts_with_label = [&](const TableRow& row) {
+    return is_text_cell(row[0]) && !is_numeric_cell(rows.back()[0]);
+  };
+  if (source.frame != nullptr) return {0, true, source.frame->names[0].empty() || starts_with_label(rows[0])};
   const TableRow* header = nullptr;
   for (; start.row + 1 < rows.size(); ++start.row) {
     const auto& cells = rows[start.row].cells;
@@ -42,9 +47,17 @@ GridStart find_grid_start(std::string_view text, const TableProbe& found, const 
     if (source.options.header == "no" || (!is_names && !is_told)) break;
     header = &rows[start.row];
   }
+  // Packed entries are one row or column, so beside them 112 can only be a name.
+  const auto is_tuple = [&](const std::string& cell) {
+    return source.options.format == "packed" && is_digits(cell) && std::ssize(cell) == source.options.order;
+  };
+  if (start.row + 2 == rows.size() && source.options.header == "auto" && found.width > 2 &&
+      std::ranges::all_of(rows[start.row].cells, is_tuple))
+    header = &rows[start.row++];
   const TableRow& first = rows[start.row];
   start.has_header = header != nullptr;
-  start.has_labels = is_text_cell(first[0]) && !is_numeric_cell(rows.back()[0]);
+  start.has_labels =
+      starts_with_label(first) || (found.width == 2 && start.row + 2 < rows.size() && is_tuple(first.cells[0]));
   if (header != nullptr) {
     const bool is_like_r = header->filled() + 1 == first.filled() && starts_with_quote(text, first);
     start.has_labels = start.has_labels || header->cells[0].empty() || is_like_r;
@@ -83,18 +96,23 @@ NumberGrid parse_grid(std::string_view text, const Source& source) {
   std::vector<double> numbers;
   DigitCounter digits;
   Index height = 0;
-  Index width = 0;
   const std::size_t widest = source.options.ignores_missing() ? widest_row(text, found, start) : 0;
-  for (RowReader row(text, found.delimiter); row.next();) {
+  const bool may_be_plain = !start.has_labels && style.decimal == '.' && style.thousands.empty();
+  std::vector<double> plain;
+  for (RowReader row = rows_of(text, found.delimiter, source, style.decimal);;) {
+    for (; may_be_plain && digits.is_settled() && row.next_plain(plain); ++height)
+      numbers.insert(numbers.end(), plain.begin(), plain.end());
+    if (!row.next()) break;
     if (row.is_broken()) source.refuse(row.line(), unclosed_quote);
     std::span<const std::string_view> cells = row.content();
     if (row.line() < found.rows[start.row].line || cells.empty()) continue;
     if (cells.size() < widest && row.cells().size() >= widest) cells = std::span(row.cells()).first(widest);
-    if (start.has_labels && !parse_cell(cells[0], style)) grid.row_names.emplace_back(cells[0]);
+    if (start.has_labels) grid.row_names.emplace_back(cells[0]);
     if (start.has_labels) cells = cells.subspan(1);
-    if (height++ == 0) width = std::ssize(cells);
-    if (std::ssize(cells) != width)
-      source.refuse(row.line(), fmt::format("this row has {} numbers, and the first has {}", cells.size(), width));
+    if (height++ == 0) plain.resize(cells.size());
+    if (cells.size() != plain.size())
+      source.refuse(row.line(),
+                    fmt::format("this row has {} numbers, and the first has {}", cells.size(), plain.size()));
     for (const std::string_view cell : cells) {
       if (source.options.ignores_missing() && is_missing(cell)) {
         numbers.push_back(NAN);
@@ -110,13 +128,17 @@ NumberGrid parse_grid(std::string_view text, const Source& source) {
     }
   }
   if (numbers.empty()) source.refuse("there is no row of numbers");
-  if (std::ssize(grid.row_names) != height) grid.row_names.clear();
+  const Index width = std::ssize(plain);
+  const Frame* frame = source.frame;
+  if (frame != nullptr && !start.has_labels) grid.row_names = frame->labels;
   if (start.has_header) {
-    std::span names(found.rows[start.row - 1].cells);
+    std::span names(frame == nullptr ? found.rows[start.row - 1].cells : frame->names);
     while (!names.empty() && names.back().empty()) names = names.first(names.size() - 1);
     if (std::ssize(names) >= width) grid.column_names.assign(names.end() - width, names.end());
   }
-  grid.array = {{height, width}, Vector::Map(numbers.data(), std::ssize(numbers)), digits.tolerance()};
+  grid.array = {{height, width},
+                Vector::Map(numbers.data(), std::ssize(numbers)),
+                std::max(digits.tolerance(), frame == nullptr ? 0 : frame->tolerance)};
   return grid;
 }
 
@@ -133,10 +155,10 @@ NamedTensor tensor_from_grid(const NumberGrid& grid, Source& source) {
                               shape_text(shape)));
   }
   const bool is_vector = source.is_told("matrix") && is_vector_shape(shape) && grid.array.numbers.size() > 1;
-  NamedTensor named = is_vector ? tensor_from_array({{grid.array.numbers.size()}, grid.array.numbers}, source)
-                                : tensor_from_array(grid.array, source);
-  if (std::ssize(grid.row_names) == named.tensor.n()) named.variables = grid.row_names;
-  return named;
+  if (!is_vector && !is_packed(shape, source)) return tensor_from_named_matrix(grid, source);
+  ArrayView entries = view_of(grid.array);
+  if (is_vector) entries.shape = {entries.numbers.size()};
+  return tensor_from_named_entries(entries, shape[0] == 1 ? grid.column_names : grid.row_names, source);
 }
 
 }  // namespace srank

@@ -27,7 +27,7 @@ int significant_digits(std::string_view word, char decimal_mark) {
 }  // namespace
 
 void DigitCounter::see(std::string_view number, char decimal_mark) {
-  if (most_digits_ < 15) most_digits_ = std::max(most_digits_, significant_digits(number, decimal_mark));
+  if (!is_settled()) most_digits_ = std::max(most_digits_, significant_digits(number, decimal_mark));
 }
 
 // Numbers of a few digits are more likely typed than rounded, and then any difference is meant.

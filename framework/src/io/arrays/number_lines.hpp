@@ -11,6 +11,8 @@ class DigitCounter {
   void see(std::string_view number, char decimal_mark = '.');
   /// How far copies of one entry may differ, as in DenseArray.
   double tolerance() const;
+  /// Whether no further number can change that.
+  bool is_settled() const { return most_digits_ >= 15; }
 
  private:
   int most_digits_ = 0;

@@ -1,3 +1,4 @@
+#include <unicode/normalizer2.h>
 #include <unicode/ucnv.h>
 #include <unicode/ucsdet.h>
 
@@ -31,8 +32,18 @@ bool has_byte_order_mark(std::string_view bytes) {
   return ucnv_detectUnicodeSignature(bytes.data(), static_cast<int>(bytes.size()), nullptr, &status) != nullptr;
 }
 
+std::string normalized(std::string_view text, bool folds) {
+  UErrorCode status = U_ZERO_ERROR;
+  std::string result;
+  icu::StringByteSink<std::string> sink(&result);
+  const icu::Normalizer2* form =
+      folds ? icu::Normalizer2::getNFKCCasefoldInstance(status) : icu::Normalizer2::getNFCInstance(status);
+  form->normalizeUTF8(0, {text.data(), static_cast<int>(text.size())}, sink, nullptr, status);
+  return result;
+}
+
 }  // namespace
 }  // namespace srank::icu_module
 
-extern "C" __attribute__((visibility("default")))
-const srank::icu_module::Bridge srank_icu{srank::icu_module::unicode_form, srank::icu_module::has_byte_order_mark};
+extern "C" __attribute__((visibility("default"))) const srank::icu_module::Bridge srank_icu{
+    srank::icu_module::unicode_form, srank::icu_module::has_byte_order_mark, srank::icu_module::normalized};

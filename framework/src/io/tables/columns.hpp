@@ -13,8 +13,6 @@ struct Column {
   /// As --columns takes it.
   std::string argument{};
   bool holds_row_labels = false;
-  /// Only a table in memory knows this before its cells are read.
-  bool is_numeric = true;
 
   /// For messages: `column 3 ("ash")`.
   std::string label() const;

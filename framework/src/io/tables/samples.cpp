@@ -59,23 +59,14 @@ void report_constant_columns(const SampleTable& table, Source& source) {
   }
 }
 
-void require_numeric(std::vector<Column> columns, const Source& source) {
-  std::erase_if(columns, [](const Column& column) { return column.is_numeric; });
-  if (columns.empty()) return;
-  source.refuse(fmt::format("{} does not hold real numbers; {} leaves out such columns", columns[0].label(),
-                            drop_option(columns, source)));
-}
-
 }  // namespace
 
-SampleTable select_samples(const Eigen::Ref<const Matrix>& values, const Source& source,
-                           std::vector<Column> available) {
+SampleTable select_samples(const Eigen::Ref<const Matrix>& values, const Source& source) {
   const Index rows = values.cols() - source.options.footer.value_or(0);
   if (rows < 1) source.refuse("there is no row above the footer");
-  available.resize(values.rows());
+  std::vector<Column> available(values.rows());
   for (std::size_t i = 0; i < available.size(); ++i) available[i].position = i;
   SampleTable table{choose_columns(available, source)};
-  require_numeric(table.columns, source);
   table.values.resize(std::ssize(table.columns), rows);
   for (Index sample = 0; sample < rows; ++sample) {
     for (Index i = 0; i < table.values.rows(); ++i) {

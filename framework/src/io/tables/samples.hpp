@@ -10,9 +10,8 @@ struct SampleTable : ChosenColumns {
   Matrix values{};
 };
 
-/// The chosen columns of an array with one sample per column. `available` has one for each row, or is empty.
-SampleTable select_samples(const Eigen::Ref<const Matrix>& values, const Source& source,
-                           std::vector<Column> available = {});
+/// The chosen columns of an array with one sample per column.
+SampleTable select_samples(const Eigen::Ref<const Matrix>& values, const Source& source);
 
 /// Throws InputError if a column has no number at all.
 void refuse_empty_columns(const SampleTable& table, const Source& source);

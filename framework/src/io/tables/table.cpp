@@ -13,13 +13,10 @@
 namespace srank {
 namespace {
 
-ChosenColumns chosen_of(const TableLayout& layout, const Source& source) {
-  std::vector<Column> available;
-  for (std::size_t i = 0; i < layout.names.size(); ++i) {
-    if (layout.kinds[i] != ColumnKind::blank)
-      available.push_back({i, layout.names[i], "", layout.kinds[i] == ColumnKind::row_labels});
-  }
-  return choose_columns(available, source);
+/// As pandas, R and spreadsheets write them.
+std::optional<double> truth_value(std::string_view cell) {
+  const std::string word = lower_case(std::string(cell));
+  return word == "true" || word == "false" ? std::optional<double>(word == "true") : std::nullopt;
 }
 
 class TableReader {
@@ -27,13 +24,14 @@ class TableReader {
   TableReader(std::string_view text, Source& source)
       : source_(source),
         layout_(detect_layout(text, source)),
-        lines_(count_lines(text)),
+        lines_(source.frame == nullptr ? count_lines(text) : source.frame->rows),
         footer_(text, lines_, layout_, source),
-        table_{chosen_of(layout_, source)},
-        row_(text, layout_.delimiter),
+        table_{chosen_columns(layout_, source)},
+        row_(rows_of(text, layout_.delimiter, source, layout_.style.decimal)),
         has_blanks_(std::count(layout_.kinds.begin(), layout_.kinds.end(), ColumnKind::blank) > 0) {}
 
   SampleTable read() && {
+    footer_.check_labels(row_);
     refuse_unnamed_numbers();
     const Index width = std::ssize(table_.columns);
     require_memory(16.0 * static_cast<double>(width * lines_), source_.name + ": the table");
@@ -73,13 +71,16 @@ class TableReader {
   std::size_t read_rows() {
     const bool may_be_plain = !has_blanks_ && layout_.style.decimal == '.' && layout_.style.thousands.empty();
     std::vector<double> plain(layout_.names.size());
+    std::vector<std::size_t> wanted;
+    wanted.reserve(table_.columns.size());
+    for (const Column& column : table_.columns) wanted.push_back(column.position);
     for (;;) {
-      const bool is_plain = may_be_plain && row_.line() >= layout_.first_line && row_.next_plain(plain);
+      const bool is_plain = may_be_plain && row_.line() >= layout_.first_line && row_.next_plain(plain, wanted);
       if ((!is_plain && !row_.next()) || footer_.leaves_out(row_.line())) return 0;
       if (is_plain) {
-        for (Index i = 0; i < table_.values.rows(); ++i)
-          table_.values(i, samples_) = plain[table_.columns[i].position];
+        for (Index i = 0; i < table_.values.rows(); ++i) table_.values(i, samples_) = plain[wanted[i]];
         ++samples_;
+        if (source_.frame != nullptr && !source_.frame->labels.empty()) note_summary_label();
       } else if (row_.line() >= layout_.first_line) {
         try {
           read_cells();
@@ -115,23 +116,30 @@ class TableReader {
             rows));
   }
 
+  std::string_view cell_of(const Column& column) const {
+    return column.position < row_.cells().size() ? row_.cells()[column.position] : "";
+  }
+
   void read_cells() {
-    const auto& cells = row_.cells();
-    if (starts_table_comment(cells[0])) {
+    if (row_.is_comment_row()) {
       ++comments_;
       return;
     }
-    if (has_blanks_ || row_.is_broken() || cells.size() != layout_.names.size()) require_width();
+    if (has_blanks_ || row_.is_broken() || row_.cells().size() != layout_.names.size()) require_width();
     for (Index i = 0; i < table_.values.rows(); ++i) {
       const Column& column = table_.columns[i];
-      const std::string_view cell = column.position < cells.size() ? cells[column.position] : "";
+      const std::string_view cell = cell_of(column);
       const auto number = parse_cell(cell, layout_.style);
       table_.values(i, samples_) = number && std::isfinite(*number) ? *number : gap_or_refusal(cell, column);
     }
     ++samples_;
-    if (has_noted_summary_ || source_.options.footer == 0 || !is_summary_label(cells[0])) return;
+    note_summary_label();
+  }
+
+  void note_summary_label() {
+    if (has_noted_summary_ || source_.options.footer == 0 || !is_summary_label(row_.label())) return;
     source_.note(
-        fmt::format("line {} is read as a sample, though its label is {}", row_.line(), in_quotes(cells[0])));
+        fmt::format("line {} is read as a sample, though its label is {}", row_.line(), in_quotes(row_.label())));
     has_noted_summary_ = true;
   }
 
@@ -151,26 +159,21 @@ class TableReader {
     }
   }
 
-  /// For a cell that holds no finite number: NaN if it is missing.
+  /// For a cell that holds no finite number: NaN if it is missing, and 1 or 0 for a truth value.
   double gap_or_refusal(std::string_view cell, const Column& column) {
     if (is_missing(cell)) {
       if (!first_gap_) first_gap_ = {row_.line(), column.label()};
       return std::nan("");
     }
+    if (const auto truth = truth_value(cell)) return *truth;
     const std::string found = fmt::format("{} holds {}", column.label(), in_quotes(cell));
-    const char decimal = layout_.style.decimal;
-    const char other = decimal == '.' ? ',' : '.';
-    if (parse_cell(cell, layout_.style)) source_.refuse(row_.line(), found + ", which is not finite");
-    if (is_numeric_cell(cell)) {
-      const bool is_grouped = parse_cell(cell, {decimal, {other}}).has_value();
-      source_.refuse(row_.line(), fmt::format("{}, but the decimal mark is \"{}\"; give --{} '{}'", found, decimal,
-                                              is_grouped ? "thousands" : "decimal", other));
-    }
+    if (is_numeric_cell(cell)) source_.refuse(row_.line(), found + fault_of_number(cell, layout_.style));
     if (layout_.kinds[column.position] != ColumnKind::text) {
       source_.refuse(row_.line(), fmt::format("{}, which is text; mend the cell, or leave the column out with {}",
                                               found, drop_option({column}, source_)));
     }
-    const std::vector<Column> texts = chosen_of_kind(ColumnKind::text);
+    std::vector<Column> texts = chosen_of_kind(ColumnKind::text);
+    std::erase_if(texts, [&](const Column& other) { return truth_value(cell_of(other)).has_value(); });
     source_.refuse(row_.line(),
                    fmt::format("{}, which is text; {} leaves out {}", found, drop_option(texts, source_),
                                texts.size() == 1 ? "the column" : "the columns of text"));

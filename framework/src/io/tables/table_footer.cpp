@@ -18,30 +18,33 @@ constexpr std::size_t footer_rows = 12;
 /// Sums and means are looked for in this many last rows.
 constexpr Index summary_rows = 4;
 
-/// At least `count` last rows, if there are that many from `first_line` on. Comments are no rows.
+/// The last `count` rows that the reader has from `first_line` on. Comments are no rows.
+std::vector<TableRow> last_of(RowReader reader, std::size_t count, std::size_t first_line,
+                              std::size_t lines_before) {
+  std::deque<TableRow> rows;
+  while (reader.next()) {
+    const std::size_t line = lines_before + reader.line();
+    if (line < first_line || reader.is_comment_row()) continue;
+    rows.push_back({line, {reader.cells().begin(), reader.cells().end()}, std::string(reader.label())});
+    if (rows.size() > count) rows.pop_front();
+  }
+  return {rows.begin(), rows.end()};
+}
+
+/// The same of a whole table, of which only the end is read.
 std::vector<TableRow> last_rows(std::string_view text, std::size_t lines, std::size_t count,
-                                const TableLayout& layout) {
+                                const TableLayout& layout, const Frame* frame) {
+  if (frame != nullptr)
+    return last_of({*frame, '.', 1 + lines - std::min(count, lines)}, count, layout.first_line, 0);
   for (std::size_t size = 4096;; size *= 4) {
     const std::size_t start = size >= text.size() ? 0 : text.rfind('\n', text.size() - size) + 1;
     const std::string_view tail = text.substr(start);
     // After an odd number of quotes the tail would start inside a cell.
     if (start > 0 && std::count(tail.begin(), tail.end(), '"') % 2 == 1) continue;
-    const std::size_t lines_before = lines - count_lines(tail);
-    std::deque<TableRow> rows;
-    for (RowReader reader(tail, layout.delimiter); reader.next();) {
-      const std::size_t line = lines_before + reader.line();
-      if (line < layout.first_line || starts_table_comment(reader.cells()[0])) continue;
-      rows.push_back({line, {reader.cells().begin(), reader.cells().end()}});
-      if (rows.size() > count) rows.pop_front();
-    }
-    if (start == 0 || rows.size() == count) return {rows.begin(), rows.end()};
+    std::vector<TableRow> rows =
+        last_of({tail, layout.delimiter}, count, layout.first_line, lines - count_lines(tail));
+    if (start == 0 || rows.size() == count) return rows;
   }
-}
-
-std::string_view label_of(const TableRow& row) {
-  const auto filled =
-      std::find_if(row.cells.begin(), row.cells.end(), [](const std::string& cell) { return !cell.empty(); });
-  return filled == row.cells.end() ? "" : std::string_view(*filled);
 }
 
 /// Whether the label starts or ends with one of the words, as "Grand total" and "Mean (%)" do.
@@ -74,7 +77,7 @@ TableFooter::TableFooter(std::string_view text, std::size_t lines, const TableLa
     : source_(source) {
   const auto stated = static_cast<std::size_t>(source.options.footer.value_or(0));
   if (source.options.footer == 0) return;
-  rows_ = last_rows(text, lines, stated + footer_rows, layout);
+  rows_ = last_rows(text, lines, stated + footer_rows, layout, source.frame);
   if (stated > 0) {
     if (stated >= rows_.size()) source.refuse("there is no row above the footer");
     first_left_out_ = rows_[rows_.size() - stated].line;
@@ -91,22 +94,28 @@ TableFooter::TableFooter(std::string_view text, std::size_t lines, const TableLa
   first_remark_ = rows_.size();
   while (first_remark_ > 1 && (!has_numbers(rows_[first_remark_ - 1]) || is_prose(rows_[first_remark_ - 1])))
     --first_remark_;
-  check_labels(text);
 }
 
 bool TableFooter::is_remark(std::size_t line) const {
   return first_remark_ < rows_.size() && line >= rows_[first_remark_].line;
 }
 
-void TableFooter::check_labels(std::string_view text) const {
+std::string TableFooter::advice_from(std::size_t line) const {
+  if (rows_.size() < 2 || line != rows_.back().line) return "";
+  return fmt::format("; if this row is a remark, give --footer {}", 1 + source_.options.footer.value_or(0));
+}
+
+void TableFooter::check_labels(RowReader all) const {
   std::size_t first = first_remark_;
   std::string_view label;
-  for (; first > 1 && is_statistic_label(label_of(rows_[first - 1])); --first) {
-    if (is_summary_label(label_of(rows_[first - 1]))) label = label_of(rows_[first - 1]);
+  for (; first > 1 && is_statistic_label(rows_[first - 1].label); --first) {
+    if (is_summary_label(rows_[first - 1].label)) label = rows_[first - 1].label;
   }
-  // A label that starts several lines is a category, such as the grade "average".
-  const std::string line_start = fmt::format("\n{}", label);
-  if (label.empty() || text.find(line_start) != text.rfind(line_start)) return;
+  if (label.empty()) return;
+  // A label that starts several rows is a category, such as the grade "average".
+  for (int count = 0; all.next();) {
+    if (all.label().starts_with(label) && ++count > 1) return;
+  }
   advise(first, fmt::format("{} labels totals or means", in_quotes(label)), true);
 }
 

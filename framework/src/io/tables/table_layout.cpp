@@ -7,7 +7,6 @@
 #include <set>
 
 #include "io/tables/numeric_header.hpp"
-#include "io/tables/table_probe.hpp"
 #include "kernel/support/text.hpp"
 
 namespace srank {
@@ -133,11 +132,12 @@ std::vector<std::string> header_names(const TableRow& row, std::size_t width, st
 }
 
 /// Columns with nothing in any sample. The whole text is read only if the first rows leave some.
-std::vector<bool> empty_columns(std::string_view text, const TableProbe& found, std::size_t first) {
+std::vector<bool> empty_columns(std::string_view text, const TableProbe& found, std::size_t first,
+                                const Source& source) {
   std::vector<bool> is_empty(found.width, true);
   std::size_t left = found.width;
-  for (RowReader row(text, found.delimiter); left > 0 && row.next();) {
-    if (row.line() < found.rows[first].line || starts_table_comment(row.cells()[0])) continue;
+  for (RowReader row = rows_of(text, found.delimiter, source); left > 0 && row.next();) {
+    if (row.line() < found.rows[first].line || row.is_comment_row()) continue;
     for (std::size_t j = 0; j < std::min(row.cells().size(), found.width); ++j) {
       if (!is_empty[j] || row.cells()[j].empty()) continue;
       is_empty[j] = false;
@@ -154,7 +154,9 @@ enum class Gap {
   /// As R's write.table does, which also puts the labels in quotes.
   name_too_few_over_quotes,
   /// Which is also what a title of a few words looks like.
-  name_too_few
+  name_too_few,
+  /// The same in a comment, which says nothing of labels.
+  short_comment
 };
 
 ColumnKind kind_of_unnamed(std::span<const TableRow> samples, std::size_t column, Gap gap) {
@@ -178,50 +180,70 @@ void mark_row_labels(TableLayout& layout, std::span<const TableRow> samples, Gap
   }
 }
 
-}  // namespace
-
-TableLayout detect_layout(std::string_view text, Source& source) {
-  const TableProbe found = best_probe(text, source);
+/// With the gap that the header leaves above any row labels.
+std::pair<TableStart, Gap> find_samples(std::string_view text, const TableProbe& found, const Source& source) {
+  if (source.frame != nullptr) return {{.names = source.frame->names}, Gap::empty_name};
   const std::string& stated = source.options.header;
   const TableHead head(found);
   std::size_t first = head.first_sample();
   if (!head.header() && (stated == "yes" || (stated == "auto" && is_header_of_numbers(found, first, source))))
     ++first;
   if (first >= found.rows.size()) source.refuse("there is no row of numbers below the header");
-  TableLayout layout{
-      found.delimiter, {detect_decimal(found, first, source), source.options.thousands}, found.rows[first].line};
-  const std::vector<bool> is_empty = empty_columns(text, found, first);
+  if (first == 0 || stated == "no") return {{first}, Gap::empty_name};
+  const std::vector<bool> is_empty = empty_columns(text, found, first, source);
   const std::size_t used = std::count(is_empty.begin(), is_empty.end(), false);
   const std::size_t header = head.header().value_or(first - 1);
-  if (first > 0 && stated != "no")
-    layout.names = header_names(found.rows[header], found.width, used > 2 ? used - 1 : 1);
-  const bool has_names = !layout.names.empty();
-  const bool lacks_one = has_names && layout.names.size() + 1 == found.width && !is_empty.back();
-  if (lacks_one && used == 2 && found.delimiter == ',' && source.options.delimiter == "auto") {
+  TableStart start{first, header, header_names(found.rows[header], found.width, used > 2 ? used - 1 : 1)};
+  if (start.names.empty()) return {{first}, Gap::empty_name};
+  if (start.names.size() + 1 != found.width || is_empty.back()) return {start, Gap::empty_name};
+  if (used == 2 && found.delimiter == ',' && source.options.delimiter == "auto") {
     source.refuse(
-        layout.first_line,
+        found.rows[first].line,
         "one name stands over two columns, so the comma could be decimal; give --decimal ',' or --delimiter ','");
   }
-  if (lacks_one) layout.names.insert(layout.names.begin(), "");  // R writes no name above its row labels
+  start.names.insert(start.names.begin(), "");  // R writes no name above its row labels
+  if (starts_table_comment(found.rows[header][0])) return {start, Gap::short_comment};
+  return {start, starts_with_quote(text, found.rows[first]) ? Gap::name_too_few_over_quotes : Gap::name_too_few};
+}
+
+}  // namespace
+
+TableLayout layout_from(std::string_view text, const TableProbe& found, const TableStart& start,
+                        const Source& source) {
+  TableLayout layout{found.delimiter,
+                     {detect_decimal(found, start.first, source), source.options.thousands},
+                     found.rows[start.first].line,
+                     start.names};
   layout.names.resize(found.width);
-  const std::vector<bool> holds_text = text_columns(found, first);
+  const std::vector<bool> is_empty = empty_columns(text, found, start.first, source);
+  const std::vector<bool> holds_text = text_columns(found, start.first);
   for (std::size_t j = 0; j < found.width; ++j) {
     const bool is_blank = is_empty[j] && layout.names[j].empty();
     layout.kinds.push_back(is_blank ? ColumnKind::blank
                                     : (holds_text[j] ? ColumnKind::text : ColumnKind::numbers));
   }
-  if (!lacks_one) {
-    mark_row_labels(layout, std::span(found.rows).subspan(first), Gap::empty_name);
-  } else if (!starts_table_comment(found.rows[header][0])) {
-    const bool is_quoted = starts_with_quote(text, found.rows[first]);
-    mark_row_labels(layout, std::span(found.rows).subspan(first),
-                    is_quoted ? Gap::name_too_few_over_quotes : Gap::name_too_few);
-  }
-  for (std::size_t i = 0; i < first; ++i) {
-    if (has_names && i == header) continue;
+  for (std::size_t i = 0; i < start.first; ++i) {
+    if (i == start.header) continue;
     source.note(
         fmt::format("line {} is taken as a title: {}", found.rows[i].line, in_quotes(found.rows[i].cells[0])));
   }
+  return layout;
+}
+
+ChosenColumns chosen_columns(const TableLayout& layout, const Source& source) {
+  std::vector<Column> available;
+  for (std::size_t i = 0; i < layout.names.size(); ++i) {
+    if (layout.kinds[i] != ColumnKind::blank)
+      available.push_back({i, layout.names[i], "", layout.kinds[i] == ColumnKind::row_labels});
+  }
+  return choose_columns(available, source);
+}
+
+TableLayout detect_layout(std::string_view text, Source& source) {
+  const TableProbe found = best_probe(text, source);
+  const auto [start, gap] = find_samples(text, found, source);
+  TableLayout layout = layout_from(text, found, start, source);
+  if (gap != Gap::short_comment) mark_row_labels(layout, std::span(found.rows).subspan(start.first), gap);
   return layout;
 }
 

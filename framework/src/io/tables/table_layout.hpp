@@ -1,8 +1,8 @@
 // Works out from its first rows how a table is written.
 #pragma once
 
-#include "io/cells.hpp"
-#include "io/input.hpp"
+#include "io/tables/columns.hpp"
+#include "io/tables/table_probe.hpp"
 
 namespace srank {
 
@@ -27,7 +27,23 @@ struct TableLayout {
   std::vector<ColumnKind> kinds{};
 };
 
-/// Throws InputError, naming the option that settles it, where the text can be read in two ways.
+/// Where the rows of data start, among a probe's rows, and what stands above them.
+struct TableStart {
+  std::size_t first = 0;
+  /// The row that the names come from. The others above the first are titles.
+  std::optional<std::size_t> header{};
+  std::vector<std::string> names{};
+};
+
+/// Notes the titles, and tells the decimal mark and the blank columns.
+TableLayout layout_from(std::string_view text, const TableProbe& found, const TableStart& start,
+                        const Source& source);
+
+/// What --columns and --drop-columns leave.
+ChosenColumns chosen_columns(const TableLayout& layout, const Source& source);
+
+/// For a table of samples. Throws InputError, naming the option that settles it, where the text can be read in two
+/// ways.
 TableLayout detect_layout(std::string_view text, Source& source);
 
 }  // namespace srank

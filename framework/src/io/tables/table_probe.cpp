@@ -4,7 +4,6 @@
 
 #include <map>
 
-#include "io/cells.hpp"
 #include "io/lines.hpp"
 #include "kernel/support/text.hpp"
 
@@ -16,7 +15,7 @@ constexpr std::size_t probe_cells = 20'000;
 /// Rows from before any column starts do not count among the probe's, up to this many cells.
 constexpr std::size_t max_waiting_cells = 1'000'000;
 
-TableProbe probe(std::string_view text, char delimiter) {
+TableProbe probe(RowReader reader, char delimiter) {
   TableProbe result{delimiter};
   std::map<std::size_t, std::size_t> widths;
   std::size_t cells = 0;
@@ -24,9 +23,8 @@ TableProbe probe(std::string_view text, char delimiter) {
   std::size_t waiting_rows = 0;
   double filled = 0;
   double numbers = 0;
-  for (RowReader reader(text, delimiter);
-       result.rows.size() - waiting_rows < (cells < probe_cells ? probe_rows : 12) && reader.next();) {
-    if (reader.cells()[0].starts_with("sep=")) continue;  // Excel's hint, which the share of numbers confirms
+  while (result.rows.size() - waiting_rows < (cells < probe_cells ? probe_rows : 12) && reader.next()) {
+    if (reader.is_delimiter_hint()) continue;  // which the share of numbers confirms
     const TableRow& row =
         result.rows.emplace_back(TableRow{reader.line(), {reader.cells().begin(), reader.cells().end()}});
     const auto own = std::count_if(row.cells.begin(), row.cells.end(), is_numeric_cell);
@@ -48,6 +46,8 @@ TableProbe probe(std::string_view text, char delimiter) {
                          static_cast<double>(result.rows.size() - waiting_rows);
   return result;
 }
+
+TableProbe probe(std::string_view text, char delimiter) { return probe(RowReader(text, delimiter), delimiter); }
 
 TableProbe most_numeric_probe(std::string_view text, const Source& source) {
   const InputOptions& options = source.options;
@@ -87,6 +87,15 @@ std::optional<double> rough_number(std::string_view cell) {
 
 bool is_text_cell(std::string_view cell) { return !is_missing(cell) && !is_numeric_cell(cell); }
 
+std::string fault_of_number(std::string_view cell, const NumberStyle& style) {
+  if (parse_cell(cell, style)) return ", which is not finite";
+  if (!is_numeric_cell(cell)) return ", which is text";
+  const char other = style.decimal == '.' ? ',' : '.';
+  const bool is_grouped = parse_cell(cell, {style.decimal, {other}}).has_value();
+  return fmt::format(", but the decimal mark is \"{}\"; give --{} '{}'", style.decimal,
+                     is_grouped ? "thousands" : "decimal", other);
+}
+
 std::vector<bool> text_columns(const TableProbe& found, std::size_t first_row) {
   std::vector<Index> surplus(found.width);
   for (const TableRow& row : std::span(found.rows).subspan(first_row)) {
@@ -108,6 +117,8 @@ bool starts_with_quote(std::string_view text, const TableRow& row) {
 char delimiter_named(const std::string& name) { return name == "tab" ? '\t' : (name == "space" ? ' ' : name[0]); }
 
 TableProbe best_probe(std::string_view text, const Source& source) {
+  if (source.frame != nullptr)
+    return {',', probe(RowReader(*source.frame, '.'), ',').rows, source.frame->columns.size()};
   TableProbe found = most_numeric_probe(text, source);
   if (found.width == 0)
     source.refuse(source.options.delimiter == "auto"

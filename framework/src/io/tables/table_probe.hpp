@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "io/cells.hpp"
 #include "io/input.hpp"
 
 namespace srank {
@@ -10,6 +11,8 @@ namespace srank {
 struct TableRow {
   std::size_t line;
   std::vector<std::string> cells;
+  /// As RowReader gives it. Only a footer has it.
+  std::string label{};
 
   /// Empty past the end.
   std::string_view operator[](std::size_t column) const {
@@ -31,8 +34,14 @@ std::optional<double> rough_number(std::string_view cell);
 inline bool is_numeric_cell(std::string_view cell) { return rough_number(cell).has_value(); }
 /// Neither a number nor a mark for a missing one.
 bool is_text_cell(std::string_view cell);
-/// Whether a row of a table that starts with this cell is a comment.
-inline bool starts_table_comment(std::string_view cell) { return cell.starts_with("# ") || cell == "#"; }
+
+/// The end of a message about a cell that holds no finite number in this style.
+std::string fault_of_number(std::string_view cell, const NumberStyle& style);
+
+/// The rows of the text, or of the source's frame.
+inline RowReader rows_of(std::string_view text, char delimiter, const Source& source, char decimal = '.') {
+  return source.frame == nullptr ? RowReader(text, delimiter) : RowReader(*source.frame, decimal);
+}
 
 /// For each column, whether it has more text than numbers from that row on.
 std::vector<bool> text_columns(const TableProbe& found, std::size_t first_row);
