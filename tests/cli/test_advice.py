@@ -36,6 +36,7 @@ FILLED = moment(np.r_[SAMPLES, [[1, SAMPLES[:, 1].mean(), 2]]], 2)
 TOTALLED = np.r_[SAMPLES, [SAMPLES.sum(0).round(4)]]
 NUMBERED = csv(["", 0, 1, 2], *([k, *row] for k, row in enumerate(SAMPLES)))
 SHARES = csv(*np.random.default_rng(0).dirichlet([2, 2, 2], 30).round(3))
+CAPACITIES = "from,to,capacity\n1,2,7\n2,3,9"
 TOOLBOX = "matrix\n2{0}\n8 3{0}\n"
 
 # The file, the options at first, the advice to follow at each step, and the tensor that was meant.
@@ -68,10 +69,17 @@ CASES = [
     (csv(*EDGES, (1, 5)), "--format edges", ["--order 2"], adjacency(5, [(1, 5)])),
     ("1 2 3 7\n1 2 4 5", "", ["--format weighted-edges"], adjacency(4, EDGES[:2], [7, 5])),
     ("1 2 3 2\n1 2 4 5", "--format edges", ["--format weighted-edges"], adjacency(4, EDGES[:2], [2, 5])),
-    ("1;2;0,5", "--format edges", ["--decimal"], adjacency(2, [(1, 2)], [0.5])),
+    ("1;2;1,500", "--format edges", ["--decimal"], adjacency(2, [(1, 2)], [1.5])),
+    ("1;2;0.5\n2;3;1,500", "--format edges", ["--thousands"], adjacency(3, PAIRS[:2], [0.5, 1500])),
+    ("1 2 3\n2 3 200000000", "--format edges", ["--format weighted-edges"], adjacency(3, PAIRS[:2], [3, 2e8])),
+    (CAPACITIES, "--format edges", ["--format weighted-edges"], adjacency(3, PAIRS[:2], [7, 9])),
+    (CAPACITIES, "--format edges", ["--drop-columns"], adjacency(3, PAIRS[:2])),
+    ("1,2,0.5\n1,3,NA\n2,3,2", "--format edges", ["--missing drop"], adjacency(3, PAIRS[:2], [0.5, 2])),
+    ("DE,NA\nNA,ZA", "--format edges", ["--missing name"], adjacency(3, PAIRS[:2])),
+    ("1,2\n2,3\nSource: survey", "--format edges", ["--footer"], adjacency(3, PAIRS[:2])),
     (lines_of([(5, 6), *PAIRS]), "--format edges", ["--header yes"], adjacency(6, PAIRS)),
     (lines_of([(5, 6), *PAIRS]), "", ["--format edges --header no"], adjacency(6, [(5, 6), *PAIRS])),
-    ("from to\na b\nb c", "--format edges", ["--header yes"], adjacency(3, PAIRS[:2])),
+    ("one other\na b\nb c", "--format edges", ["--header yes"], adjacency(3, PAIRS[:2])),
     ("ann bo 2\nbo cy 3\ncy di 1", "", ["--format weighted-edges"], adjacency(4, PAIRS[:3], [2, 3, 1])),
     ("a b\nc d", "--format edges", ["--header no"], adjacency(4, [(1, 2), (3, 4)])),
     # Arrays

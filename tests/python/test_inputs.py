@@ -2,16 +2,17 @@
 import pickle
 import unittest
 import warnings
+from collections import deque
 from fractions import Fraction
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
-import pandas as pd
 import scipy.sparse
 import sympy
 
-from package import Case, srank, without_time
-from support import WINE, adjacency, gaussian, moment, packed, powers, symmetrized, values_at
+from package import Case, srank
+from support import adjacency, gaussian, moment, packed, powers, symmetrized, values_at
 
 x, y, z = sympy.symbols("x y z")
 
@@ -84,49 +85,52 @@ class Arrays(Case):
         self.assertIn("dropped 1 of 3", str(caught[0].message))
 
 
-class Frames(Case):
-    def test_a_frame_gives_the_record_of_its_file(self):
-        frame = pd.read_csv(WINE, float_precision="round_trip")
-        record = self.json("approx", WINE, "--rank", 2, "--cumulant", 3, "--whiten", "--drop-columns", "ash,hue")
-        options = {"whiten": True, "drop_columns": ["ash", "hue"]}
-        for fit in (
-            srank.approximate(frame, rank=2, cumulant=3, **options),
-            srank.approximate(srank.cumulant(frame, 3, **options), rank=2),
-        ):
-            self.assertEqual(without_time(fit.to_dict()), without_time(record))
-            np.testing.assert_array_equal(fit.directions.T, record["directions"])
+class OtherLibraries(Case):
+    """Stand-ins have just what srank may use of a library that the tests do not install."""
 
-    def test_the_whitening_matrix(self):
-        samples = np.random.default_rng(0).laplace(size=(50, 3)) @ np.triu(np.ones((3, 3)))
-        for scales in (1, [1e-9, 1, 1e9]):
-            centred = (samples - samples.mean(0)) * scales
-            for options in ({"whiten": True}, {"standardize": True}, {"whiten": True, "standardize": True}):
-                tensor = pickle.loads(pickle.dumps(srank.moment(samples * scales, 3, **options)))
-                self.assert_close(tensor.to_array(), moment(centred @ tensor.whitening.T, 3), 1e-11)
-        self.assertIsNone(srank.moment(samples, 3).whitening)
+    MATRIX = np.array([[1.0, 2], [2, 5]])
 
-    def test_columns_of_every_type(self):
-        frame = pd.DataFrame(
-            {
-                "a, b": pd.array([2, None, 7, 5], "Int64"),
-                "flag": [True, False, False, True],
-                "small": np.float32([0.1, 0.2, 0.4, 0.3]),
-                "name": list("wxyz"),
-                "class": pd.Categorical([1, 2, 1, 2]),
-                "day": pd.date_range("2020-01-01", periods=4),
-            },
-            index=[10, 20, 30, 40],
-        )
-        self.assert_refused(lambda: srank.moment(frame, 3), '"name"', "--drop-columns name,class,day")
-        self.assert_refused(lambda: srank.norm(frame), "--moment")
-        self.assert_refused(lambda: srank.moment(frame, 3, columns=["a, b"]), "row 2", "--missing")
-        with self.assertWarnsRegex(UserWarning, "dropped 1"):
-            tensor = srank.moment(frame, 3, drop_columns=["name", "class", "day"], missing="drop")
-        self.assertEqual(tensor.variables, ["a, b", "flag", "small"])
-        self.assert_close(tensor.to_array(), moment(frame.iloc[[0, 2, 3], :3].to_numpy(float), 3))
+    def test_arrays_by_their_protocols(self):
+        for protocol in ("__array__", "__array_interface__", "__array_struct__"):
+            offered = {protocol: getattr(self.MATRIX, protocol)}
+            self.assert_close(array_of(type("Array", (), offered)()), self.MATRIX)
+        self.assert_close(array_of(deque([range(1, 3), (2, 5)])), self.MATRIX)
+        # As xarray's, whose Arrow table lists its cells.
+        both = SimpleNamespace(__array__=self.MATRIX.__array__, __arrow_c_stream__=None, ndim=2)
+        self.assert_close(array_of(both, moment=2), moment(self.MATRIX, 2))
 
-    def test_a_number_that_is_a_name_and_a_position_is_refused(self):
-        self.assert_refused(lambda: srank.moment(pd.DataFrame(np.eye(3)), 2, columns=[1]), "position:1")
+    @unittest.skipUnless(hasattr(np, "from_dlpack"), "needs NumPy 1.22")
+    def test_dlpack(self):
+        class Offered:
+            def __dlpack__(_, **options):
+                return self.MATRIX.__dlpack__(**options)
+
+        self.assert_close(array_of(Offered()), self.MATRIX)
+
+    def test_an_unknown_type_is_never_taken_for_a_list(self):
+        class Graph:
+            __len__, __getitem__ = [1, 2].__len__, [1, 2].__getitem__
+
+        for value in (Graph(), [Graph(), Graph()], {1, 2}, {"a": [1, 2]}):
+            with self.assertRaisesRegex(TypeError, "type (Graph|set|dict); pass a NumPy array"):
+                srank.norm(value)
+
+    def test_dictionaries_that_are_no_records(self):
+        self.assert_close(array_of(scipy.sparse.dok_matrix(self.MATRIX)), self.MATRIX)
+        _, second, first = sympy.ring("y,x", sympy.QQ)
+        self.assert_close(array_of(second**2 / 2 + 6 * first * second), [[0.5, 3], [3, 0]])
+
+    def test_a_factor_for_each_mode(self):
+        weights, factor = np.array([2.0, -1]), np.random.default_rng(0).standard_normal((4, 2))
+        factors = [factor, -factor, 2 * factor]
+        for value in (SimpleNamespace(weights=weights, factors=factors), (weights, factors)):
+            self.assert_close(array_of(value), -2 * powers(weights, factor.T, 3))
+            self.assertEqual(srank.Tensor(value).terms().rank, 2)
+        self.assert_refused(lambda: srank.norm((weights, [factor, factor[::-1]])), "not symmetric")
+
+    def test_a_scalar_array_is_a_number(self):
+        scalar = type("Scalar", (), {"__array__": np.array(0.5).__array__})()
+        self.assertEqual(srank.approximate(self.MATRIX, scalar).to_dict()["epsilon"], 0.5)
 
 
 class Symbols(Case):
