@@ -41,7 +41,7 @@ double rounding_deviation(const Vector& numbers) {
     const double of_float = may_be_floats ? std::numeric_limits<float>::epsilon() * std::abs(number) : 0;
     return std::max({place, leading_place(number) / significant, of_float});
   });
-  return units.stableNorm() / std::sqrt(12 * static_cast<double>(units.size()));
+  return units.blueNorm() / std::sqrt(12 * static_cast<double>(units.size()));
 }
 
 /// As many columns as there are axes, and those on which the axes lean most. The rest then span the other axes.
@@ -61,9 +61,10 @@ std::vector<Column> spare_columns(const SampleTable& table, const Matrix& empty_
 Vector rounding_deviations(const SampleTable& table) {
   const Matrix& values = table.values;
   const Index step = 1 + (values.cols() - 1) / rows_for_rounding;
+  const Eigen::Map<const Matrix, 0, Eigen::OuterStride<>> shown(
+      values.data(), values.rows(), 1 + (values.cols() - 1) / step, Eigen::OuterStride<>(step * values.rows()));
   Vector deviations(values.rows());
-  for (Index i = 0; i < values.rows(); ++i)
-    deviations[i] = rounding_deviation(values(i, Eigen::seq(0, values.cols() - 1, step)).transpose());
+  for (Index i = 0; i < values.rows(); ++i) deviations[i] = rounding_deviation(shown.row(i).transpose());
   return deviations;
 }
 
