@@ -156,6 +156,12 @@ class LinesOfNumbers(Case):
             self.assert_close(self.read(self.write("f.txt", text), "--format", "matrix"), [[1, 2], [2, 5]])
         self.refused(["norm", self.write("f.txt", "NaN\n2\n5"), "--format", "matrix"], ":1:", "NaN")
 
+    def test_a_constant_among_numbers_is_no_comment(self):
+        for text, format in [("%pi 1\n1 2", "matrix"), ("1 %e\n%e 1", "matrix"), ("1 2 %pi", "edges")]:
+            self.refused(["norm", self.write("f.txt", text), "--format", format], "f.txt")
+        self.write("f.txt", "%gamma 0.5\n%e = 2\n3 1 %i think\n1 4")
+        self.assert_close(self.read("f.txt", "--format", "matrix"), [[3, 1], [1, 4]])
+
     def test_a_toolbox_matrix_as_each_program_writes_it(self):
         samples = np.array([[1, 3], [-1, 2], [5, 7.5]])
         pyttb = self.write("f.tns", "matrix\n2\n3 2\n" + lines_of(samples.reshape(-1, 1)))

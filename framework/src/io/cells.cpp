@@ -39,6 +39,10 @@ bool is_error_value(std::string_view cell) {
          std::find(unmarked.begin(), unmarked.end(), cell) != unmarked.end();
 }
 
+bool has_comment_mark(std::string_view cell) {
+  return (cell.starts_with('#') || cell.starts_with('%')) && !is_missing(cell);
+}
+
 /// With the fewest digits that give the number back.
 std::string cell_text(double number, bool is_whole, char decimal) {
   if (std::isnan(number)) return "";
@@ -106,7 +110,8 @@ bool RowReader::next_plain(std::span<double> numbers, std::span<const std::size_
 
 std::span<const std::string_view> RowReader::content() const {
   if (frame_ != nullptr) return cells_;
-  auto end = std::find_if(cells_.begin(), cells_.end(), is_comment);
+  auto end = std::find_if(cells_.begin(), cells_.end(), has_comment_mark);
+  if (end != cells_.end() && !is_comment({end, cells_.end()})) end = cells_.end();
   while (end != cells_.begin() && end[-1].empty()) --end;
   return {cells_.begin(), end};
 }
@@ -166,8 +171,10 @@ std::string_view RowReader::read_cell() {
   return trimmed(cell.append(read_plain()));
 }
 
-bool is_comment(std::string_view cell) {
-  return (cell.starts_with('#') || cell.starts_with('%')) && !is_missing(cell) && !is_percent_constant(cell);
+bool is_comment(std::span<const std::string_view> cells) {
+  const auto is_constant = [](std::string_view cell) { return cell == "%pi" || cell == "%e"; };
+  const auto is_number = [&](std::string_view cell) { return is_constant(cell) || parse_cell(cell, {}); };
+  return has_comment_mark(cells[0]) && !std::ranges::all_of(cells, is_number);
 }
 
 std::vector<std::string> split_list(std::string_view text) {

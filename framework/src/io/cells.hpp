@@ -66,8 +66,9 @@ class RowReader {
   bool broken_ = false;
 };
 
-/// Whether the cell starts a comment in a file of numbers: with # or %.
-bool is_comment(std::string_view cell);
+/// Whether these last cells of a row of numbers are a comment, from # or %. Scilab's %pi among numbers starts
+/// none.
+bool is_comment(std::span<const std::string_view> cells);
 
 /// Whether a row of a table of samples that starts with this cell is a comment.
 inline bool starts_table_comment(std::string_view cell) { return cell.starts_with("# ") || cell == "#"; }

@@ -1,7 +1,6 @@
 #include "io/lines.hpp"
 
 #include <algorithm>
-#include <array>
 
 namespace srank {
 
@@ -14,16 +13,6 @@ std::string_view trimmed(std::string_view text) {
     text.remove_suffix(is_blank(text.back()) ? 1 : 2);
   }
   return text;
-}
-
-std::string_view leading_word(std::string_view text) {
-  const auto is_letter = [](unsigned char byte) { return std::isalpha(byte) != 0; };
-  return {text.begin(), std::find_if_not(text.begin() + 1, text.end(), is_letter)};
-}
-
-bool is_percent_constant(std::string_view word) {
-  static constexpr std::array words{"%pi", "%e", "%i", "%phi", "%gamma", "%catalan", "%eps", "%inf", "%nan"};
-  return std::find(words.begin(), words.end(), word) != words.end();
 }
 
 std::string_view take_line(std::string_view& text) {

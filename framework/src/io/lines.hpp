@@ -14,12 +14,6 @@ inline bool is_letter_byte(unsigned char byte) { return std::isalpha(byte) != 0 
 /// Without spaces, tabs and no-break spaces at its ends.
 std::string_view trimmed(std::string_view text);
 
-/// The first character, such as % or \, and the Latin letters that follow it.
-std::string_view leading_word(std::string_view text);
-
-/// One of Maxima's and Scilab's constants, such as %pi, which start as a comment does.
-bool is_percent_constant(std::string_view word);
-
 /// Removes the first line from the text and returns it, without its end.
 std::string_view take_line(std::string_view& text);
 

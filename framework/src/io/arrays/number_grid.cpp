@@ -33,7 +33,7 @@ GridStart find_grid_start(std::string_view text, const TableProbe& found, const 
   const TableRow* header = nullptr;
   for (; start.row + 1 < rows.size(); ++start.row) {
     const auto& cells = rows[start.row].cells;
-    if (is_comment(cells[0])) continue;
+    if (is_comment(std::vector<std::string_view>(cells.begin(), cells.end()))) continue;
     // pandas numbers the columns, and leaves the cell above the row labels empty.
     const bool is_names =
         cells[0].empty() || (is_text_cell(cells[0]) && std::none_of(cells.begin(), cells.end(), is_numeric_cell));

@@ -29,6 +29,12 @@ constexpr std::array<std::pair<std::string_view, char>, 35> spellings{
 constexpr std::array<std::string_view, 11> blanks{" ",      "\t",     "\n",      "\\\n", "\u00a0", "\u2009",
                                                   "\u202f", "\\left", "\\right", "\\,",  "$"};
 
+/// The first character, such as % or a backslash, and the Latin letters that follow it.
+std::string_view leading_word(std::string_view text) {
+  const auto is_letter = [](unsigned char byte) { return std::isalpha(byte) != 0; };
+  return {text.begin(), std::find_if_not(text.begin() + 1, text.end(), is_letter)};
+}
+
 /// MATLAB's operators on arrays.
 bool starts_dotted_operator(std::string_view text) {
   return text.starts_with(".^") || text.starts_with(".*") || text.starts_with("./");

@@ -12,6 +12,11 @@ bool is_reserved_name(std::string_view name) {
   return std::find(words.begin(), words.end(), name) != words.end();
 }
 
+bool is_percent_constant(std::string_view word) {
+  static constexpr std::array words{"%pi", "%e", "%i", "%phi", "%gamma", "%catalan", "%eps", "%inf", "%nan"};
+  return std::find(words.begin(), words.end(), word) != words.end();
+}
+
 bool is_greek_letter(std::string_view command) {
   static const Names letters{"alpha", "beta",  "gamma",   "delta", "epsilon", "zeta", "eta",  "theta",
                              "iota",  "kappa", "lambda",  "mu",    "nu",      "xi",   "pi",   "rho",

@@ -15,6 +15,9 @@ inline constexpr std::size_t max_name_size = 100;
 /// Whether it is a word of the syntax, such as sqrt or pi.
 bool is_reserved_name(std::string_view name);
 
+/// Whether it is one of Maxima's and Scilab's constants, such as %pi, which start as a comment does.
+bool is_percent_constant(std::string_view word);
+
 /// Whether LaTeX has this command, less its backslash, for a Greek letter.
 bool is_greek_letter(std::string_view command);
 
