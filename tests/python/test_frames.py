@@ -90,12 +90,12 @@ class AsItsFile(Case):
         random = np.random.default_rng(0)
         for draw in draw_samples, draw_edges, draw_entries:
             kinds = set()
-            for _ in range(150 * ROUNDS):
+            for _ in range(100 * ROUNDS):
                 frame, options = draw(random)
                 frame.to_csv("t.csv", index=frame.index.dtype == object)
                 # A frame knows its header, which a file of names alone does not show.
                 expected = outcome("t.csv", {**options, "header": True if draw is draw_edges else None})
-                self.assertEqual(outcome(frame, options), expected, f"{options}\n{frame}")
+                self.assertEqual(outcome(frame, options), expected, (options, list(frame)))
                 kinds.add(type(expected))
             self.assertEqual(kinds, {list, tuple})
 

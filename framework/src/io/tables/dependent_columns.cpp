@@ -82,10 +82,11 @@ void require_independent(const SampleTable& table, const Matrix& axes, const Vec
     if (is_flat(k) || deviations[k] <= reach * rounding.cwiseProduct(axes.col(k)).norm()) empty.push_back(k);
   }
   if (empty.empty()) return;
-  const std::string finding = fmt::format("the columns are dependent{}; {} keeps the {} directions that are real",
-                                          is_flat(empty.back()) ? "" : " up to their last digits",
-                                          drop_option(spare_columns(table, axes(Eigen::all, empty)), source),
-                                          axes.cols() - std::ssize(empty));
+  const std::string finding =
+      fmt::format("the columns are dependent{}; {} keeps the {} directions that are real",
+                  is_flat(empty.back()) ? "" : " up to their last digits",
+                  drop_option(spare_columns(table, axes(Eigen::indexing::all, empty)), source),
+                  axes.cols() - std::ssize(empty));
   if (is_flat(0)) source.refuse("cannot whiten: " + finding);
   // With few more rows than columns, true data is this thin in some direction by chance.
   const double thinness = deviations[empty[0]] / spreads.cwiseProduct(axes.col(empty[0])).norm();
