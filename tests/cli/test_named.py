@@ -164,6 +164,12 @@ class EdgeTables(Case):
                 file = self.write("f.npy" if isinstance(text, np.ndarray) else "f.txt", text)
                 self.assert_close(self.read(file, "--format", "edges", *words), expected)
 
+    def test_the_hub_of_a_star_is_a_vertex(self):
+        star = adjacency(4, [(1, 4), (2, 4), (3, 4)], [2, 3, 5])
+        for header, middle in [("leaf,hub,score", "z"), ("Source,Target,Type,Weight", "z,Directed")]:
+            self.write("f.csv", f"{header}\na,{middle},2\nb,{middle},3\nc,{middle},5")
+            self.assert_close(self.read("f.csv", "--format", "edges"), star)
+
     def test_what_gets_a_question(self):
         for text, *expected in [
             ("source,target,type\na,b,friend\nb,c,foe", '"type"', "--drop-columns type"),

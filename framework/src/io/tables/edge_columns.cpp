@@ -98,7 +98,11 @@ void EdgeColumns::settle_doubts() {
   std::vector<Column> doubtful;
   for (auto column = chosen_.rbegin(); column != chosen_.rend(); ++column)
     (is_no_vertex(*column, kept.empty()) ? doubtful : kept).push_back(*column);
-  if (doubtful.empty() || kept.size() < (has_named_weight_ ? 3 : 2)) return;
+  if (doubtful.empty() || kept.empty()) return;
+  // What would leave less than a pair of vertices is one itself.
+  const Counts& last = counts_[kept[0].position];
+  const bool keeps_weight = has_named_weight_ || (has_named_vertices_ && last.numbers > last.names);
+  if (kept.size() < (keeps_weight ? 3 : 2)) return;
   std::reverse(doubtful.begin(), doubtful.end());
   const auto is_attribute = [&](const Column& column) {
     return is_attribute_name(column.name) || is_constant_text(column);
@@ -127,6 +131,7 @@ bool EdgeColumns::is_constant_text(const Column& column) const {
 }
 
 bool EdgeColumns::is_no_vertex(const Column& column, bool is_last) const {
+  if (ends_ && (column.position == ends_->first || column.position == ends_->second)) return false;
   const Counts& counts = counts_[column.position];
   if (has_named_weight_ && (is_last || is_weight_name(column.name, true)))
     return !is_last && !chosen_.back().name.empty();
