@@ -114,10 +114,7 @@ void define_inputs(py::module_& module) {
   module.def("factors_reader", &factors_reader);
   module.def("terms_reader", &terms_reader);
   module.def("symbolic_reader", &symbolic_reader);
-  define(module, "natural_order", [](std::vector<std::string> names) {
-    sort_naturally(names);
-    return names;
-  });
+  define(module, "natural_order", [](Names names) { return naturally_sorted(std::move(names)); });
   module.def("bytes_reader", [](const std::string& bytes) {
     return Reader{[bytes](Source& source) { return read_tensor(bytes, source); }};
   });

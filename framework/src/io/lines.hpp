@@ -8,8 +8,10 @@ namespace srank {
 
 inline bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
 
+inline bool is_ascii_letter(unsigned char byte) { return std::isalpha(byte) != 0; }
+
 /// Every character beyond ASCII counts as a letter.
-inline bool is_letter_byte(unsigned char byte) { return std::isalpha(byte) != 0 || byte >= 0x80; }
+inline bool is_letter_byte(unsigned char byte) { return is_ascii_letter(byte) || byte >= 0x80; }
 
 /// Without spaces, tabs and no-break spaces at its ends.
 std::string_view trimmed(std::string_view text);

@@ -288,7 +288,7 @@ std::optional<NamedTensor> read_by_names_or_ask(std::string_view text, Source& s
   if (grid && is_plain_matrix(*grid, source)) {
     if (auto named = unless_refused([&] { return tensor_from_grid(*grid, source); })) return named;
   }
-  if (grid && source.frame != nullptr && source.options.order > 0 && is_vector_shape(grid->array.shape))
+  if (grid && source.frame != nullptr && is_packed(grid->array.shape, source))
     return tensor_from_grid(*grid, source);
   Offers symmetric(text, true, source);
   Offers averaged(text, true, source);

@@ -33,7 +33,7 @@ class EdgeParser {
         options_(source.options),
         layout_(detect_edge_layout(text, source)),
         columns_(layout_, source),
-        footer_(text, source.frame == nullptr ? count_lines(text) : source.frame->rows, layout_, source),
+        footer_(text, lines_of(text, source), layout_, source),
         row_(rows_of(text, layout_.delimiter, source, layout_.style.decimal)) {
     rows_.has_header = layout_.has_header;
     for (const Column& column : columns_.chosen()) positions_.push_back(column.position);
@@ -222,7 +222,7 @@ class EdgeParser {
     for (const auto& [name, number] : first_numbers_) {
       if (numbers[number] != 0) rows_.names.push_back(name);
     }
-    sort_naturally(rows_.names);
+    rows_.names = naturally_sorted(std::move(rows_.names));
     for (std::size_t i = 0; i < rows_.names.size(); ++i)
       numbers[first_numbers_.at(rows_.names[i])] = static_cast<int>(i + 1);
     for_each_vertex([&](double& vertex) { vertex = numbers[static_cast<std::size_t>(vertex)]; });

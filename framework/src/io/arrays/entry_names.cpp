@@ -20,11 +20,6 @@ namespace {
 
 using Labels = std::vector<std::string>;
 
-Labels naturally_sorted(Labels labels) {
-  sort_naturally(labels);
-  return labels;
-}
-
 /// Numbers, as pandas puts above and beside a table, are no names for variables.
 NamedTensor with_variables(NamedTensor named, const Labels& names) {
   const auto is_name = [](const std::string& name) { return !name.empty() && !is_numeric_cell(name); };

@@ -31,8 +31,7 @@ constexpr std::array<std::string_view, 11> blanks{" ",      "\t",     "\n",     
 
 /// The first character, such as % or a backslash, and the Latin letters that follow it.
 std::string_view leading_word(std::string_view text) {
-  const auto is_letter = [](unsigned char byte) { return std::isalpha(byte) != 0; };
-  return {text.begin(), std::find_if_not(text.begin() + 1, text.end(), is_letter)};
+  return {text.begin(), std::find_if_not(text.begin() + 1, text.end(), is_ascii_letter)};
 }
 
 /// MATLAB's operators on arrays.
@@ -98,12 +97,13 @@ std::string plain_name(std::string name) {
   return name;
 }
 
-void sort_naturally(std::vector<std::string>& names) {
+std::vector<std::string> naturally_sorted(std::vector<std::string> names) {
   std::vector<std::pair<std::string, std::string>> keyed;
   keyed.reserve(names.size());
   for (const std::string& name : names) keyed.emplace_back(sort_key(name), name);
   std::sort(keyed.begin(), keyed.end());
   for (std::size_t i = 0; i < names.size(); ++i) names[i] = keyed[i].second;
+  return names;
 }
 
 void Lexer::refuse(std::size_t offset, const std::string& message) const {

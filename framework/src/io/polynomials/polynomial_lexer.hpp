@@ -90,6 +90,6 @@ class Lexer {
 std::string plain_name(std::string name);
 
 /// Orders names as people do: x2 before x10.
-void sort_naturally(std::vector<std::string>& names);
+std::vector<std::string> naturally_sorted(std::vector<std::string> names);
 
 }  // namespace srank

@@ -10,8 +10,6 @@
 namespace srank {
 namespace {
 
-bool is_ascii_letter(unsigned char byte) { return std::isalpha(byte) != 0; }
-
 /// The short form has digits right after letters, no ^ or superscript, and * only after a coefficient.
 bool may_be_short_form(std::string_view text) {
   bool has_exponent = false;
@@ -27,7 +25,7 @@ bool may_be_short_form(std::string_view text) {
 /// The advice to read the text as Singular's short form; empty if it is none.
 std::string short_form_advice(std::string_view text, const Source& source) {
   if (source.options.format != "auto" || !may_be_short_form(text)) return "";
-  Source trial{source.name, source.options};
+  Source trial = source.trial(source.options);
   trial.options.format = "singular";
   // Only the degree is wanted, and this padding gives it without multiplying anything out.
   if (std::exchange(trial.options.on_sphere, false)) trial.options.homogenize = true;

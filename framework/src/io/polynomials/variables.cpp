@@ -101,12 +101,6 @@ std::string doubt_about(const std::string& name, const Names& names) {
   return "";
 }
 
-std::vector<std::string> in_natural_order(const Names& names) {
-  std::vector<std::string> order(names.begin(), names.end());
-  sort_naturally(order);
-  return order;
-}
-
 }  // namespace
 
 std::vector<std::string> listed_variables(const Source& source) {
@@ -125,8 +119,9 @@ std::vector<std::string> listed_variables(const Source& source) {
 
 std::string variables_option(const Names& names) {
   constexpr std::size_t most_shown = 100;
-  return "--variables " +
-         (names.size() > most_shown ? "with the list of all" : list_argument(in_natural_order(names)));
+  return "--variables " + (names.size() > most_shown
+                               ? "with the list of all"
+                               : list_argument(naturally_sorted({names.begin(), names.end()})));
 }
 
 std::vector<std::string> order_variables(const ParsedPolynomial& parsed, const Lexer& lexer,
@@ -159,7 +154,7 @@ std::vector<std::string> order_variables(const ParsedPolynomial& parsed, const L
     if (const std::string doubt = doubt_about(name, used); !doubt.empty()) lexer.refuse(offset, doubt);
   }
   if (is_expected) return source.expected_variables;
-  return order.empty() ? in_natural_order(used) : order;
+  return order.empty() ? naturally_sorted({used.begin(), used.end()}) : order;
 }
 
 }  // namespace srank

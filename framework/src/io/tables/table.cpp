@@ -24,7 +24,7 @@ class TableReader {
   TableReader(std::string_view text, Source& source)
       : source_(source),
         layout_(detect_layout(text, source)),
-        lines_(source.frame == nullptr ? count_lines(text) : source.frame->rows),
+        lines_(lines_of(text, source)),
         footer_(text, lines_, layout_, source),
         table_{chosen_columns(layout_, source)},
         row_(rows_of(text, layout_.delimiter, source, layout_.style.decimal)),

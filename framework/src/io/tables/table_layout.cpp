@@ -6,6 +6,7 @@
 #include <cmath>
 #include <set>
 
+#include "io/lines.hpp"
 #include "io/tables/numeric_header.hpp"
 #include "kernel/support/text.hpp"
 
@@ -16,8 +17,7 @@ namespace {
 std::string pattern_of(std::string_view label) {
   std::string pattern;
   for (const unsigned char byte : label) {
-    const char kind =
-        std::isdigit(byte) != 0 ? '9' : (std::isalpha(byte) != 0 || byte >= 0x80 ? 'a' : static_cast<char>(byte));
+    const char kind = std::isdigit(byte) != 0 ? '9' : (is_letter_byte(byte) ? 'a' : static_cast<char>(byte));
     if (pattern.empty() || pattern.back() != kind) pattern += kind;
   }
   return pattern;

@@ -5,6 +5,7 @@
 
 #include "io/cells.hpp"
 #include "io/input.hpp"
+#include "io/lines.hpp"
 
 namespace srank {
 
@@ -41,6 +42,11 @@ std::string fault_of_number(std::string_view cell, const NumberStyle& style);
 /// The rows of the text, or of the source's frame.
 inline RowReader rows_of(std::string_view text, char delimiter, const Source& source, char decimal = '.') {
   return source.frame == nullptr ? RowReader(text, delimiter) : RowReader(*source.frame, decimal);
+}
+
+/// How many lines those are.
+inline std::size_t lines_of(std::string_view text, const Source& source) {
+  return source.frame == nullptr ? count_lines(text) : source.frame->rows;
 }
 
 /// For each column, whether it has more text than numbers from that row on.
