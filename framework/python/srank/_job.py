@@ -87,8 +87,9 @@ class Job:
 
 
 def _is_array(value: object) -> bool:
-    has_axes = (hasattr(value, "ndim") or offers_array(value)) and np.ndim(value) > 0  # type: ignore[arg-type]
-    return isinstance(value, (Readable, list, tuple)) or is_table(value) or has_axes
+    if isinstance(value, (Readable, list, tuple)) or is_table(value):
+        return True
+    return (hasattr(value, "ndim") or offers_array(value)) and np.ndim(value) > 0  # type: ignore[arg-type]
 
 
 def _is_plugin(value: object) -> bool:

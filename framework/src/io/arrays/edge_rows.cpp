@@ -149,8 +149,8 @@ class EdgeParser {
     if (cell.starts_with('{'))
       source_.refuse(row_.line(),
                      "this edge has a dictionary; in NetworkX use write_weighted_edgelist, or data=False");
-    if (const auto number = parse_cell(cell, layout_.style); number && !columns_.has_named_vertices())
-      return add_vertex_number(*number, cell);
+    const auto number = columns_.has_named_vertices() ? std::nullopt : parse_cell(cell, layout_.style);
+    if (number) return add_vertex_number(*number, cell);
     if (is_gap(cell)) {
       if (!cell.empty() && rows_.mark.empty() && columns_.has_named_vertices()) rows_.mark = cell;
       has_gaps_ = true;
@@ -182,10 +182,7 @@ class EdgeParser {
   /// Gaps after a row's last vertex pad a smaller edge, unless the table is one of pairs.
   void close_gaps(bool is_weighted) {
     footer_.check_labels(rows_of(text_, layout_.delimiter, source_));
-    EdgeRows kept = rows_;
-    kept.numbers.clear();
-    kept.ends.clear();
-    kept.lines.clear();
+    EdgeRows kept{.ends_in_weights = rows_.ends_in_weights, .has_header = rows_.has_header, .mark = rows_.mark};
     const bool may_pad_pairs = options_.order > 0 && rows_.mark.empty();
     const auto is_filled = [](double number) { return !std::isnan(number); };
     for (std::size_t row = 0; row < rows_.size(); ++row) {

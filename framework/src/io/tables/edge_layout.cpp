@@ -227,7 +227,7 @@ EdgeLayout detect_edge_layout(std::string_view text, const Source& source) {
     start.names.erase(start.names.begin(), start.names.end() - static_cast<Index>(found.width));
     std::fill(start.names.begin(), start.names.end() - 1, "vertex");
   }
-  EdgeLayout layout{layout_from(text, found, start, source),
+  EdgeLayout layout{layout_from(found, start, empty_columns(text, found, start.first, source), source),
                     has_header,
                     {found.rows.begin() + static_cast<Index>(start.first), found.rows.end()}};
   if (has_header) mark_edge_labels(layout, text);

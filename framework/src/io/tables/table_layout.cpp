@@ -131,22 +131,6 @@ std::vector<std::string> header_names(const TableRow& row, std::size_t width, st
   return names;
 }
 
-/// Columns with nothing in any sample. The whole text is read only if the first rows leave some.
-std::vector<bool> empty_columns(std::string_view text, const TableProbe& found, std::size_t first,
-                                const Source& source) {
-  std::vector<bool> is_empty(found.width, true);
-  std::size_t left = found.width;
-  for (RowReader row = rows_of(text, found.delimiter, source); left > 0 && row.next();) {
-    if (row.line() < found.rows[first].line || row.is_comment_row()) continue;
-    for (std::size_t j = 0; j < std::min(row.cells().size(), found.width); ++j) {
-      if (!is_empty[j] || row.cells()[j].empty()) continue;
-      is_empty[j] = false;
-      --left;
-    }
-  }
-  return is_empty;
-}
-
 /// How a header leaves its first columns unnamed.
 enum class Gap {
   /// As pandas and R's write.csv do.
@@ -180,42 +164,63 @@ void mark_row_labels(TableLayout& layout, std::span<const TableRow> samples, Gap
   }
 }
 
-/// With the gap that the header leaves above any row labels.
-std::pair<TableStart, Gap> find_samples(std::string_view text, const TableProbe& found, const Source& source) {
-  if (source.frame != nullptr) return {{.names = source.frame->names}, Gap::empty_name};
+/// Its header is the row that any names would come from.
+TableStart find_samples(const TableProbe& found, const Source& source) {
+  if (source.frame != nullptr) return {.names = source.frame->names};
   const std::string& stated = source.options.header;
   const TableHead head(found);
   std::size_t first = head.first_sample();
   if (!head.header() && (stated == "yes" || (stated == "auto" && is_header_of_numbers(found, first, source))))
     ++first;
   if (first >= found.rows.size()) source.refuse("there is no row of numbers below the header");
-  if (first == 0 || stated == "no") return {{first}, Gap::empty_name};
-  const std::vector<bool> is_empty = empty_columns(text, found, first, source);
+  if (first == 0 || stated == "no") return {first};
+  return {first, head.header().value_or(first - 1)};
+}
+
+/// Takes the names from the header, or leaves it for a title. Returns the gap that it has above any row labels.
+Gap read_names(TableStart& start, std::string_view text, const TableProbe& found,
+               const std::vector<bool>& is_empty, const Source& source) {
+  if (!start.header) return Gap::empty_name;
+  const TableRow& header = found.rows[*start.header];
+  const TableRow& first = found.rows[start.first];
   const std::size_t used = std::count(is_empty.begin(), is_empty.end(), false);
-  const std::size_t header = head.header().value_or(first - 1);
-  TableStart start{first, header, header_names(found.rows[header], found.width, used > 2 ? used - 1 : 1)};
-  if (start.names.empty()) return {{first}, Gap::empty_name};
-  if (start.names.size() + 1 != found.width || is_empty.back()) return {start, Gap::empty_name};
+  start.names = header_names(header, found.width, used > 2 ? used - 1 : 1);
+  if (start.names.empty()) start.header.reset();
+  if (start.names.empty() || start.names.size() + 1 != found.width || is_empty.back()) return Gap::empty_name;
   if (used == 2 && found.delimiter == ',' && source.options.delimiter == "auto") {
     source.refuse(
-        found.rows[first].line,
+        first.line,
         "one name stands over two columns, so the comma could be decimal; give --decimal ',' or --delimiter ','");
   }
   start.names.insert(start.names.begin(), "");  // R writes no name above its row labels
-  if (starts_table_comment(found.rows[header][0])) return {start, Gap::short_comment};
-  return {start, starts_with_quote(text, found.rows[first]) ? Gap::name_too_few_over_quotes : Gap::name_too_few};
+  if (starts_table_comment(header[0])) return Gap::short_comment;
+  return starts_with_quote(text, first) ? Gap::name_too_few_over_quotes : Gap::name_too_few;
 }
 
 }  // namespace
 
-TableLayout layout_from(std::string_view text, const TableProbe& found, const TableStart& start,
+std::vector<bool> empty_columns(std::string_view text, const TableProbe& found, std::size_t first,
+                                const Source& source) {
+  std::vector<bool> is_empty(found.width, true);
+  std::size_t left = found.width;
+  for (RowReader row = rows_of(text, found.delimiter, source); left > 0 && row.next();) {
+    if (row.line() < found.rows[first].line || row.is_comment_row()) continue;
+    for (std::size_t j = 0; j < std::min(row.cells().size(), found.width); ++j) {
+      if (!is_empty[j] || row.cells()[j].empty()) continue;
+      is_empty[j] = false;
+      --left;
+    }
+  }
+  return is_empty;
+}
+
+TableLayout layout_from(const TableProbe& found, const TableStart& start, const std::vector<bool>& is_empty,
                         const Source& source) {
   TableLayout layout{found.delimiter,
                      {detect_decimal(found, start.first, source), source.options.thousands},
                      found.rows[start.first].line,
                      start.names};
   layout.names.resize(found.width);
-  const std::vector<bool> is_empty = empty_columns(text, found, start.first, source);
   const std::vector<bool> holds_text = text_columns(found, start.first);
   for (std::size_t j = 0; j < found.width; ++j) {
     const bool is_blank = is_empty[j] && layout.names[j].empty();
@@ -241,8 +246,10 @@ ChosenColumns chosen_columns(const TableLayout& layout, const Source& source) {
 
 TableLayout detect_layout(std::string_view text, Source& source) {
   const TableProbe found = best_probe(text, source);
-  const auto [start, gap] = find_samples(text, found, source);
-  TableLayout layout = layout_from(text, found, start, source);
+  TableStart start = find_samples(found, source);
+  const std::vector<bool> is_empty = empty_columns(text, found, start.first, source);
+  const Gap gap = read_names(start, text, found, is_empty, source);
+  TableLayout layout = layout_from(found, start, is_empty, source);
   if (gap != Gap::short_comment) mark_row_labels(layout, std::span(found.rows).subspan(start.first), gap);
   return layout;
 }

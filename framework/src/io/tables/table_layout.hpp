@@ -35,8 +35,12 @@ struct TableStart {
   std::vector<std::string> names{};
 };
 
+/// Columns with nothing in any row from `first` on. The whole text is read only if the first rows leave some.
+std::vector<bool> empty_columns(std::string_view text, const TableProbe& found, std::size_t first,
+                                const Source& source);
+
 /// Notes the titles, and tells the decimal mark and the blank columns.
-TableLayout layout_from(std::string_view text, const TableProbe& found, const TableStart& start,
+TableLayout layout_from(const TableProbe& found, const TableStart& start, const std::vector<bool>& is_empty,
                         const Source& source);
 
 /// What --columns and --drop-columns leave.
