@@ -10,7 +10,7 @@ from ._decomposer import Decomposer
 from ._job import Job
 from ._keywords import Columns, FileName, Folders, Missing, Parameters, Variables, suggests_keywords
 from ._norm import Norm
-from ._notes import shown_progress, warn
+from ._notes import is_progress_shown, shown_progress, warn
 from ._result import ApproximationResult, MaximumResult, NormResult, Result, VerificationResult
 from ._sampler import Sampler
 
@@ -24,11 +24,17 @@ def _run(task: str, result_type: Type[TaskResult], arguments: Mapping[str, Any])
     keywords = dict(arguments)
     progress = keywords.pop("progress")
     job = Job(keywords, ALGORITHM_PATHS if task == "approx" else None)
-    if progress and not callable(progress):
-        with shown_progress() as hear:
-            record, notes = _core.run_job(task, job, hear)
-    else:
+    news = ""
+
+    def hear(rank: int, error: float) -> None:
+        nonlocal news
+        news = f"rank {rank}, error {error:.4g}, "
+
+    if callable(progress) or not is_progress_shown(progress):
         record, notes = _core.run_job(task, job, progress if callable(progress) else None)
+    else:
+        with shown_progress(progress, lambda: news):
+            record, notes = _core.run_job(task, job, hear)
     warn(notes)
     return result_type._of(record)
 
@@ -87,7 +93,8 @@ def approximate(
     plugin_dir: a folder of plugins, or several.
     output: a file for the terms, in the format of its ending.
     certificate: a .npz file for what proves the floor, and in L_inf the error.
-    progress: True shows a line on standard error. A function is called with each rank and error.
+    progress: True shows a line on standard error, and False none; by default a long call shows one on a terminal.
+        A function is called with each rank and error.
     """
     return _run("approx", ApproximationResult, locals())
 
@@ -105,7 +112,7 @@ def norm(
     plugin_dir: Folders | None = None,
     output: FileName | None = None,
     certificate: FileName | None = None,
-    progress: bool = False,
+    progress: bool | None = None,
     # How to read the input: see Tensor.
     format: str | None = None, order: int | None = None, array: str | None = None, size: int | None = None,
     symmetrize: bool = False, fill_permutations: bool = False, index_base: int | str | None = None,
@@ -142,7 +149,7 @@ def maximize(
     set: Parameters | None = None,
     plugin_dir: Folders | None = None,
     certificate: FileName | None = None,
-    progress: bool = False,
+    progress: bool | None = None,
     # How to read the input: see Tensor.
     format: str | None = None, order: int | None = None, array: str | None = None, size: int | None = None,
     symmetrize: bool = False, fill_permutations: bool = False, index_base: int | str | None = None,
@@ -182,7 +189,7 @@ def verify(
     threads: int | None = None,
     set: Parameters | None = None,
     plugin_dir: Folders | None = None,
-    progress: bool = False,
+    progress: bool | None = None,
     # How to read the input: see Tensor.
     format: str | None = None, order: int | None = None, array: str | None = None, size: int | None = None,
     symmetrize: bool = False, fill_permutations: bool = False, index_base: int | str | None = None,

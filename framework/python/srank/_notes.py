@@ -11,6 +11,7 @@ from types import FrameType
 from typing import Callable, Iterable, Iterator
 
 SECONDS_BETWEEN_LINES = 0.2
+QUIET_SECONDS = 1
 
 
 def warn(notes: Iterable[str]) -> None:
@@ -45,31 +46,37 @@ class StatusLine:
         self._width = 0
 
 
+def is_progress_shown(progress: bool | None) -> bool:
+    """None leaves it to whether standard error is a terminal."""
+    return bool(sys.stderr and sys.stderr.isatty()) if progress is None else bool(progress)
+
+
 @contextmanager
-def shown_progress() -> Iterator[Callable[[int, float], None]]:
-    """Shows the seconds so far, and the last rank and error that the function has heard."""
+def shown_progress(progress: bool | None, news: Callable[[], str]) -> Iterator[None]:
+    """Shows the news and the seconds so far. A line that was not asked for waits a while, and is wiped at the end."""
+    if not is_progress_shown(progress):
+        yield
+        return
     line = StatusLine()
     start = time.monotonic()
     has_ended = threading.Event()
-    news = ""
-
-    def hear(rank: int, error: float) -> None:
-        nonlocal news
-        news = f"rank {rank}, error {error:.4g}, "
 
     def show() -> None:
-        line.show(f"{news}{time.monotonic() - start:.0f} s")
+        line.show(f"{news()}{time.monotonic() - start:.0f} s")
 
     def keep_showing() -> None:
+        has_ended.wait(0 if progress else QUIET_SECONDS)
         while not has_ended.wait(SECONDS_BETWEEN_LINES):
             show()
 
     clock = threading.Thread(target=keep_showing, daemon=True)
     clock.start()
     try:
-        yield hear
+        yield
     finally:
         has_ended.set()
         clock.join()
-        show()
-        line.end()
+        if progress:
+            show()
+            line.end()
+        line.wipe()

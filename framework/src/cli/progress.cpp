@@ -5,13 +5,14 @@
 
 #include <cmath>
 
-#include "cli/terminal.hpp"
 #include "io/files.hpp"
 
 namespace srank::cli {
 namespace {
 
 constexpr std::size_t bar_width = 24;
+/// A call that ends sooner shows no line.
+constexpr double quiet_seconds = 0.5;
 
 /// The runs come in a mixed order, so the mean time so far holds for the rest.
 std::optional<long> seconds_left(const SweepProgress& progress, double seconds) {
@@ -59,6 +60,30 @@ class ProgressFile {
 };
 
 }  // namespace
+
+JobProgress::JobProgress(std::string activity) : news_(std::move(activity)) {
+  if (!on_terminal()) return;
+  clock_.emplace([this] {
+    tick();
+    return false;
+  });
+}
+
+void JobProgress::hear(Index rank, double error) {
+  if (!on_terminal()) return;
+  {
+    const std::scoped_lock lock(mutex_);
+    news_ = fmt::format("rank {}, error {:.4g}", rank, error);
+  }
+  tick();
+}
+
+void JobProgress::tick() {
+  if (!on_terminal()) return;
+  const std::scoped_lock lock(mutex_);
+  if (line_.is_due() && line_.seconds() > quiet_seconds)
+    line_.show(fmt::format("{}, {:.0f} s", news_, line_.seconds()));
+}
 
 SweepProgress sweep_with_progress(Plan& plan, SweepOptions options, const std::optional<std::string>& path) {
   StatusLine line;

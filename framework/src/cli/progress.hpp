@@ -1,8 +1,28 @@
 #pragma once
 
+#include <mutex>
+
+#include "cli/terminal.hpp"
 #include "sweep/sweep.hpp"
 
 namespace srank::cli {
+
+/// While it lives, a terminal shows what one call is doing, and for how long. All long work asks whether it is cut
+/// off, and that moves the clock. A thread of its own would make a fork unsafe.
+class JobProgress {
+ public:
+  explicit JobProgress(std::string activity);
+
+  /// Any thread may call these.
+  void hear(Index rank, double error);
+  void tick();
+
+ private:
+  std::mutex mutex_;
+  StatusLine line_;
+  std::string news_;
+  std::optional<detail::Cutoff> clock_;
+};
 
 /// Runs the sweep until it ends or Ctrl-C comes, with a progress bar if there is a terminal. With a `path` it also
 /// writes its progress there.

@@ -1,9 +1,8 @@
 #include "cli/single_job.hpp"
 
-#include <fmt/format.h>
 #include <unistd.h>
 
-#include "cli/terminal.hpp"
+#include "cli/progress.hpp"
 #include "io/files.hpp"
 #include "kernel/support/join.hpp"
 #include "kernel/support/text.hpp"
@@ -12,13 +11,21 @@
 namespace srank::cli {
 namespace {
 
+Job read_with_progress(JobSpec& spec) {
+  JobProgress progress("reading");
+  return make_job(spec);
+}
+
 Outcome run_with_progress(const Job& job) {
+  JobProgress progress(job.task == Task::approx ? "searching" : "measuring");
+  // The check of a certificate has no result so far, so Ctrl-C just ends it.
+  if (job.task == Task::verify_certificate) return run_job(job);
   catch_interrupts();
-  StatusLine line;
-  return run_job(job, {is_interrupted, [&](Index rank, double error) {
-                         if (line.is_due())
-                           line.show(fmt::format("rank {}, error {:.4g}, {:.0f} s", rank, error, line.seconds()));
-                       }});
+  const auto should_end = [&] {
+    progress.tick();
+    return is_interrupted();
+  };
+  return run_job(job, {should_end, [&](Index rank, double error) { progress.hear(rank, error); }});
 }
 
 }  // namespace
@@ -115,9 +122,8 @@ int print_record(const Json& record, const Arguments& arguments) {
 
 int run_single(Task task, JobSpec spec, const Arguments& arguments) {
   spec.task = task;
-  const Job job = make_job(spec);
-  // The check of a certificate has no result so far, so Ctrl-C just ends it.
-  const Outcome outcome = task == Task::verify_certificate ? run_job(job) : run_with_progress(job);
+  const Job job = read_with_progress(spec);
+  const Outcome outcome = run_with_progress(job);
   const Json record = record_of(job, outcome);
   const int status = print_record(record, arguments);
   return save_outputs(spec, job, outcome, record) ? status : exit_not_shown;
