@@ -28,6 +28,9 @@ foreach(place ${plugin_places})
   install(TARGETS ${target} LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}/srank/plugins)
 endforeach()
 
+# The others leave their long loops to the kernel. A tiny fit has its own.
+srank_compile_together(srank_plugin_auto -O2)
+
 if(TARGET srank_found::csdp)
   set(csdp_folder ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/srank/csdp)
   add_executable(srank_csdp norms/linf/csdp/solver.cpp)

@@ -11,7 +11,7 @@ HEAD = """# Python reference
 
 `scripts/python_reference.py` writes this page from the docstrings, which `help` shows too, with the types.
 [Python](python.md) has examples. In a signature, `...` stands for the keywords of [`Tensor`](#tensor)."""
-CALLS = "approximate norm maximize verify moment cumulant read write generate run plugins".split()
+CALLS = "approximate approximate_many norm maximize verify moment cumulant read write generate run plugins".split()
 RESULTS = "ApproximationResult NormResult MaximumResult VerificationResult".split()
 
 
@@ -56,6 +56,8 @@ def paragraphs(srank: Any) -> Iterator[str]:
     for name in RESULTS:
         kind = getattr(srank, name)
         yield from (f"### {name}", described(kind), members(kind, frozenset(dir(srank.Result))))
+    many = srank.ApproximationResults
+    yield from ("## ApproximationResults", described(many), members(many, frozenset(dir(list))))
 
 
 if __name__ == "__main__":

@@ -67,6 +67,7 @@ void define_setup(py::module_& module);
 void define_toolkit(py::module_& module);
 void define_inputs(py::module_& module);
 void define_jobs(py::module_& module);
+void define_stacks(py::module_& module);
 void define_sweeps(py::module_& module);
 void define_program(py::module_& module);
 

@@ -7,6 +7,7 @@
 #include "io/files.hpp"
 #include "io/polynomials/polynomial_lexer.hpp"
 #include "io/read.hpp"
+#include "jobs.hpp"
 
 namespace srank::python {
 namespace {
@@ -20,20 +21,13 @@ bool is_native_double(const std::string& format) {
 
 using Names = std::vector<std::string>;
 
-/// The reader looks at NumPy's own memory.
 Reader array_reader(const py::buffer& array, std::size_t bytes_per_float, py::handle entry_names) {
-  const auto numbers = keep(array.request());
-  require_that(is_native_double(numbers->format) && PyBuffer_IsContiguous(numbers->view(), 'C') != 0,
-               "expected doubles in C's order");
-  const ArrayView view{{numbers->shape.begin(), numbers->shape.end()},
-                       {static_cast<const double*>(numbers->ptr), numbers->size},
-                       tolerance_of_float(bytes_per_float)};
-  return {[numbers, view, names = from_python<Names>(entry_names)](Source& source) {
-    return read_array(view, names, source);
+  return {[kept = view_of(array, bytes_per_float), names = from_python<Names>(entry_names)](Source& source) {
+    return read_array(kept.second, names, source);
   }};
 }
 
-/// So does this one. The argument is a Table of the package.
+/// The reader looks at NumPy's own memory. The argument is a Table of the package.
 Reader frame_reader(py::handle table) {
   const auto frame = std::make_shared<Frame>(Frame{.rows = attribute<std::size_t>(table, "rows"),
                                                    .names = attribute<Names>(table, "names"),
@@ -104,6 +98,17 @@ Reader factors_reader(py::handle own_weights, py::handle own_factors, std::size_
 }
 
 }  // namespace
+
+std::pair<std::shared_ptr<py::buffer_info>, ArrayView> view_of(const py::buffer& array,
+                                                               std::size_t bytes_per_float) {
+  const auto numbers = keep(array.request());
+  require_that(is_native_double(numbers->format) && PyBuffer_IsContiguous(numbers->view(), 'C') != 0,
+               "expected doubles in C's order");
+  return {numbers,
+          {{numbers->shape.begin(), numbers->shape.end()},
+           {static_cast<const double*>(numbers->ptr), numbers->size},
+           tolerance_of_float(bytes_per_float)}};
+}
 
 void define_inputs(py::module_& module) {
   define_box<InputReader>(module, "Reader");

@@ -1,10 +1,10 @@
 // The calls on one tensor: Python's Job becomes a JobSpec, and the outcome's record a dictionary.
-#include "api/files/job_settings.hpp"
 #include "api/plugin_names.hpp"
 #include "authoring/catalog.hpp"
 #include "binding.hpp"
 #include "io/cells.hpp"
 #include "io/write.hpp"
+#include "jobs.hpp"
 #include "kernel/support/text.hpp"
 #include "python_plugins.hpp"
 #include "report/record_text.hpp"
@@ -21,39 +21,6 @@ OpenInput opened(py::handle input) {
 std::optional<OpenInput> input_at(py::handle job, const char* name) {
   const py::object input = job.attr(name);
   return input.is_none() ? std::nullopt : std::optional(opened(input));
-}
-
-/// The notes are kept, since they can become warnings only under the interpreter's lock.
-JobSpec spec_of(py::handle job, Texts& notes) {
-  JobSpec spec{
-      .inputs = {input_at(job, "tensor"), input_at(job, "start"), attribute<std::optional<Matrix>>(job, "truth")},
-      .terms = input_at(job, "terms"),
-      .output = attribute<std::optional<std::string>>(job, "output"),
-      .certificate = attribute<std::optional<std::string>>(job, "certificate"),
-      .plugin_dirs = attribute<Texts>(job, "plugin_dirs"),
-      .note = [&notes](const std::string& text) { notes.push_back(text); }};
-  for (const py::handle setting : job.attr("settings")) {
-    const py::object value = setting.attr("value");
-    const std::string text =
-        py::isinstance<py::list>(value) ? join_list(from_python<Texts>(value)) : from_python<std::string>(value);
-    spec.set(attribute<std::string>(setting, "path"), {text, attribute<std::string>(setting, "place")});
-  }
-  for (const auto& [path, input] : py::dict(job.attr("arrays")))
-    spec.inputs.arrays.emplace(from_python<std::string>(path), opened(input));
-  for (const auto& [name, plugin] : py::dict(job.attr("plugins"))) {
-    const auto kind = static_cast<Kind>(attribute<int>(plugin, "_kind"));
-    spec.plugins.push_back(library_of(kind, from_python<std::string>(name), plugin));
-  }
-  return spec;
-}
-
-/// What the work makes of the job's spec, and the notes.
-template <class Work>
-py::object with_notes(py::handle job, const Work& work) {
-  Texts notes;
-  JobSpec spec = spec_of(job, notes);
-  const py::object result = to_python(Call::run([&] { return work(spec); }));
-  return py::make_tuple(result, to_python(notes));
 }
 
 Hooks hooks_for(py::handle progress) {
@@ -96,6 +63,29 @@ py::object describe_plugins(py::handle job, py::handle name) {
 }
 
 }  // namespace
+
+JobSpec spec_of(py::handle job, Texts& notes) {
+  JobSpec spec{
+      .inputs = {input_at(job, "tensor"), input_at(job, "start"), attribute<std::optional<Matrix>>(job, "truth")},
+      .terms = input_at(job, "terms"),
+      .output = attribute<std::optional<std::string>>(job, "output"),
+      .certificate = attribute<std::optional<std::string>>(job, "certificate"),
+      .plugin_dirs = attribute<Texts>(job, "plugin_dirs"),
+      .note = [&notes](const std::string& text) { notes.push_back(text); }};
+  for (const py::handle setting : job.attr("settings")) {
+    const py::object value = setting.attr("value");
+    const std::string text =
+        py::isinstance<py::list>(value) ? join_list(from_python<Texts>(value)) : from_python<std::string>(value);
+    spec.set(attribute<std::string>(setting, "path"), {text, attribute<std::string>(setting, "place")});
+  }
+  for (const auto& [path, input] : py::dict(job.attr("arrays")))
+    spec.inputs.arrays.emplace(from_python<std::string>(path), opened(input));
+  for (const auto& [name, plugin] : py::dict(job.attr("plugins"))) {
+    const auto kind = static_cast<Kind>(attribute<int>(plugin, "_kind"));
+    spec.plugins.push_back(library_of(kind, from_python<std::string>(name), plugin));
+  }
+  return spec;
+}
 
 void define_jobs(py::module_& module) {
   module.def("run_job", &run_python_job);

@@ -13,6 +13,7 @@ PYBIND11_MODULE(_core, module) {
   define_toolkit(module);
   define_inputs(module);
   define_jobs(module);
+  define_stacks(module);
   define_sweeps(module);
   define_program(module);
   srank::load_python_plugins_with(load_python_plugin);

@@ -16,6 +16,7 @@ from ._core import Metric, Random
 from ._decomposer import DecomposeRequest, Decomposer
 from ._files import cumulant, moment, read, write
 from ._generator import GenerateRequest, Generator
+from ._many import ApproximationResults, approximate_many
 from ._measurement import Decomposition, Measurement
 from ._norm import FloorRequest, Norm, NormRequest
 from ._plugin import Declined
@@ -30,9 +31,10 @@ __version__: str = _core.version
 
 __all__ = [
     # Calls, and what they take and give.
-    "approximate", "norm", "maximize", "verify", "moment", "cumulant", "read", "write", "generate", "run", "plugins",
+    "approximate", "approximate_many", "norm", "maximize", "verify",
+    "moment", "cumulant", "read", "write", "generate", "run", "plugins",
     "Tensor", "Measurement", "Decomposition", "CheckedFit",
-    "Result", "ApproximationResult", "NormResult", "MaximumResult", "VerificationResult",
+    "Result", "ApproximationResult", "ApproximationResults", "NormResult", "MaximumResult", "VerificationResult",
     # For plugins.
     "Norm", "NormRequest", "NormFacts", "FloorRequest", "RankFloor",
     "Sampler", "SampleRequest", "Samples",
@@ -42,6 +44,6 @@ __all__ = [
 ]
 
 # Pickles and tracebacks then use the public names, which stay when files move.
-_RESULTS = Result, ApproximationResult, NormResult, MaximumResult, VerificationResult
+_RESULTS = Result, ApproximationResult, ApproximationResults, NormResult, MaximumResult, VerificationResult
 for _public in (Tensor, Measurement, Decomposition, CheckedFit, Declined, *_RESULTS):
     _public.__module__ = __name__

@@ -76,6 +76,8 @@ struct Job {
   Method method{};
   std::optional<Maximizer> maximizer{};
   Metrics metrics{};
+  /// Whether a plugin has asked about the input while it was built.
+  bool plugins_know_input = false;
   /// The digests of the files that parameters name.
   std::string array_content{};
 

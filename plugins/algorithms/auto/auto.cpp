@@ -4,6 +4,8 @@
 #include <srank/toolkit/formula.hpp>
 #include <srank/toolkit/linalg.hpp>
 
+#include "tiny_search.hpp"
+
 namespace srank::plugins {
 
 /// Starts from eigenvalues for matrices, from the subspace power method where the flattening shows a low rank,
@@ -12,12 +14,17 @@ class Auto final : public Decomposer {
  public:
   explicit Auto(Setup& setup)
       : refine_(setup.decomposer("", "refine", "")),
-        limits_weights_(setup.flag("positive", false, "") ||
-                        setup.real("max_weight_sum", infinity, {}, "") < infinity),
+        effort_(setup.real("effort", 1, {}, "")),
+        limits_{.cap = setup.real("max_weight_sum", infinity, {}, ""),
+                .positive = setup.flag("positive", false, "")},
+        limits_weights_(limits_.positive || limits_.cap < infinity),
         subspace_(setup.decomposer("subspace", "subspace-power", "Tried first, for order 3 or more")) {}
 
   DecomposeResult decompose(const DecomposeRequest& request) const override {
     const Tensor& f = request.tensor;
+    // The best of all fits is also the best within the limits, if it keeps them.
+    if (auto found = search_tiny(request, effort_); found && limits_.allows(request.unit * found->terms.weights))
+      return std::move(*found);
     // For a long sum of powers, `refine` has a fit at a given rank before the tensor's norm is known.
     const bool may_fit_first = f.d() > 2 && f.cost() > long_sum_cost && request.max_rank < f.terms().rank();
     if (!may_fit_first && request.accepts(request.error({}))) return {{}, Stop::converged};
@@ -124,6 +131,9 @@ class Auto final : public Decomposer {
   }
 
   std::shared_ptr<const Decomposer> refine_;
+  double effort_;
+  /// In the user's units.
+  toolkit::WeightRules limits_;
   bool limits_weights_;
   std::shared_ptr<const Decomposer> subspace_;
 };

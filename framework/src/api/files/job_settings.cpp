@@ -84,6 +84,7 @@ Job configure_job(Configuration& configuration, InputCache& inputs) {
   configuration.describe_input_with(read_source);
   configure_plugins(configuration, job);
   configuration.describe_input_with(nullptr);
+  job.plugins_know_input = job.source.make != nullptr;
   if (job.task == Task::approx && !job.epsilon && !job.rank)
     configuration.refuse("epsilon", "is missing: give the tolerance, or a rank");
   read_source();
@@ -141,6 +142,12 @@ bool save_outputs(const JobSpec& spec, const Job& job, const Outcome& outcome, c
   }
   if (!job.want_certificate || !spec.certificate) return true;
   return save_certificate(job, outcome, *spec.certificate, spec.note) != Saved::lacking;
+}
+
+InputOptions input_options_of(const JobSpec& spec) {
+  const Registry none = Registry::empty();
+  Configuration configuration(none, spec.settings);
+  return declare_input(configuration);
 }
 
 NamedTensor read_only(const JobSpec& spec) {

@@ -36,6 +36,9 @@ Job make_job(JobSpec& spec);
 /// Writes the files that the spec names. Returns false if there was something to prove, and no certificate.
 bool save_outputs(const JobSpec& spec, const Job& job, const Outcome& outcome, const Json& record);
 
+/// How the settings say to read a tensor.
+InputOptions input_options_of(const JobSpec& spec);
+
 /// The tensor alone, as the settings say to read it or to draw it.
 NamedTensor read_only(const JobSpec& spec);
 Generated generate_only(const JobSpec& spec);

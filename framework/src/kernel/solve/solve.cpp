@@ -19,6 +19,8 @@ namespace {
 
 /// In bytes: a long traceback fits. A message stands in the record, the table and the page.
 constexpr std::size_t longest_message = 4000;
+/// In multiply-adds, a few milliseconds. A fit at a given rank may take next to none, and its floor needs some.
+constexpr double least_work_at_a_rank = 1e8;
 
 Decomposition checked_terms(const Decomposition& terms, const Tensor& tensor, Index max_rank, double unit) {
   if (terms.rank() == 0) return {Vector(0), Matrix(tensor.n(), 0)};
@@ -107,7 +109,8 @@ class Solver {
                            found.theorem_bound >= static_cast<double>(solution_.terms.rank());
     if (is_earned) solution_.theorem_bound = found.theorem_bound;
     measure_curve(found.curve);
-    floor.raise(problem_.epsilon ? tolerance.upper() : solution_.epsilon, search_work_.total());
+    const double search_work = std::max(search_work_.total(), problem_.epsilon ? 0 : least_work_at_a_rank);
+    floor.raise(problem_.epsilon ? tolerance.upper() : solution_.epsilon, search_work);
     solution_.stop = deadline_.has_cut_short() ? Stop::interrupted : found.stop;
     if (!problem_.epsilon) refuse_empty_fit(solution_);
     explain_stop(solution_);
