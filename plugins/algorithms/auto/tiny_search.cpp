@@ -19,8 +19,8 @@ constexpr double least_size_over_rounding = 1e6;
 /// A new term is the best of this many random ones.
 constexpr Index candidates_per_term = 6;
 constexpr Index candidates_per_draw = 16 * candidates_per_term;
-/// A fit gets this many starts, times its squared rank and the root of the error. Noise has the most local minima.
-constexpr double starts_per_pair = 16;
+/// A fit gets this many starts, times rank (rank + 1) and the root of the error. Noise has the most local minima.
+constexpr double starts_per_pair = 12;
 constexpr double least_starts = 8;
 /// Where the squared error is below this share of what the weakest term takes, no other minimum is as low.
 constexpr double clear_share = 0.05;
@@ -77,7 +77,7 @@ class TinySearch {
   /// Takes the best of many starts. Returns false if that leaves open how low the error can go.
   bool improve(TinyFit& best) {
     const double starts =
-        effort_ * std::max(least_starts, starts_per_pair * best.rank * best.rank * std::pow(best.square, 0.25));
+        effort_ * std::max(least_starts, starts_per_pair * best.rank * (best.rank + 1) * std::pow(best.square, 0.25));
     for (int start = 0; start < starts && !is_clear(best); ++start) {
       if (request_.interrupted()) return false;
       const TinyFit other = grown({}, best.merit(), best.rank);
