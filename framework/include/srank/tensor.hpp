@@ -110,7 +110,7 @@ class SRANK_API Tensor {
   Tensor trace() const;
   /// The tensor y -> f(Ay), for a matrix A with n rows.
   Tensor substituted(const Matrix& a) const;
-  /// For a sparse list in which some variables never occur: the same polynomial in the others alone.
+  /// For a sparse list and powers in which some variables never occur: the same polynomial in the others alone.
   std::optional<Tensor> without_unused_variables() const;
   /// The same tensor, also packed if that makes values cheaper. Worth it before many evaluations.
   Tensor prepared() const;

@@ -3,6 +3,7 @@
 #include <srank/toolkit/fit.hpp>
 #include <srank/toolkit/formula.hpp>
 #include <srank/toolkit/linalg.hpp>
+#include <srank/toolkit/subspace.hpp>
 
 #include "tiny_search.hpp"
 
@@ -24,6 +25,8 @@ class Auto final : public Decomposer {
     const Tensor& f = request.tensor;
     // The best of all fits is also the best within the limits, if it keeps them.
     if (auto found = search_tiny(request, effort_); found && limits_.allows(request.unit * found->terms.weights))
+      return std::move(*found);
+    if (auto found = toolkit::in_fewer_variables(request, std::bind_front(&Auto::decompose, this)))
       return std::move(*found);
     // For a long sum of powers, `refine` has a fit at a given rank before the tensor's norm is known.
     const bool may_fit_first = f.d() > 2 && f.cost() > long_sum_cost && request.max_rank < f.terms().rank();

@@ -76,8 +76,8 @@ class TinySearch {
 
   /// Takes the best of many starts. Returns false if that leaves open how low the error can go.
   bool improve(TinyFit& best) {
-    const double starts =
-        effort_ * std::max(least_starts, starts_per_pair * best.rank * (best.rank + 1) * std::pow(best.square, 0.25));
+    const double starts = effort_ * std::max(least_starts, starts_per_pair * best.rank * (best.rank + 1) *
+                                                               std::pow(best.square, 0.25));
     for (int start = 0; start < starts && !is_clear(best); ++start) {
       if (request_.interrupted()) return false;
       const TinyFit other = grown({}, best.merit(), best.rank);

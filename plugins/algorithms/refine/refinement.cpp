@@ -84,9 +84,10 @@ std::optional<DecomposeResult> refine_compressed(const DecomposeRequest& request
 }  // namespace
 
 DecomposeResult refine(const DecomposeRequest& request, const RefineSettings& settings) {
+  const auto search = [&](const DecomposeRequest& other) { return refine(other, settings); };
+  if (auto found = toolkit::in_fewer_variables(request, search)) return std::move(*found);
   // A cap is on the weights in the user's variables.
   if (settings.max_weight_sum == infinity) {
-    const auto search = [&](const DecomposeRequest& whitened) { return refine(whitened, settings); };
     if (auto found = toolkit::in_whitened_variables(request, search)) return std::move(*found);
   }
   // The starts below come from HS, which would see what a seminorm does not.

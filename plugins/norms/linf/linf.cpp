@@ -23,6 +23,7 @@ class Linf final : public Norm {
         starts_(setup.integer("starts", 64, {1, 1e6}, "Climbs for the lower end")) {}
 
   Measurement measure(const NormRequest& request) const override {
+    if (auto found = toolkit::in_fewer_variables(request, *this)) return *found;
     const Tensor& g = request.tensor;
     const auto restriction = lossless_restriction(request);
     const Tensor& small = restriction ? restriction->tensor : g;
@@ -60,6 +61,8 @@ class Linf final : public Norm {
   /// Directions that carry this share of the gradients are rounding, and leaving them out may cost the second.
   static constexpr double negligible_share = 1e-13;
   static constexpr double max_relative_loss = 1e-11;
+  /// With very many variables, a value's own rounding is more than that. The loss may be this many times as much.
+  static constexpr double max_roundings_lost = 8;
   /// Each climb is the best of this many random points. All climb briefly, and then the few best to the end.
   static constexpr Index points_per_start = 32;
   static constexpr Index finalists = 4;
@@ -71,7 +74,8 @@ class Linf final : public Norm {
     std::optional<toolkit::Restriction> found;
     toolkit::completes(request.interrupted,
                        [&] { found = toolkit::restrict_to_leading(g, negligible_share, request.random); });
-    return found && found->loss <= max_relative_loss * g.magnitude() ? found : std::nullopt;
+    const double allowed = std::max(max_relative_loss * g.magnitude(), max_roundings_lost * g.rounding());
+    return found && found->loss <= allowed ? found : std::nullopt;
   }
 
   toolkit::Peaks highest_point(const Tensor& g, const NormRequest& request) const {

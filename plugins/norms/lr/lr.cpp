@@ -6,6 +6,7 @@
 #include <srank/toolkit/mixture.hpp>
 #include <srank/toolkit/proofs.hpp>
 #include <srank/toolkit/sphere.hpp>
+#include <srank/toolkit/subspace.hpp>
 #include <srank/toolkit/work.hpp>
 #include "interpolation.hpp"
 #include "sampled_lr.hpp"
@@ -32,16 +33,8 @@ class Lr final : public Norm {
   Measurement measure(const NormRequest& request) const override {
     if (sup_) return sup_->measure(request);
     const auto smaller = is_closed_form() ? std::nullopt : request.tensor.without_unused_variables();
-    // One variable leaves nothing to sample.
-    if (!smaller || (smaller->n() == 1 && method_ == "sampling")) return measure_as_stored(request);
-    // The part of a uniform point in the used variables has a uniform direction and an independent length.
-    const double p = r_ * smaller->d();
-    const long double log_share =
-        toolkit::log_sphere_moment(request.tensor.n(), p) - toolkit::log_sphere_moment(smaller->n(), p);
-    const auto share = static_cast<double>(std::exp(log_share / r_));
-    if (!std::isnormal(share) || p > max_reduced_power) return measure_as_stored(request);
-    const double error = log_moment_error(request.tensor.n(), p) / r_;
-    return with_relative_error(measure_as_stored(request.about(*smaller, share)), error).scaled(share);
+    const auto found = smaller ? measure_on_subspace(request, *smaller) : std::nullopt;
+    return found ? *found : measure_as_stored(request);
   }
 
   NormFacts facts(int n, int d) const override {
@@ -69,6 +62,11 @@ class Lr final : public Norm {
   /// For the bound on L_inf that stands in for a high even norm: up to about 450 rows, and to within this factor.
   static constexpr double quick_flattening_effort = 0.01;
   static constexpr double close_sup = 1.02;
+  /// Directions that carry this share of the gradients are left out, if that costs at most the second share of
+  /// the norm, and leaves at most the third of the directions.
+  static constexpr double negligible_share = 1e-10;
+  static constexpr double negligible_loss = 1e-5;
+  static constexpr double most_kept_directions = 0.75;
   /// Above this the logarithms of the moments have too few digits left.
   static constexpr double max_reduced_power = 1e12;
 
@@ -90,6 +88,36 @@ class Lr final : public Norm {
 
   bool is_closed_form() const { return r_ == 2 && (method_ == "auto" || method_ == "closed-form"); }
 
+  /// `smaller` is the request's tensor in some of its variables or directions.
+  std::optional<Measurement> measure_on_subspace(const NormRequest& request, const Tensor& smaller) const {
+    const int n = request.tensor.n();
+    const double p = r_ * smaller.d();
+    const double share = toolkit::lr_share_of_subspace(n, smaller.n(), smaller.d(), r_);
+    // One variable leaves nothing to sample.
+    if (!std::isnormal(share) || p > max_reduced_power || (smaller.n() == 1 && method_ == "sampling"))
+      return std::nullopt;
+    return with_relative_error(measure_as_stored(request.about(smaller, share)), log_moment_error(n, p) / r_)
+        .scaled(share);
+  }
+
+  /// Nothing unless the tensor depends on few directions, and the others take next to nothing of its norm.
+  std::optional<Measurement> by_leading_directions(const NormRequest& request) const {
+    const Tensor& g = request.tensor;
+    Random random = request.random;
+    std::optional<toolkit::Restriction> restriction;
+    toolkit::completes(request.interrupted,
+                       [&] { restriction = toolkit::restrict_to_leading(g, negligible_share, random); });
+    if (!restriction || restriction->tensor.n() > most_kept_directions * g.n()) return std::nullopt;
+    double loss = restriction->loss;
+    if (g.is_sum_of_powers() && g.terms().rank() < g.n()) {
+      const double power = toolkit::lr_share_of_subspace(g.n(), 1, g.d(), r_);
+      loss = std::min(loss, power * restriction->loss_of_few_terms() + toolkit::lr_bounds(g, r_).rounding);
+    }
+    auto found = measure_on_subspace(request, restriction->tensor);
+    if (!found || !(loss < negligible_loss * found->lower)) return std::nullopt;
+    return with_relative_error(*found, loss / found->lower);
+  }
+
   Measurement measure_as_stored(const NormRequest& request) const {
     const Tensor& g = request.tensor;
     if (g.n() == 1 || g.magnitude() == 0) return Measurement::up_to_rounding(g.hs_bounds(), "closed-form");
@@ -99,6 +127,7 @@ class Lr final : public Norm {
 
     const auto exact = even_norm(request, r_, exact_work(request));
     if (exact && is_good(*exact, request)) return *exact;
+    if (const auto found = request.is_search() ? std::nullopt : by_leading_directions(request)) return *found;
     if (const auto ends = request.threshold && !request.is_search() ? by_interpolation(request) : std::nullopt)
       return *ends;
     const bool may_break_tie = !exact && request.is_search() && std::fmod(r_, 2) == 0;

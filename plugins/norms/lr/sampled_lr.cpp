@@ -25,9 +25,14 @@ constexpr double work_limit = 1e11;
 constexpr double large_array_cost = 1e5;
 /// The effort for a request that wants no width. A search asks for many, and can add a term where one is close.
 constexpr double comparison_share = 0.125;
+/// For a number that is no result itself, as the norm behind a relative tolerance. The last doubling of a sample
+/// takes half the time, and less than a third off the width.
+constexpr double ingredient_share = 0.5;
 /// A call is close if this many points leave it open, and put the norm above this share of the threshold.
 constexpr double glance_size = 8192;
 constexpr double close_below = 0.9;
+/// The value seldom falls by more than this share of its distance from the lower end.
+constexpr double lucky_share = 0.3;
 constexpr double peak_search_patience = 2048;
 constexpr double peak_search_work_limit = 3 * work_limit;
 
@@ -42,6 +47,11 @@ constexpr double width_for_tail = 0.3;
 constexpr double max_tail = 0.15;
 /// Covers the rounding of the points' lengths, of their weights and of the logarithms.
 constexpr double weight_rounding = 1e-9;
+
+double share_of_effort(const NormRequest& request) {
+  if (request.accuracy >= 1) return comparison_share;
+  return request.accuracy && !request.threshold && !request.prove ? ingredient_share : 1;
+}
 
 /// From the L_2 norm: by Hoelder's inequality, or by hypercontractivity for r > 2.
 double bound_from_l2(const Tensor& g, double r, double sup) {
@@ -59,7 +69,7 @@ class SampledNorm {
         r_(r),
         sampling_(sampling),
         risk_((1 - sampling.confidence) / risk_shares),
-        effort_(request.effort * (request.accuracy >= 1 ? comparison_share : 1)),
+        effort_(request.effort * share_of_effort(request)),
         proved_(toolkit::lr_bounds(g_, r)),
         sup_(g_.magnitude() * (1 + weight_rounding)),
         centres_(toolkit::first_centres(g_, request.random)),
@@ -80,10 +90,10 @@ class SampledNorm {
   double root(double log_mean) const { return std::exp(log_mean / r_); }
   double accuracy() const { return request_.accuracy.value_or(sampling_.accuracy); }
   bool is_answered() const { return request_.is_answered(result_.lower, result_.upper, sampling_.accuracy); }
+  double lucky_value() const { return result_.value - lucky_share * (result_.value - result_.lower); }
   double point_cost() const { return g_.cost() + mixture_.cost(); }
-  bool may_draw_more() const {
-    return sample_.size() < effort_ * std::min(sampling_.max_samples, work_limit / point_cost());
-  }
+  double most_samples() const { return effort_ * std::min(sampling_.max_samples, work_limit / point_cost()); }
+  bool may_draw_more() const { return sample_.size() < most_samples(); }
 
   void draw(double count) {
     const auto size = static_cast<Index>(std::ceil(
@@ -127,14 +137,23 @@ class SampledNorm {
       return !is_answered() && result_.value > share * *request_.threshold;
     };
     while (seems_above(1) && sample_.size() < glance_size && !request_.interrupted()) double_sample();
-    return seems_above(close_below);
+    return seems_above(close_below) && lucky_value() <= *request_.threshold;
   }
 
   /// Mass that was missed could only raise the norm, so a search that is told "too large" needs no more peaks.
   bool is_plainly_above_threshold() {
     if (!request_.threshold || !request_.is_search()) return false;
-    while (result_.value > *request_.threshold && !is_answered() && may_draw_more()) double_sample();
+    while (result_.value > *request_.threshold && !is_answered() && may_draw_more() && may_settle())
+      double_sample();
     return result_.value > *request_.threshold;
+  }
+
+  /// Whether the upper end may still fall below the threshold within a search's effort. The error of the value
+  /// falls with the root of the sample's size, and the lower end shows how large it is now.
+  bool may_settle() const {
+    if (!request_.threshold || !request_.is_search() || sample_.size() < glance_size) return true;
+    const double last_margin = (result_.value - result_.lower) * std::sqrt(sample_.size() / most_samples());
+    return lucky_value() + last_margin <= *request_.threshold;
   }
 
   void lower_proved_bound() {
@@ -147,8 +166,10 @@ class SampledNorm {
     // For a large array the L_2 norm costs less than the first sample, and the rest may outlast the time.
     if (g_.cost() > large_array_cost && g_.terms().rank() == 0) lower_proved_bound();
     if (find_cap()) {
-      while (!is_answered() && sampled_upper_ - result_.lower > 2 * proved_.rounding && improve()) {
+      while (!is_answered() && sampled_upper_ - result_.lower > 2 * proved_.rounding && may_settle() &&
+             improve()) {
       }
+      if (!may_settle()) return;
       if (result_.upper < std::min(proved_.norm, 2 * result_.value)) return;
     }
     if (r_ > 2) sup_ = std::min(sup_, toolkit::flattening_bound(g_, std::min(effort_, 1.0)));

@@ -23,6 +23,7 @@ class Nuclear final : public Norm {
   }
 
   Measurement measure(const NormRequest& request) const override {
+    if (auto found = toolkit::in_fewer_variables(request, *this)) return *found;
     const Tensor& g = request.tensor;
     if (g.d() == 1 || (g.d() == 2 && g.n() <= max_matrix_size)) {
       const auto is_due = [&] { return g.n() > quick_matrix_size && request.interrupted(); };
@@ -101,9 +102,14 @@ class Nuclear final : public Norm {
     const Tensor& g = request.tensor;
     const auto restriction = toolkit::restrict_to_leading(g, negligible_share, request.random);
     const double over_hs = nuclear_over_hs(g.n(), g.d());
-    if (!restriction || restriction->loss * over_hs > negligible * norm) return {g, over_hs * g.rounding()};
-    return {restriction->tensor, over_hs * (restriction->loss + g.rounding() + restriction->tensor.rounding()),
-            restriction->basis};
+    if (!restriction) return {g, over_hs * g.rounding()};
+    const Tensor& small = restriction->tensor;
+    const bool has_few_terms = g.is_sum_of_powers() && g.terms().rank() < g.n();
+    const double slack = has_few_terms ? restriction->loss_of_few_terms() + nuclear_rounding_of_terms(g) +
+                                             nuclear_over_hs(small.n(), g.d()) * small.rounding()
+                                       : over_hs * (restriction->loss + g.rounding() + small.rounding());
+    if (slack > negligible * norm) return {g, over_hs * g.rounding()};
+    return {small, slack, restriction->basis};
   }
 
   void search(const NormRequest& request, NuclearBracket& found) const {

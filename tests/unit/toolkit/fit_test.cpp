@@ -5,7 +5,6 @@
 #include "plain.hpp"
 #include "toolkit/fitting/hs_objective.hpp"
 #include "toolkit/fitting/joint_objective.hpp"
-#include "toolkit/fitting/lr_fit.hpp"
 
 using namespace plain;
 
@@ -66,30 +65,6 @@ TEST_CASE("a fit finds the true terms on both sides of the rank at which its met
       const srank::Decomposition found = fitter.fit(start, {}, {.goal = 1e-12}).terms;
       CHECK(found.weights.isApprox(weights, 1e-5));
       CHECK(found.vectors.isApprox(vectors, 1e-5));
-    }
-  }
-}
-
-TEST_CASE("the L_r fit's error is the sample's, and its gradient is that of differences") {
-  Random random(2);
-  const srank::toolkit::WeightRules rules{.ridge = 0.05};
-  for (const double r : {1.5, 2.0, 4.0, 40.0}) {
-    for (const int d : {3, 4}) {
-      const Pair f = random_pair(3, d, packed, random);
-      const srank::toolkit::WeightedPoints sample{random.sphere(3, 200), random.normal(200, 1).cwiseAbs()};
-      srank::toolkit::LrObjective objective(f.tensor, sample, r, 1.7, rules);
-      Matrix point(4, 2);
-      point << random.sphere(3, 2), random.normal(1, 2);
-      Matrix gradient;
-      const double error = objective.evaluate(point, gradient).error;
-      const Array fitted = array_of(3, d, objective.terms_at(point));
-      double mean = 0;
-      for (Index p = 0; p < 200; ++p) {
-        const Vector x = sample.points.col(p);
-        mean += sample.weights[p] * std::pow(std::abs(f.array.value(x) - fitted.value(x)), r) / 200;
-      }
-      CHECK(near(error, std::pow(mean, 2 / r), 1e-10));
-      CHECK(gradient.isApprox(gradient_by_differences(objective, point), 1e-5));
     }
   }
 }

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <chrono>
 #include <cmath>
-#include <mutex>
 #include <numeric>
 
 #include "kernel/solve/check.hpp"
+#include "kernel/solve/checkpoints.hpp"
 #include "kernel/solve/floor.hpp"
 #include "kernel/support/text.hpp"
 #include "kernel/support/work_meter.hpp"
@@ -54,31 +54,6 @@ void refuse_empty_fit(Result& result) {
   result.status = Status::uncertified;
   result.message = "no terms were fitted";
 }
-
-/// The best of the terms that a decomposer has offered: the fewest within epsilon, or else the closest, or if no
-/// error is known, the most.
-class Checkpoints {
- public:
-  Checkpoints(double epsilon, Index max_rank, Decomposition start)
-      : epsilon_(epsilon), max_rank_(max_rank), best_(std::move(start)), score_(infinity, -best_.rank()) {}
-
-  void offer(const Decomposition& terms, double error) {
-    const std::scoped_lock lock(mutex_);
-    const std::pair score(std::max(error, epsilon_), error < infinity ? terms.rank() : -terms.rank());
-    if (terms.rank() > max_rank_ || !(error >= 0 && score < score_)) return;
-    best_ = terms;
-    score_ = score;
-  }
-
-  const Decomposition& best() const { return best_; }
-
- private:
-  double epsilon_;
-  Index max_rank_;
-  std::mutex mutex_;
-  Decomposition best_;
-  std::pair<double, Index> score_;
-};
 
 class Solver {
  public:

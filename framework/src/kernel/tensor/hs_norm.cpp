@@ -103,6 +103,8 @@ Interval moderate_hs_bounds(const Tensor& tensor, double width) {
   const Interval quick = by_inner_products(tensor);
   // No work can take back an error that is already in the stored numbers.
   if (quick.upper - quick.lower <= std::max(width * quick.upper, 4 * stored_error(tensor))) return quick;
+  // The bounds on rounding grow with n.
+  if (const auto smaller = tensor.without_unused_variables()) return moderate_hs_bounds(*smaller, width);
   const double wide = tensor.is_sum_of_powers() ? wide_inner_cost(terms, tensor.n()) : infinity;
   const bool is_rough = quick.upper - quick.lower > rough_width * quick.upper;
   if (std::min(packing, wide) > (is_rough ? rescue_budget : polish_budget)) return quick;

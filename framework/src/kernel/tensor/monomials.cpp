@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <srank/monomials.hpp>
+#include <utility>
 
 #include "kernel/support/cutoff.hpp"
 #include "kernel/support/machine.hpp"
@@ -24,6 +25,26 @@ Real count_orderings(std::span<const int> tuple) {
     if (run > 1) result /= run;
   }
   return result;
+}
+
+/// The first indices of a sorted tuple: how many, the last one, how often that occurs, and their orderings.
+struct TupleStart {
+  int length;
+  int last;
+  int run;
+  double orderings;
+};
+
+/// Writes the orderings of each tuple with this prefix, and returns their end.
+double* add_orderings(std::pair<int, int> shape, const TupleStart& prefix, double* end) {
+  const auto [n, d] = shape;
+  if (prefix.length == d) return std::fill_n(end, 1, prefix.orderings);
+  const int length = prefix.length + 1;
+  const double more = prefix.orderings * length;
+  end = add_orderings(shape, {length, prefix.last, prefix.run + 1, more / (prefix.run + 1)}, end);
+  if (length == d) return std::fill_n(end, n - prefix.last - 1, more);
+  for (int next = prefix.last + 1; next < n; ++next) end = add_orderings(shape, {length, next, 1, more}, end);
+  return end;
 }
 
 }  // namespace
@@ -95,6 +116,11 @@ Eigen::MatrixXi Monomials::tuples() const {
 
 Vector Monomials::multiplicities() const {
   Vector result(size());
+  if (d_ > 0 && std::cmp_less_equal(d_, max_exact_factorial)) {
+    double* end = result.data();
+    for (int first = 0; first < n_; ++first) end = add_orderings({n_, d_}, {1, first, 1, 1}, end);
+    return result;
+  }
   std::vector<int> tuple(d_);
   for (double& value : result) {
     value = multiplicity(tuple);

@@ -182,6 +182,11 @@ WideProduct PowersPart::wide_inner(const PowersPart& other) const {
   return &other == this ? wide_square_.get(compute) : compute();
 }
 
+std::shared_ptr<const Part> PowersPart::on_variables(const std::vector<int>& numbers) const {
+  Decomposition shorter{terms_->weights, terms_->vectors(numbers, Eigen::indexing::all)};
+  return std::make_shared<PowersPart>(d(), std::make_shared<const Decomposition>(std::move(shorter)), drift_);
+}
+
 Tensor powers_tensor(int d, Vector weights, Matrix vectors, double error) {
   const auto n = static_cast<int>(vectors.rows());
   require_shape(n, d);

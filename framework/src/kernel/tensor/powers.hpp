@@ -34,6 +34,9 @@ class PowersPart final : public Part {
 
   WideProduct wide_inner(const PowersPart& other) const;
 
+  /// The same terms without the other variables, in which they must be zero.
+  std::shared_ptr<const Part> on_variables(const std::vector<int>& numbers) const;
+
  private:
   std::shared_ptr<const Decomposition> terms_;
   double weight_sum_;

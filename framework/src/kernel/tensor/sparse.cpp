@@ -221,20 +221,4 @@ SparseEntries Tensor::listed_entries() const {
   return all;
 }
 
-std::optional<Tensor> Tensor::without_unused_variables() const {
-  const Summand* list = only_list(*this);
-  if (list == nullptr || d() == 0) return std::nullopt;
-  Eigen::MatrixXi indices = as_list(*list)->list().indices;
-  std::vector<int> used(indices.data(), indices.data() + indices.size());
-  std::sort(used.begin(), used.end());
-  used.erase(std::unique(used.begin(), used.end()), used.end());
-  if (std::ssize(used) == n()) return std::nullopt;
-  for (int& index : indices.reshaped()) {
-    index = static_cast<int>(std::lower_bound(used.begin(), used.end(), index) - used.begin());
-  }
-  std::vector<Rounded> entries;
-  append_entries(*list, entries);
-  return sparse_tensor(static_cast<int>(used.size()), std::move(indices), entries);
-}
-
 }  // namespace srank

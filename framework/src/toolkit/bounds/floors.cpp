@@ -43,6 +43,18 @@ RankFloor highest_floor(const FloorRequest& request, const std::vector<Way>& way
 RankFloor gram_hs_floor(const FloorRequest& request) { return gram_floor(request, Quadratic::hs); }
 RankFloor gram_l2_floor(const FloorRequest& request) { return gram_floor(request, Quadratic::l2); }
 
+/// In HS and L_inf, terms come no farther from a tensor when they lose the variables that it lacks.
+template <class Floor>
+std::optional<RankFloor> in_used_variables(const FloorRequest& request, const Floor& floor, double factor) {
+  const auto smaller = request.want_certificate ? std::nullopt : request.tensor.without_unused_variables();
+  if (!smaller) return std::nullopt;
+  RankFloor found = floor({*smaller, request.epsilon, request.random, request.known, request.enough, request.work,
+                           false, request.interrupted, request.unit},
+                          factor);
+  found.certificate = nullptr;
+  return found;
+}
+
 /// The share of the work that goes to Koszul flattenings.
 double koszul_share(const Tensor& f) { return f.d() % 2 == 1 ? 0.5 : 0; }
 
@@ -52,6 +64,7 @@ double koszul_share(const Tensor& f) { return f.d() % 2 == 1 ? 0.5 : 0; }
 namespace srank::toolkit {
 
 RankFloor hs_floor(const FloorRequest& request, double factor) {
+  if (auto found = proof::in_used_variables(request, hs_floor, factor)) return *found;
   const double share = proof::koszul_share(request.tensor);
   return proof::highest_floor(request,
                               {{proof::gram_hs_floor, factor, 1 - share}, {proof::koszul_floor, factor, share}});
@@ -88,6 +101,7 @@ RankFloor normal_floor(const FloorRequest& request, const Matrix& substitution, 
 
 // Some slice of order 1 holds a share n^(1-d) of the squared HS norm.
 RankFloor sup_floor(const FloorRequest& request, double factor) {
+  if (auto found = proof::in_used_variables(request, sup_floor, factor)) return *found;
   const int n = request.tensor.n();
   const int d = request.tensor.d();
   const double by_entries = std::pow(n, (1 - d) / 2.0);

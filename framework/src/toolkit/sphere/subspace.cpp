@@ -13,6 +13,8 @@ constexpr double substitution_limit = 2e8;
 constexpr Index spare_probes = 16;
 /// Below this share of the tensor, a loss that comes from a difference of squares is all rounding.
 constexpr double least_loss_by_squares = 1e-6;
+/// Up to this share of the gradients, the loss is far too small for that.
+constexpr double most_share_by_terms = 1e-9;
 
 /// What it costs that the basis is orthonormal only up to rounding: a form grows with the d-th power of its
 /// stretch.
@@ -29,6 +31,10 @@ double loss_of_terms(const Tensor& g, const Matrix& basis) {
 }
 
 }  // namespace
+
+// A vector that moves by s moves its power by at most d s in such a norm, where loss_of_terms counts sqrt(d) s.
+// The factor 2 covers the rounding of that count.
+double Restriction::loss_of_few_terms() const { return 2 * std::sqrt(tensor.d()) * loss; }
 
 std::optional<Matrix> leading_directions(const Tensor& g, double share, Random& random) {
   const Decomposition terms = g.terms();
@@ -57,7 +63,7 @@ std::optional<Restriction> restrict_to_leading(const Tensor& g, double share, Ra
   double loss = g.is_sum_of_powers()
                     ? loss_of_terms(g, *basis)
                     : (g - small.substituted(basis->transpose())).hs_bounds().upper + skew_of(g, *basis);
-  if (loss > least_loss_by_squares * g.magnitude()) {
+  if (share > most_share_by_terms && loss > least_loss_by_squares * g.magnitude()) {
     // Restricting is an orthogonal projection, so the squares add up.
     const double whole = g.hs_bounds(1).upper + 4 * skew_of(g, *basis);
     const double kept = small.hs_bounds(1).lower;
