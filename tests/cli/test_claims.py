@@ -199,7 +199,7 @@ class Verdicts(Case):
         self.assertEqual(self.json(*words, "--epsilon", 0.29, status=1)["status"], "unmet")
 
     def test_a_sampled_norm_makes_nothing_optimal(self):
-        found = self.json("approx", "--poly", "(x+y+z)^4", "--norm", "l3", "--epsilon", 0.1, "--relative")
+        found = self.json("approx", "--poly", "(x+y+z)^4 + x*y^3/100", "--norm", "l3", "--epsilon", 0.1, "--relative")
         self.assertEqual((found["rank"], found["tensor_norm"]["evidence"], found["optimal"]), (1, "statistical", False))
 
     def test_maximize_passes_on_the_evidence(self):

@@ -83,7 +83,7 @@ class Limits(Case):
         n = 12_000_000
         np.savez(self.dir / "f.npz", weights=np.ones(1), factors=np.full((n, 1), n**-0.5), order=3)
         for threads in (1, 2):
-            words = ["norm", "f.npz", "--norm", "l3", "--threads", threads]
+            words = ["norm", "f.npz", "--norm", "l3", "--set", "norm.method=sampling", "--threads", threads]
             record = self.json(*words, status=1, preexec_fn=two_gigabytes)
             self.assertEqual((record["status"], record["message"]), ("failed", "out of memory"))
 

@@ -40,6 +40,8 @@ struct SRANK_API DecomposeRequest {
   std::function<void(const Decomposition& terms, double error)> checkpoint = [](const Decomposition&, double) {};
   /// Terms to begin with, or none: unit vectors, at most max_rank of them, with weights that are not zero.
   Decomposition start{};
+  /// Whether the sampler is the default one. Then nobody misses it if a method finds its directions otherwise.
+  bool has_default_sampler = false;
 
   /// A request for another tensor, with the same plugins, tolerance and limits. It has nothing that speaks of
   /// this tensor: no floor, curve, progress, checkpoint or start. `other` must outlive it.

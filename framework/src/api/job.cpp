@@ -18,9 +18,13 @@ double configure_time_limit(Configuration& configuration) {
 
 Method configure_method(Configuration& configuration) {
   const Options defaults;
+  const auto is_default = [&](const char* path, const std::string& name) {
+    return !configuration.has(path) || configuration.is_written(path, name);
+  };
   return {configure_norm(configuration), configuration.sampler("sampler", defaults.sampler, "Proposes directions"),
           configuration.decomposer("algorithm", defaults.algorithm, "Finds the terms"),
-          configure_limits(configuration)};
+          configure_limits(configuration),
+          is_default("sampler", defaults.sampler) && is_default("sampler.start", "uniform")};
 }
 
 /// Whether the norm is 0 on random numbers in the unknown entries.

@@ -124,7 +124,8 @@ int run_single(Task task, JobSpec spec, const Arguments& arguments) {
   spec.task = task;
   const Job job = read_with_progress(spec);
   const Outcome outcome = run_with_progress(job);
-  const Json record = record_of(job, outcome);
+  const Json record =
+      record_of(job, outcome, arguments.has("json") || spec.output ? Vectors::listed : Vectors::left_out);
   const int status = print_record(record, arguments);
   return save_outputs(spec, job, outcome, record) ? status : exit_not_shown;
 }

@@ -187,7 +187,7 @@ Json tensor_to_json(const NamedTensor& named) {
   return object;
 }
 
-Json to_json_array(const Vector& vector) { return std::vector<double>(vector.begin(), vector.end()); }
+Json to_json_array(const Vector& vector) { return Json::array_t(vector.data(), vector.data() + vector.size()); }
 
 Json columns_to_json(const Matrix& matrix) {
   Json columns = Json::array();

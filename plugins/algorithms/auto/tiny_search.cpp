@@ -120,7 +120,9 @@ std::optional<DecomposeResult> search_tiny(const DecomposeRequest& request, doub
       entries > most_tiny_entries)
     return std::nullopt;
   const NormFacts facts = request.norm.facts(f.n(), f.d());
-  if (facts.hs_lower != facts.hs_upper || request.want_curve || request.start.rank() > 0) return std::nullopt;
+  if (facts.hs_lower != facts.hs_upper || !request.has_default_sampler || request.want_curve ||
+      request.start.rank() > 0)
+    return std::nullopt;
   const Index rank = request.rank_floor > 0 ? std::min(request.rank_floor, request.max_rank) : request.max_rank;
   // The terms must have fewer numbers than the tensor, or their minima are not isolated.
   const auto unknowns = std::min<Index>(max_tiny_unknowns, std::lround(entries) - 1);

@@ -6,7 +6,7 @@
 namespace srank::plugins {
 
 /// The best fit at the request's highest rank, or one that passes at its floor. Nothing if the norm is not HS, the
-/// fit is not tiny, or the general search might do better.
+/// fit is not tiny, the user has chosen a sampler, or the general search might do better.
 std::optional<DecomposeResult> search_tiny(const DecomposeRequest& request, double effort);
 
 }  // namespace srank::plugins

@@ -36,6 +36,14 @@ constexpr double creeping_share = 0.03;
 constexpr double creeping_reach = 0.5;
 }  // namespace growth
 
+namespace quick_growth {
+/// It runs once fits in L_inf have this many unknowns, and adds one part in this many at a time.
+constexpr Index least_unknowns = 250;
+constexpr Index parts = 4;
+/// Where so many fits seem to pass and none is proved, proofs are too loose for it to be quick.
+constexpr int most_unproved = 2;
+}  // namespace quick_growth
+
 /// A fit that is to be exact, and misses by this share of an average term, lacks a term that no swap replaces.
 constexpr double whole_term_share = 0.5;
 /// In L_inf there are no swaps where a step costs more than this.
@@ -105,9 +113,13 @@ Candidate RankSearch::grow(Candidate best) {
   GrowthPlan plan(request_, empty_.error, !is_sup() && !is_nearly_exact(request_.epsilon));
   bool may_pause = plan.crowded_rank() < request_.max_rank && request_.tensor.d() > 2;
   int stalled_rounds = 0;
+  std::optional<Candidate> in_hand;
   while (!best.passes && stalled_rounds < growth::max_stalled_rounds && !request_.limit(best.terms.rank())) {
     if (is_nearly_exact(best.error)) best = report(refitter_.by_gauss_newton(std::move(best)));
     if (best.passes) break;
+    if (is_sup() && !in_hand && best.terms.vectors.size() >= quick_growth::least_unknowns)
+      in_hand = grown_in_hs(best);
+    if (in_hand && in_hand->passes && in_hand->terms.rank() <= best.terms.rank()) break;
 
     const GrowthPlan::Round round = plan.next(best);
     Decomposition more = grown(refitter_.pulled_apart(best.terms), round.added);
@@ -132,7 +144,24 @@ Candidate RankSearch::grow(Candidate best) {
     // Outside HS one more term need not help at once, so it stays anyway.
     if (next.is_better_than(best) || next.terms.rank() > best.terms.rank()) best = std::move(next);
   }
-  return best;
+  const bool is_in_hand_better =
+      in_hand && in_hand->passes && (!best.passes || in_hand->terms.rank() < best.terms.rank());
+  return is_in_hand_better ? report(std::move(*in_hand)) : best;
+}
+
+/// Fits in L_inf take seconds each. Fits in HS need more terms, but leave a proved result if time runs out.
+Candidate RankSearch::grown_in_hs(Candidate now) const {
+  int unproved = 0;
+  for (double square = infinity;
+       !now.passes && unproved < quick_growth::most_unproved && !request_.limit(now.terms.rank());) {
+    const Index added = std::min(1 + now.terms.rank() / quick_growth::parts, request_.max_rank - now.terms.rank());
+    const toolkit::HsFit next = fitter_.fit_in_hs(grown(now.terms, added), patience_for::deciding);
+    if (!(next.square < square * (1 - growth::least_hs_gain))) break;
+    square = next.square;
+    now = fitter_.assess(next);
+    if (now.error <= request_.epsilon) ++unproved;
+  }
+  return now;
 }
 
 /// Where a norm is badly conditioned, short fits leave most of each term's gain undone, and growth would run far

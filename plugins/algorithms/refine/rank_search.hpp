@@ -42,6 +42,7 @@ class RankSearch {
 
  private:
   Candidate grow(Candidate best);
+  Candidate grown_in_hs(Candidate now) const;
   bool has_gained(const Candidate& before, const Candidate& after) const;
   bool is_creeping(const Candidate& before, const Candidate& after) const;
   Candidate from_above(const Decomposition& terms);

@@ -63,6 +63,8 @@ class Linf final : public Norm {
   static constexpr double max_relative_loss = 1e-11;
   /// With very many variables, a value's own rounding is more than that. The loss may be this many times as much.
   static constexpr double max_roundings_lost = 8;
+  /// A restriction costs the certificate, with which the kernel confirms a search that time has cut short.
+  static constexpr double most_kept_in_search = 0.75;
   /// Each climb is the best of this many random points. All climb briefly, and then the few best to the end.
   static constexpr Index points_per_start = 32;
   static constexpr Index finalists = 4;
@@ -74,6 +76,7 @@ class Linf final : public Norm {
     std::optional<toolkit::Restriction> found;
     toolkit::completes(request.interrupted,
                        [&] { found = toolkit::restrict_to_leading(g, negligible_share, request.random); });
+    if (found && request.is_search() && found->tensor.n() > most_kept_in_search * g.n()) return std::nullopt;
     const double allowed = std::max(max_relative_loss * g.magnitude(), max_roundings_lost * g.rounding());
     return found && found->loss <= allowed ? found : std::nullopt;
   }

@@ -24,7 +24,7 @@ constexpr Index batches_at_once = 64;
 constexpr double work_limit = 1e11;
 constexpr double large_array_cost = 1e5;
 /// The effort for a request that wants no width. A search asks for many, and can add a term where one is close.
-constexpr double comparison_share = 0.125;
+constexpr double comparison_share = 0.25;
 /// For a number that is no result itself, as the norm behind a relative tolerance. The last doubling of a sample
 /// takes half the time, and less than a third off the width.
 constexpr double ingredient_share = 0.5;

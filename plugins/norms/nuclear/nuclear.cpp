@@ -59,8 +59,18 @@ class Nuclear final : public Norm {
   /// Directions that carry this share of the gradients are rounding.
   static constexpr double negligible_share = 1e-13;
 
-  /// Above this the closer search, which factorises a matrix of the rank's size, takes minutes.
+  /// The search that solves for its weights gives the closest ends and the fewest terms. It takes milliseconds up
+  /// to the first size, and minutes at the second. Between them it follows the other only where a user asks to
+  /// prove.
+  static constexpr double max_tiny_entries = 40;
   static constexpr double max_factorized_entries = 2000;
+  /// More steps than this multiple gain nothing.
+  static constexpr double max_cover_effort = 3;
+  /// Up to this many entries, even those take only a tenth of a second.
+  static constexpr double max_quickly_covered = 200;
+  /// Covers from other random starts differ by this share, and the check must confirm what a search was told.
+  static constexpr double room_for_check = 1e-3;
+  static constexpr double aimed_share_of_width = 0.45;
   /// The multiply-adds for a dual tensor with its sums of squares: a few seconds, and a minute or two.
   static constexpr double dual_work = 1e11;
   static constexpr double proving_dual_work = 2e12;
@@ -118,35 +128,53 @@ class Nuclear final : public Norm {
     const double entries = Monomials::count(f.n(), f.d());
     const bool may_search = entries <= max_entries_ && f.d() <= Monomials::max_order && search_.steps > 0;
     const auto is_open = [&] { return found.lower > 0 && !found.answers(request, search_.accuracy); };
-    if (may_search && entries <= max_factorized_entries) {
-      if (is_open()) narrow_by_search(stand_in, search_, request, found);
-    } else if (!request.is_search()) {
-      found.raise(by_itself_as_dual(request), "dual");
-      if (may_search && is_open()) {
-        cover_overcomplete(f, search_.steps, request.random, [&](const Cover& cover) {
-          found.take(cover, stand_in);
-          return !is_open();
-        });
-      }
-    }
-    if (!may_search || request.is_search() || !is_open()) return;
+    const bool is_large = !may_search || entries > max_factorized_entries;
+    if (is_large && request.is_search()) return;
+    const bool is_tiny = may_search && entries <= max_tiny_entries;
+    if (is_tiny && is_open()) narrow_by_search(stand_in, search_, request, found);
+    if (may_search && !is_tiny && is_open()) lower_upper_end(stand_in, request, found);
+    if (request.is_search()) return;
+    if (may_search && is_open()) raise_lower_end(stand_in, request, found);
+    if (!is_tiny && is_open()) found.raise(by_itself_as_dual(request, found.lower), "dual");
+    if (request.prove && !is_tiny && !is_large && is_open()) narrow_by_search(stand_in, search_, request, found);
+  }
+
+  void lower_upper_end(const StandIn& stand_in, const NormRequest& request, NuclearBracket& found) const {
+    const double entries = Monomials::count(stand_in.tensor.n(), stand_in.tensor.d());
+    const bool is_thorough = request.prove || (!request.is_search() && entries <= max_quickly_covered);
+    const OvercompleteWork work{
+        .most_stages = search_.steps,
+        .effort = is_thorough ? max_cover_effort : std::clamp(request.effort, 1.0, max_cover_effort),
+        .hopeless_above = request.is_search() ? request.threshold.value_or(infinity) : infinity};
+    cover_overcomplete(stand_in.tensor, work, request.random, [&](Cover cover) {
+      if (request.is_search()) cover.remainder += room_for_check * cover.upper();
+      found.take(std::move(cover), stand_in);
+      return found.answers(request, search_.accuracy);
+    });
+  }
+
+  void raise_lower_end(const StandIn& stand_in, const NormRequest& request, NuclearBracket& found) const {
     const double width =
         std::min(request.accuracy.value_or(search_.accuracy), request.threshold ? search_.accuracy : 1);
     const double work = (request.prove ? proving_dual_work : dual_work) * std::min(request.effort, 1.0);
-    found.raise(toolkit::nuclear_lower_bound(f, found.cover.upper() * (1 - width / 2), work, request.interrupted) -
-                    stand_in.slack,
+    const double enough = found.cover.upper() * (1 - aimed_share_of_width * width);
+    found.raise(toolkit::nuclear_lower_bound(stand_in.tensor, enough, work, request.interrupted) - stand_in.slack,
                 "sos");
   }
 
   /// |g|_HS^2 / |g|_inf, which is the norm itself for a tensor as symmetric as a product of coordinates.
-  double by_itself_as_dual(const NormRequest& request) const {
-    const Measurement size = search_.dual_norm->measure({.tensor = request.tensor,
-                                                         .random = request.random,
-                                                         .accuracy = search_.accuracy / 2,
-                                                         .effort = quick_dual_effort,
-                                                         .interrupted = request.interrupted});
-    if (size.evidence == Evidence::statistical || !(size.upper > 0)) return 0;
+  double by_itself_as_dual(const NormRequest& request, double to_beat) const {
     const double hs = request.tensor.hs_bounds().lower;
+    const auto measured = [&](bool is_proof) {
+      return search_.dual_norm->measure({.tensor = request.tensor,
+                                         .random = request.random,
+                                         .accuracy = is_proof ? search_.accuracy / 2 : 1,
+                                         .effort = quick_dual_effort,
+                                         .interrupted = request.interrupted});
+    };
+    if (hs * hs <= to_beat * measured(false).lower) return 0;
+    const Measurement size = measured(true);
+    if (size.evidence == Evidence::statistical || !(size.upper > 0)) return 0;
     return hs * (hs / size.sure_upper()) * (1 - 4 * unit_roundoff);
   }
 

@@ -7,9 +7,17 @@
 
 namespace srank::plugins {
 
-/// A decomposition with a weight sum within a few percent of the least, for a tensor that is too large for
-/// NuclearSearch. f must be small enough to pack. `offer` gets each cover, and returns whether that is enough.
-void cover_overcomplete(const Tensor& f, Index steps, Random& random,
+struct OvercompleteWork {
+  Index most_stages;
+  /// A multiple of the usual steps of a stage.
+  double effort;
+  /// The search ends early if the norm is plainly above this.
+  double hopeless_above;
+};
+
+/// A decomposition with a weight sum within about a thousandth of the least. f must be small enough to pack.
+/// `offer` gets each cover, and returns whether that is enough.
+void cover_overcomplete(const Tensor& f, const OvercompleteWork& work, Random& random,
                         const std::function<bool(const Cover&)>& offer);
 
 }  // namespace srank::plugins

@@ -33,9 +33,9 @@ Json count_json(double count) {
   return std::abs(count) < 0x1p53 && count == std::floor(count) ? Json(std::llround(count)) : Json(count);
 }
 
-void add_terms(Json& record, const Decomposition& terms) {
+void add_terms(Json& record, const Decomposition& terms, Vectors vectors) {
   record["weights"] = to_json_array(terms.weights);
-  record["vectors"] = columns_to_json(terms.vectors);
+  if (vectors == Vectors::listed) record["vectors"] = columns_to_json(terms.vectors);
   record["weight_sum"] = terms.weight_sum();
 }
 
@@ -80,14 +80,14 @@ Json recovery_json(const Recovery& recovery) {
 }
 
 /// The part of a record that the check alone fills.
-Json checked_record(const Job& job, const Result& result) {
+Json checked_record(const Job& job, const Result& result, Vectors vectors) {
   Json record = record_head(job, result.status, result.message);
   record["epsilon"] = result.epsilon;
   if (!has_terms(result)) return record;
   record["rank"] = result.terms.rank();
   record["error"] = interval_json(result.error);
   if (result.tensor_norm) record["tensor_norm"] = interval_json(*result.tensor_norm);
-  add_terms(record, result.terms);
+  add_terms(record, result.terms, vectors);
   if (result.stop == Stop::interrupted) record["stop"] = to_string(result.stop);
   return record;
 }
@@ -97,6 +97,7 @@ struct Recorder {
   const Job& job;
   /// Null for a failure.
   const RunInput* input;
+  Vectors vectors;
 
   Json operator()(const Failure& failure) const {
     // A check that a norm declines has shown nothing, and must not pass for done.
@@ -107,7 +108,7 @@ struct Recorder {
   }
 
   Json operator()(const Approximation& found) const {
-    Json record = checked_record(job, found);
+    Json record = checked_record(job, found, vectors);
     if (!has_terms(found)) return record;
     add_bounds(record, input->tensor, found);
     if (const auto ratio = heavy_cancellation(found.terms, input->tensor.d())) record["cancellation"] = *ratio;
@@ -118,7 +119,7 @@ struct Recorder {
     record["trace"] = found.trace;
     for (const auto& [terms, error] : found.curve) {
       Json fit{{"rank", terms.rank()}, {"error", interval_json(error)}};
-      add_terms(fit, terms);
+      add_terms(fit, terms, vectors);
       record["curve"].push_back(std::move(fit));
     }
     record["seconds"] = found.seconds;
@@ -128,7 +129,7 @@ struct Recorder {
   }
 
   Json operator()(const Verification& checked) const {
-    Json record = checked_record(job, checked);
+    Json record = checked_record(job, checked, vectors);
     if (checked.is_sum_of_powers) return record;
     for (const char* key : {"rank", "weights", "vectors", "weight_sum"}) record.erase(key);
     return record;
@@ -141,7 +142,7 @@ struct Recorder {
     if (!input->variables.empty()) record["variables"] = input->variables;
     if (const auto& terms = found.interval.decomposition) {
       record["rank"] = terms->rank();
-      add_terms(record, heaviest(*terms, terms->rank()));
+      add_terms(record, heaviest(*terms, terms->rank()), vectors);
     }
     if (found.type2 && std::isfinite(*found.type2)) record["type2"] = *found.type2;
     if (found.is_cut_short) record["stop"] = to_string(Stop::interrupted);
@@ -163,8 +164,8 @@ struct Recorder {
 
 }  // namespace
 
-Json record_of(const Job& job, const Outcome& outcome) {
-  Json record = std::visit(Recorder{job, outcome.input.get()}, outcome.answer);
+Json record_of(const Job& job, const Outcome& outcome, Vectors vectors) {
+  Json record = std::visit(Recorder{job, outcome.input.get(), vectors}, outcome.answer);
   for (const auto& [key, value] : outcome.metrics)
     record["metrics"][key] = std::isfinite(value) ? count_json(value) : Json();
   return record;

@@ -6,8 +6,11 @@
 
 namespace srank {
 
+/// The terms' vectors may be millions of numbers, and the text of a record does not show them.
+enum class Vectors { listed, left_out };
+
 /// Every record is made here.
-Json record_of(const Job& job, const Outcome& outcome);
+Json record_of(const Job& job, const Outcome& outcome, Vectors vectors = Vectors::listed);
 
 /// Whether a record's status leaves the exit status at 0.
 bool counts_as_done(const std::string& status);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "kernel/checks/certificate.hpp"
 #include "kernel/tensor/rounded.hpp"
 
 namespace srank {
@@ -17,6 +18,13 @@ constexpr double check_effort = 64;
 constexpr double sizing_accuracy = 0.005;
 /// In L_inf the lower end is cheap and the upper end costly, and `ok` needs only the first.
 constexpr double sup_sizing_effort = 0.02;
+
+void take_if_closer(const std::shared_ptr<const Certificate>& checked, Measurement& error) {
+  const double bound = checked->bound ? checked->bound->bound : infinity;
+  if (!(error.lower <= bound && bound < error.upper) || error.evidence == Evidence::statistical) return;
+  std::tie(error.upper, error.method, error.certificate) = std::tuple(bound, "sos", checked);
+  error.value = std::min(error.value, bound);
+}
 
 void give_verdict(Solution& solution, double epsilon_upper) {
   const Measurement& error = solution.error;
@@ -83,7 +91,7 @@ bool Tolerance::sharpen(const Measurement& error, Deadline& deadline) {
 }
 
 void grade(Solution& solution, const Problem& problem, const Norm& norm, const Tensor& residual,
-           Tolerance& tolerance, Deadline& deadline) {
+           Tolerance& tolerance, Deadline& deadline, const std::shared_ptr<const Certificate>& checked) {
   Random random = problem.seed.stream("check");
   Measurement& error = solution.error;
   const auto accuracy = problem.epsilon ? std::optional(check_accuracy) : std::nullopt;
@@ -98,6 +106,7 @@ void grade(Solution& solution, const Problem& problem, const Norm& norm, const T
     request.threshold = tolerance.lower();
   const auto first = tolerance.is_known() ? measure_in_time(norm, request, deadline, Phase::check) : std::nullopt;
   error = first ? *first : crude_measurement(norm, residual);
+  if (checked) take_if_closer(checked, error);
   const auto settle = [&](double threshold) {
     if (!first || !(error.lower <= threshold && threshold < error.upper)) return;
     std::tie(request.accuracy, request.threshold, request.effort) = std::tuple(1.0, threshold, check_effort);

@@ -32,8 +32,10 @@ class Tolerance {
 };
 
 /// Measures the residual afresh, and fills in the status, the message, epsilon, the error and the tensor's norm.
+/// `checked` has a bound on the residual's L_inf norm that has passed its check. It stands if no closer one is
+/// found.
 void grade(Solution& solution, const Problem& problem, const Norm& norm, const Tensor& residual,
-           Tolerance& tolerance, Deadline& deadline);
+           Tolerance& tolerance, Deadline& deadline, const std::shared_ptr<const Certificate>& checked = nullptr);
 
 /// The width that the check is content with, where epsilon lies outside its interval.
 inline constexpr double check_accuracy = 0.05;

@@ -83,7 +83,8 @@ DecomposeRequest DecomposeRequest::about(const Tensor& other) const {
           .max_rank = max_rank,
           .accept_estimate = accept_estimate,
           .unit = unit,
-          .interrupted = interrupted};
+          .interrupted = interrupted,
+          .has_default_sampler = has_default_sampler};
 }
 
 Measurement DecomposeRequest::error(const Decomposition& terms) const {

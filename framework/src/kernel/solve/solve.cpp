@@ -10,6 +10,7 @@
 #include "kernel/solve/check.hpp"
 #include "kernel/solve/checkpoints.hpp"
 #include "kernel/solve/floor.hpp"
+#include "kernel/solve/search_proofs.hpp"
 #include "kernel/support/text.hpp"
 #include "kernel/support/work_meter.hpp"
 #include "kernel/tensor/rounded.hpp"
@@ -61,6 +62,7 @@ class Solver {
       : problem_(problem),
         method_(method),
         norm_(*method.norm),
+        proofs_(norm_),
         unit_(unit_of(problem.tensor)),
         deadline_(deadline),
         solution_(solution) {}
@@ -73,7 +75,8 @@ class Solver {
     const DecomposeResult found = tolerance.is_known() ? search() : DecomposeResult{};
     solution_.terms = checked(found.terms);
     solution_.note = shortened(found.note, longest_message);
-    grade(solution_, problem_, norm_, problem_.tensor - solution_.terms, tolerance, deadline_);
+    grade(solution_, problem_, norm_, problem_.tensor - solution_.terms, tolerance, deadline_,
+          proof_from_search());
 
     if (!problem_.epsilon) floor.begin(solution_.epsilon, Deadline::Phase::check);
     if (solution_.rank_lower_bound == 0 && solution_.terms.rank() > 0 && needs_a_term(tolerance)) {
@@ -98,6 +101,12 @@ class Solver {
   Decomposition checked(const Decomposition& terms) const {
     const Decomposition unordered = checked_terms(terms, problem_.tensor, method_.limits.max_rank, unit_);
     return heaviest(unordered, unordered.rank());
+  }
+
+  std::shared_ptr<const Certificate> proof_from_search() {
+    if (norm_.facts(problem_.tensor.n(), problem_.tensor.d()).exponent != infinity) return nullptr;
+    const auto check = [&](const Interrupted&) { return proofs_.checked_for(problem_.tensor, solution_.terms); };
+    return deadline_.run(Deadline::Phase::check, check).value_or(nullptr);
   }
 
   /// Whether the tensor itself is proved to lie farther than epsilon from zero.
@@ -145,7 +154,7 @@ class Solver {
       return method_.decomposer->decompose({
           .tensor = tensor,
           .epsilon = epsilon,
-          .norm = norm_,
+          .norm = proofs_,
           .sampler = *method_.sampler,
           .random = random,
           .max_rank = method_.limits.max_rank,
@@ -157,6 +166,7 @@ class Solver {
           .progress = progress,
           .checkpoint = [&](const Decomposition& terms, double error) { checkpoints.offer(terms, error); },
           .start = start,
+          .has_default_sampler = method_.has_default_sampler,
       });
     });
     solution_.seconds = std::chrono::duration<double>(Clock::now() - began).count();
@@ -180,6 +190,7 @@ class Solver {
   const Problem& problem_;
   const Method& method_;
   const Norm& norm_;
+  SearchProofs proofs_;
   double unit_;
   Deadline& deadline_;
   Solution& solution_;

@@ -21,6 +21,7 @@ struct Method {
   std::shared_ptr<const Sampler> sampler;
   std::shared_ptr<const Decomposer> decomposer;
   Limits limits{};
+  bool has_default_sampler = false;
 };
 
 /// The seed of a run's streams.

@@ -17,6 +17,9 @@ constexpr double rough_width = 1e-3;
 /// As measured: inner products need half of the pairs, and their multiply-adds are four times as quick.
 constexpr double packing_slowness = 8;
 
+/// From here on, variables that do not occur are worth dropping: the time and the rounding both grow with n.
+constexpr int many_variables = 32;
+
 /// From a square that is known to within `square_error`, of a tensor that is known to within `error`.
 Interval from_square(double square, double square_error, double error) {
   return {std::sqrt(std::max(square, 0.0)), std::max(0.0, std::sqrt(std::max(square - square_error, 0.0)) - error),
@@ -91,6 +94,10 @@ Interval by_wide_arithmetic(const Tensor& tensor) {
 }
 
 Interval moderate_hs_bounds(const Tensor& tensor, double width) {
+  const auto smaller = tensor.n() > many_variables && tensor.storage().summands.size() > 1
+                           ? tensor.without_unused_variables()
+                           : std::nullopt;
+  if (smaller) return moderate_hs_bounds(*smaller, width);
   double terms = 0;
   double packing = can_pack(tensor.n(), tensor.d()) ? 200 * Monomials::count(tensor.n(), tensor.d()) : infinity;
   for (const Summand& summand : tensor.storage().summands) {
@@ -103,8 +110,6 @@ Interval moderate_hs_bounds(const Tensor& tensor, double width) {
   const Interval quick = by_inner_products(tensor);
   // No work can take back an error that is already in the stored numbers.
   if (quick.upper - quick.lower <= std::max(width * quick.upper, 4 * stored_error(tensor))) return quick;
-  // The bounds on rounding grow with n.
-  if (const auto smaller = tensor.without_unused_variables()) return moderate_hs_bounds(*smaller, width);
   const double wide = tensor.is_sum_of_powers() ? wide_inner_cost(terms, tensor.n()) : infinity;
   const bool is_rough = quick.upper - quick.lower > rough_width * quick.upper;
   if (std::min(packing, wide) > (is_rough ? rescue_budget : polish_budget)) return quick;

@@ -12,6 +12,9 @@
 namespace srank::proof {
 namespace {
 
+/// Fewer cost a floor little, and it keeps its certificate.
+constexpr int least_dropped_variables = 8;
+
 /// One way to a floor, for a norm that is at least `factor` times the way's own.
 struct Way {
   std::function<RankFloor(const FloorRequest&)> find;
@@ -47,7 +50,7 @@ RankFloor gram_l2_floor(const FloorRequest& request) { return gram_floor(request
 template <class Floor>
 std::optional<RankFloor> in_used_variables(const FloorRequest& request, const Floor& floor, double factor) {
   const auto smaller = request.want_certificate ? std::nullopt : request.tensor.without_unused_variables();
-  if (!smaller) return std::nullopt;
+  if (!smaller || request.tensor.n() - smaller->n() < least_dropped_variables) return std::nullopt;
   RankFloor found = floor({*smaller, request.epsilon, request.random, request.known, request.enough, request.work,
                            false, request.interrupted, request.unit},
                           factor);

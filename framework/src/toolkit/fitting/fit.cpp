@@ -9,6 +9,7 @@
 #include "toolkit/fitting/loss_fitter.hpp"
 #include "toolkit/fitting/lr_fit.hpp"
 #include "toolkit/fitting/nuclear_fit.hpp"
+#include "toolkit/fitting/peak_shaving.hpp"
 #include "toolkit/fitting/ridge_fit.hpp"
 
 namespace srank::toolkit {
@@ -39,7 +40,7 @@ constexpr double aim = 0.97;
 constexpr double far = 1.1;
 constexpr double stuck = 0.97;
 /// After a fit in L_2 the first round makes nearly all the gain, so more follow only within this of epsilon.
-constexpr double near = 1.015;
+constexpr double near = 1.03;
 }  // namespace lr_rounds
 
 namespace sup {
@@ -101,8 +102,7 @@ Candidate Fitter::fit(const Decomposition& start, double patience) const {
   const bool is_lr = facts_.exponent.has_value();
   if (!is_lr) return assess(fit_in_hs(start, patience));
 
-  if (facts_.exponent == infinity && can_exchange(request_.tensor, start.rank()))
-    return fit_in_sup(start, patience);
+  if (facts_.exponent == infinity) return fit_in_sup(start, patience);
 
   Candidate best{start};
   if (!starts_in_l2_) {
@@ -138,7 +138,7 @@ Candidate Fitter::continue_in_nuclear(const HsFit& in_hs, bool is_wanted) const 
   const bool is_settled = in_hs.square <= hs_goal_ || in_hs.square < noise_in_verdict * in_hs.noise;
   if (is_settled || in_hs.terms.rank() == 0 || (!is_wanted && std::sqrt(in_hs.square) > request_.epsilon))
     return assess(in_hs);
-  Candidate found = fit_in_nuclear(request_, in_hs.terms);
+  Candidate found = fit_in_nuclear(request_, in_hs.terms, is_wanted);
   if (found.error <= nuclear::estimate_slack * request_.epsilon || found.error == infinity)
     return assess(found.terms);
   request_.checkpoint(found.terms, found.error);
@@ -150,6 +150,8 @@ Candidate Fitter::fit_in_sup(const Decomposition& start, double patience) const 
   Candidate best = assess(in_hs);
   if (best.passes || in_hs.square < noise_in_verdict * in_hs.noise || in_hs.terms.rank() == 0) return best;
   if (!is_error_wanted(start, patience) && sup::hoped_share * best.error > request_.epsilon) return best;
+  if (!can_exchange(request_.tensor, in_hs.terms.rank()))
+    return fit_by_shaving(request_, std::move(best), limits_, is_error_wanted(start, patience));
   const auto take_if_better = [&](const Decomposition& terms) {
     Candidate found = fit_by_exchange(request_, terms, limits_, is_error_wanted(start, patience));
     if (found.is_better_than(best)) best = std::move(found);

@@ -17,21 +17,12 @@ struct Slope {
   Vector residual{};
 };
 
-/// The vectors of its terms may have any length.
-class Loss {
+/// All that a step of a fit needs. The vectors of its terms may have any length.
+class SmoothedError {
  public:
-  virtual ~Loss() = default;
+  virtual ~SmoothedError() = default;
 
-  /// A norm with corners is approached through several smooth ones. Each has a `stage`.
-  virtual int stages() const { return 1; }
   virtual Slope at(const Decomposition& terms, int stage) const = 0;
-  /// The norms of the vectors' powers.
-  virtual Vector sizes(const Matrix& vectors) const = 0;
-  /// Their inner products if the norm is quadratic, and else a multiple of something near.
-  virtual Matrix gram(const Matrix& vectors) const = 0;
-  /// Directions for new terms, each with a value that tells its sign and its worth.
-  virtual Peaks peaks(const DecomposeRequest& request, const Decomposition& terms, Index keep,
-                      Side side) const = 0;
 
   /// The multiply-adds of `at`, and of `curvature`.
   virtual double step_cost(Index rank) const = 0;
@@ -41,6 +32,20 @@ class Loss {
   virtual Matrix curvature(const Decomposition& /*terms*/, const Slope& /*slope*/, int /*stage*/) const {
     return {};
   }
+};
+
+/// And what a whole search needs.
+class Loss : public SmoothedError {
+ public:
+  /// A norm with corners is approached through several smooth ones. Each has a `stage`.
+  virtual int stages() const { return 1; }
+  /// The norms of the vectors' powers.
+  virtual Vector sizes(const Matrix& vectors) const = 0;
+  /// Their inner products if the norm is quadratic, and else a multiple of something near.
+  virtual Matrix gram(const Matrix& vectors) const = 0;
+  /// Directions for new terms, each with a value that tells its sign and its worth.
+  virtual Peaks peaks(const DecomposeRequest& request, const Decomposition& terms, Index keep,
+                      Side side) const = 0;
 };
 
 /// For a formula on entries or points. It keeps f's own list, and so needs f no more.

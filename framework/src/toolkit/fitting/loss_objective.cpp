@@ -19,7 +19,7 @@ constexpr double gauss_newton_curvature_share = 0.03;
 
 }  // namespace
 
-LossObjective::LossObjective(const Loss& loss, int d, double unit, double size, const WeightRules& rules,
+LossObjective::LossObjective(const SmoothedError& loss, int d, double unit, double size, const WeightRules& rules,
                              Vector weights)
     : loss_(loss), d_(d), unit_(unit), size_(size), rules_(rules), terms_{std::move(weights), {}} {}
 
@@ -29,7 +29,7 @@ void LossObjective::set_stage(int stage) {
 }
 
 // Each step then also solves with the factor four times.
-double steps_per_gauss_newton(const Loss& loss, const Decomposition& terms) {
+double steps_per_gauss_newton(const SmoothedError& loss, const Decomposition& terms) {
   const auto unknowns = static_cast<double>(terms.vectors.size());
   const double making = loss.curvature_cost(terms.rank()) + unknowns * unknowns * unknowns / 3;
   return making / (loss.step_cost(terms.rank()) + fixed_step_work + 4 * unknowns * unknowns);

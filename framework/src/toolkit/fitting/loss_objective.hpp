@@ -11,7 +11,7 @@ namespace srank::toolkit {
 inline constexpr double fixed_step_work = 1e5;
 
 /// How many steps cost as much as making and factorising the Gauss-Newton matrix. Infinite if the loss has none.
-double steps_per_gauss_newton(const Loss& loss, const Decomposition& terms);
+double steps_per_gauss_newton(const SmoothedError& loss, const Decomposition& terms);
 
 /// A loss's square over `unit`, with the rules' ridge and penalty. Column u_i of a point is the term w_i u_i^d,
 /// where w_i stays as at the start: lengths stand for weights, and no sign changes.
@@ -19,7 +19,8 @@ class LossObjective final : public Objective {
  public:
   /// `unit` is the squared norm of a usual unit power, and `size` the norm of the tensor. No weight may be zero.
   /// The loss and the rules must outlive this object.
-  LossObjective(const Loss& loss, int d, double unit, double size, const WeightRules& rules, Vector weights);
+  LossObjective(const SmoothedError& loss, int d, double unit, double size, const WeightRules& rules,
+                Vector weights);
 
   /// The penalty leaves out this many first terms.
   void spare_from_penalty(Index count) { spared_ = count; }
@@ -44,7 +45,7 @@ class LossObjective final : public Objective {
 
   void factorize();
 
-  const Loss& loss_;
+  const SmoothedError& loss_;
   int d_;
   double unit_;
   double size_;

@@ -16,6 +16,8 @@ namespace {
 constexpr Index points_per_unknown = 40;
 constexpr Index least_points = 4096;
 constexpr Index most_points = 65'536;
+/// Later steps mostly follow the sample's noise, and a fresh sample does more.
+constexpr int most_sample_steps = 50;
 
 }  // namespace
 
@@ -41,6 +43,7 @@ Decomposition fit_in_lr(const Tensor& f, const Decomposition& start, double r, W
   if (!std::isnormal(unit)) return start;
   rules.ridge /= unit;
   stopping.goal /= unit;
+  stopping.max_steps = std::min(stopping.max_steps, most_sample_steps);
   const Decomposition terms = start.nonzero();
   LossObjective objective(loss, f.d(), unit, size, rules, terms.weights);
   Matrix point = terms.vectors;

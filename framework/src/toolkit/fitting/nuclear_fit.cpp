@@ -4,8 +4,10 @@
 #include "toolkit/fitting/nuclear_fit.hpp"
 
 #include <cmath>
+#include <srank/monomials.hpp>
 
-#include "toolkit/fitting/list_loss.hpp"
+#include "kernel/support/work_meter.hpp"
+#include "kernel/tensor/rounded.hpp"
 #include "toolkit/fitting/loss_objective.hpp"
 
 namespace srank::toolkit {
@@ -28,12 +30,26 @@ constexpr Index least_climbers = 16;
 constexpr double most_overlap_of_new = 0.5;
 /// A term of the cover whose weight is below this share of the penalty has drained.
 constexpr double drained_share = 0.01;
+/// After the first stage, the estimate has never been seen to fall from this multiple of epsilon to epsilon.
+constexpr double hopeless_miss = 1.35;
 
-std::shared_ptr<const NormFormula> hs_formula(int n, int d) {
-  const Monomials monomials(n, d);
-  return std::make_shared<const NormFormula>(
-      NormFormula{.tuples = monomials.tuples(), .weights = monomials.multiplicities()});
-}
+/// The error in HS, by the packed residual. That keeps all its digits, and costs the same for any number of terms.
+class PackedLoss final : public SmoothedError {
+ public:
+  explicit PackedLoss(const Tensor& f) : f_(Tensor::from_entries(f.n(), f.d(), f.entries())) {}
+
+  Slope at(const Decomposition& terms, int /*stage*/) const override {
+    detail::WorkMeter::report(step_cost(terms.rank()));
+    const Tensor residual = Tensor::from_entries(f_.n(), f_.d(), (f_ - terms).entries());
+    const double error = residual.magnitude();
+    return {error, error, (residual * (error > least_normal ? 1 / error : 0)).evaluate(terms.vectors)};
+  }
+
+  double step_cost(Index rank) const override { return 4 * f_.cost() * static_cast<double>(rank); }
+
+ private:
+  Tensor f_;
+};
 
 }  // namespace
 
@@ -43,9 +59,9 @@ double nuclear_fit_cost(const Tensor& f) {
   return f.d() > 2 && f.n() > 1 && entries <= most_entries ? penalty_stages * steps_per_stage * step : infinity;
 }
 
-Candidate fit_in_nuclear(const DecomposeRequest& request, const Decomposition& start) {
+Candidate fit_in_nuclear(const DecomposeRequest& request, const Decomposition& start, bool is_error_wanted) {
   const Tensor& f = request.tensor;
-  const auto loss = list_loss(f, hs_formula(f.n(), f.d()));
+  const auto loss = PackedLoss(f);
   const Index climbers = least_climbers + std::lround(Monomials::count(f.n(), f.d()) / f.n());
   const Index rank = start.rank();
   Decomposition all = start;
@@ -61,7 +77,7 @@ Candidate fit_in_nuclear(const DecomposeRequest& request, const Decomposition& s
       if (excess > 0) all.append(std::copysign(excess / 2, peaks.values[i]), peaks.points.col(i));
     }
 
-    LossObjective objective(*loss, f.d(), 1, f.magnitude(), rules, all.weights);
+    LossObjective objective(loss, f.d(), 1, f.magnitude(), rules, all.weights);
     objective.spare_from_penalty(rank);
     Matrix point = all.vectors;
     const Score score = minimize(
@@ -77,6 +93,7 @@ Candidate fit_in_nuclear(const DecomposeRequest& request, const Decomposition& s
       if (i < rank || std::abs(moved.weights[i]) > drained_share * rules.penalty) kept.push_back(i);
     }
     all = moved.subset(kept);
+    if (!is_error_wanted && stage > 0 && estimate > hopeless_miss * request.epsilon) break;
   }
   return {{all.weights.head(rank), all.vectors.leftCols(rank)}, estimate};
 }

@@ -10,6 +10,6 @@ double nuclear_fit_cost(const Tensor& f);
 
 /// No weight of the start is zero, and none changes its sign. The result's error is an estimate, and it does not
 /// pass.
-Candidate fit_in_nuclear(const DecomposeRequest& request, const Decomposition& start);
+Candidate fit_in_nuclear(const DecomposeRequest& request, const Decomposition& start, bool is_error_wanted);
 
 }  // namespace srank::toolkit

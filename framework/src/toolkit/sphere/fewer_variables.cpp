@@ -6,6 +6,7 @@
 
 #include "kernel/solve/checkpoints.hpp"
 #include "kernel/support/cutoff.hpp"
+#include "kernel/support/work_meter.hpp"
 #include "kernel/tensor/used_variables.hpp"
 
 namespace srank::toolkit {
@@ -25,9 +26,14 @@ constexpr double most_proved_loss = 1e-6;
 constexpr double way_back_share = 1e-6;
 constexpr double least_relative_tolerance = 1e-10;
 
+/// With more, the terms behind a nuclear norm take longer to write out than to find.
+constexpr int most_variables_of_unread_terms = 10'000;
+
 struct SmallerTensor {
   Tensor tensor;
   std::function<Matrix(const Matrix&)> take_back;
+  /// About the ratio of the work in all the variables to that in these, unless the floor drops the others too.
+  double saving = 1;
 };
 
 std::optional<SmallerTensor> in_leading_directions(const DecomposeRequest& request) {
@@ -43,9 +49,10 @@ std::optional<SmallerTensor> in_leading_directions(const DecomposeRequest& reque
   if (!has_given_rank &&
       request.epsilon < least_relative_tolerance * f.magnitude() * request.norm.facts(f.n(), f.d()).hs_lower)
     return std::nullopt;
-  return SmallerTensor{found->tensor, [basis = std::move(found->basis)](const Matrix& vectors) {
-                         return unit_columns(product(basis, vectors));
-                       }};
+  return SmallerTensor{
+      found->tensor,
+      [basis = std::move(found->basis)](const Matrix& vectors) { return unit_columns(product(basis, vectors)); },
+      f.cost() / found->tensor.cost()};
 }
 
 std::optional<SmallerTensor> smaller_tensor(const DecomposeRequest& request) {
@@ -88,7 +95,13 @@ std::optional<DecomposeResult> in_fewer_variables(
   Checkpoints offers(inner.epsilon, inner.max_rank, {});
   inner.checkpoint = [&](const Decomposition& terms, double error) { offers.offer(terms, error); };
   try {
-    DecomposeResult result = search(inner);
+    detail::WorkMeter meter;
+    DecomposeResult result = [&] {
+      const detail::WorkMeter::Use metered(&meter);
+      return search(inner);
+    }();
+    // The floor is sought in all the variables, with the work that the search would have had there.
+    detail::WorkMeter::report(meter.total() * small->saving);
     result.terms = taken_back(result.terms);
     for (Decomposition& fit : result.curve) fit = taken_back(fit);
     return result;
@@ -103,6 +116,8 @@ std::optional<Measurement> in_fewer_variables(const NormRequest& request, const 
   if (!used) return std::nullopt;
   Measurement found = norm.measure(request.about(used->tensor.prepared()));
   if (found.point) found.point = used->spread(*found.point);
+  // Only a norm that is reported shows its terms.
+  if (request.accuracy && used->n > most_variables_of_unread_terms) found.decomposition.reset();
   if (found.decomposition) found.decomposition->vectors = used->spread(found.decomposition->vectors);
   found.certificate = nullptr;
   return found;

@@ -1,0 +1,41 @@
+#include "kernel/solve/search_proofs.hpp"
+
+#include "kernel/solve/certify.hpp"
+
+namespace srank {
+namespace {
+
+/// After its result, a search measures at most a few polished forms of it.
+constexpr std::size_t most_kept_proofs = 3;
+
+bool has_shape_of(const proof::BoundProof& claim, const Tensor& f) {
+  const int lift = f.d() % 2;
+  const proof::BlockFlattening& layout = *claim.matrices.layout;
+  return layout.n() == f.n() + lift && layout.d() == f.d() + lift + 2 * claim.level &&
+         std::ssize(claim.matrices.entries) == 2 - lift;
+}
+
+}  // namespace
+
+Measurement SearchProofs::measure(const NormRequest& request) const {
+  Measurement found = norm_.measure(request);
+  if (found.certificate && found.certificate->bound && found.certificate->bound->bound <= request.threshold) {
+    const std::scoped_lock lock(mutex_);
+    kept_.emplace_front(found.certificate, request.unit);
+    if (kept_.size() > most_kept_proofs) kept_.pop_back();
+  }
+  return found;
+}
+
+std::shared_ptr<const Certificate> SearchProofs::checked_for(const Tensor& f, const Decomposition& terms) const {
+  for (const auto& [certificate, unit] : kept_) {
+    auto claim = certificate->scaled(unit).bound;
+    if (!claim || !has_shape_of(*claim, f)) continue;
+    std::tie(claim->sign, claim->terms, claim->radial) = std::tuple(1, terms, 0);
+    auto own = std::make_shared<const Certificate>(Certificate{.bound = std::move(claim)});
+    if (!fault_of(*own, f)) return own;
+  }
+  return nullptr;
+}
+
+}  // namespace srank
