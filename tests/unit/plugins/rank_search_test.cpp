@@ -10,6 +10,7 @@
 #include "api/plugin_names.hpp"
 #include "kernel/loader/configuration.hpp"
 #include "plain.hpp"
+#include "toolkit/fitting/peak_shaving.hpp"
 
 using namespace plain;
 
@@ -153,4 +154,28 @@ TEST_CASE("the thinning objective's gradient is that of differences, and its err
     objective.evaluate(point, gradient);
     CHECK(gradient.isApprox(gradient_by_differences(objective, point), 1e-6));
   }
+}
+
+TEST_CASE("shaving takes a fit in HS to a tolerance in L_inf that it missed") {
+  const srank::Registry registry = srank::find_plugins();
+  const srank::Settings defaults;
+  const auto sup = srank::Configuration(registry, defaults).norm("norm", "linf", "");
+  const auto sampler = srank::Configuration(registry, defaults).sampler("sampler", "ascent", "");
+  Random random(3);
+  const Tensor f = Tensor::from_powers(3, random.normal(200, 1), random.sphere(10, 200)).prepared();
+  const auto in_hs =
+      srank::toolkit::HsFitter(f).fit(srank::Decomposition().extended(random.sphere(10, 10)), {}, {});
+  srank::DecomposeRequest request{f, 0, *sup, *sampler, random};
+  const double before = sup->measure({.tensor = f - in_hs.terms, .random = random}).lower;
+  request.epsilon = 0.9 * before;
+
+  const auto shaved = srank::toolkit::fit_by_shaving(request, {in_hs.terms, before}, {}, false);
+  CHECK(shaved.passes);
+  CHECK(shaved.terms.rank() == in_hs.terms.rank());
+  CHECK(sup->measure({.tensor = f - shaved.terms, .random = random}).upper <= request.epsilon);
+
+  // With no tolerance to aim at, it must not overshoot.
+  request.epsilon = 0;
+  const auto lowest = srank::toolkit::fit_by_shaving(request, {in_hs.terms, before}, {}, true);
+  CHECK(sup->measure({.tensor = f - lowest.terms, .random = random}).upper < 0.8 * before);
 }

@@ -6,7 +6,7 @@ namespace srank::toolkit {
 
 /// Takes a fit in HS toward one in L_inf, at the cost of a few more fits in HS. It does not get as far as an
 /// exchange, but serves any size. Unless the error is wanted, it gives up once epsilon is out of reach.
-Candidate fit_by_shaving(const DecomposeRequest& request, Candidate in_hs, const WeightRules& limits,
-                         bool is_error_wanted);
+SRANK_API Candidate fit_by_shaving(const DecomposeRequest& request, Candidate in_hs, WeightRules rules,
+                                   bool is_error_wanted);
 
 }  // namespace srank::toolkit
