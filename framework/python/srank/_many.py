@@ -62,7 +62,8 @@ class ApproximationResults(Sequence[ApproximationResult]):
 
     def __getstate__(self) -> dict[str, Any]:
         records = [json.dumps(self._record_at(item)) for item in range(len(self))]
-        return {"format": PICKLE_FORMAT, "records": records, "ranks": self._ranks.tolist(), "errors": self._errors.tolist()}
+        arrays = {"ranks": self._ranks.tolist(), "errors": self._errors.tolist()}
+        return {"format": PICKLE_FORMAT, "records": records, **arrays}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         require_pickle_format(state)
