@@ -4,6 +4,7 @@ import itertools
 import json
 import math
 import os
+import pty
 import re
 import signal
 import subprocess
@@ -208,6 +209,17 @@ class Case(unittest.TestCase):
         if status is not None:
             self.assertEqual(done.returncode, status, f"{words}\n{done.stdout[-3000:]}\n{done.stderr[-3000:]}")
         return done
+
+    def on_terminal(self, *words, **options):
+        """What a program shows there through its standard error."""
+        screen, terminal = pty.openpty()
+        with subprocess.Popen(map(str, words), cwd=self.dir, stdout=subprocess.DEVNULL, stderr=terminal, **options):
+            os.close(terminal)
+            shown = b""
+            with contextlib.suppress(OSError), open(screen, "rb", buffering=0) as reader:
+                while piece := reader.read(4096):
+                    shown += piece
+        return shown.decode()
 
     def srank(self, *words, **options):
         return self.call(SRANK, *words, **options)

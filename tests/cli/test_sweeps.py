@@ -1,6 +1,5 @@
 import csv
 import os
-import pty
 import random
 import resource
 import shutil
@@ -10,7 +9,7 @@ import time
 import unittest
 from pathlib import Path
 
-from support import ROUNDS, SRANK, Case, fixture, gaussian, records_in, timeless, wait_for
+from support import CASES, ROUNDS, SRANK, Case, fixture, gaussian, records_in, timeless, wait_for
 
 REPEATS = 2 * ROUNDS
 RUNS = 24 * REPEATS
@@ -193,11 +192,18 @@ class Sweeps(Case):
 
     def test_progress_shows_on_a_terminal(self):
         self.write("sweep.yaml", FAULTY + "algorithm.fault: loop\nrepeats: 2\ntimeout: 0.5")
-        screen, terminal = pty.openpty()
-        subprocess.run(
-            [SRANK, "run", "sweep.yaml", "--jobs", "1"], cwd=self.dir, stdout=subprocess.DEVNULL, stderr=terminal
-        )
-        self.assertRegex(os.read(screen, 65536).decode(), r"\[#+ +\] 1/2 done, 1 timeout, \d:\d\d:\d\d left")
+        shown = self.on_terminal(SRANK, "run", "sweep.yaml", "--jobs", 1)
+        self.assertRegex(shown, r"\[#+ +\] 1/2 done, 1 timeout, \d:\d\d:\d\d left")
+
+    def test_a_long_single_call_shows_progress_on_a_terminal_alone(self):
+        endless = ["--algorithm", "heedless", "--plugin-dir", fixture("heedless"), "--time-limit", 1]
+        words = ["approx", "--poly", "x*y*z", "--epsilon", 0.1, *endless]
+        self.assertRegex(self.on_terminal(SRANK, *words), r"\d s\r")
+        self.assertEqual(self.srank(*words, status=1).stderr, "")
+        sampled = ["--norm", "l3", "--set", "norm.accuracy=0", "--set", "norm.samples=1e9", "--time-limit", 1]
+        self.assertIn("measuring, ", self.on_terminal(SRANK, "norm", CASES / "wine-4.npy", *sampled))
+        slow_pipe = '(sleep 1; echo "x*y") | "$0" norm /dev/stdin --format polynomial'
+        self.assertIn("reading, ", self.on_terminal("sh", "-c", slow_pipe, SRANK))
 
     def test_a_run_repeats_from_its_record(self):
         shutil.copytree(fixture("deflation"), self.dir / "mine")

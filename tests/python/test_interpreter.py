@@ -1,10 +1,11 @@
 """What a call leaves as it was: other threads, signals, thread settings, and the interpreter itself."""
 import shutil
+import sys
 import threading
 import unittest
 from concurrent.futures import ThreadPoolExecutor
 
-from package import Case, srank, without_time
+from package import PACKAGES, Case, srank, without_time
 from support import PATIENCE, fixture, gaussian, records_in
 
 # The algorithm heedless never returns by itself.
@@ -32,7 +33,11 @@ except KeyboardInterrupt:
 class Interpreter(Case):
     def test_ctrl_c_stops_any_call_and_the_next_one_works(self):
         # The signal comes from a thread of Python's, so these also show that the lock is free.
-        for call in (ENDLESS, "srank.approximate('x*y*z', 0.1, algorithm=Spinning, output='fit.json')"):
+        for call in (
+            ENDLESS,
+            "srank.approximate('x*y*z', 0.1, algorithm=Spinning, output='fit.json')",
+            f"srank.approximate_many(['x*y*z'] * 3, 0.1, algorithm='heedless', plugin_dir={FOLDER!r}, threads=2)",
+        ):
             done = self.python(CTRL_C.format(call=call, ready="True"), timeout=PATIENCE)
             self.assertEqual(done.stdout, "stopped 3.0 False\n")
 
@@ -42,6 +47,16 @@ class Interpreter(Case):
         done = self.python(CTRL_C.format(call="srank.run('study.yaml', jobs=2)", ready=ready), timeout=PATIENCE)
         self.assertEqual(done.stdout, "stopped 3.0 False\n")
         self.assertEqual([record["params"]["algorithm"] for record in records_in("results/study")], ["auto"])
+
+    def test_a_long_call_shows_progress_on_a_terminal_unless_told_not_to(self):
+        slow = f"algorithm='heedless', plugin_dir={FOLDER!r}, time_limit"
+        for call, expected in [
+            (f"approximate('x*y*z', 0.1, {slow}=1.5)", r"\d s"),
+            (f"approximate('x*y*z', 0.1, {slow}=1.5, progress=False)", r"\A\Z"),
+            (f"approximate_many(['x*y*z'] * 3, 0.1, {slow}=0.5)", r"\d of 3 tensors"),
+        ]:
+            script = f"import sys; sys.path.insert(0, {str(PACKAGES)!r}); import srank; srank.{call}"
+            self.assertRegex(self.on_terminal(sys.executable, "-B", "-c", script), expected)
 
     def test_the_interpreter_ends_quietly_during_a_call_in_another_thread(self):
         script = f"import threading, time, srank\nthreading.Thread(target=lambda: {ENDLESS}, daemon=True)"

@@ -13,7 +13,7 @@ from typing import IO, Any, Iterable, Iterator, Mapping
 
 from . import _core
 from ._keywords import FileName, Folders, Parameters, flag_of
-from ._notes import StatusLine
+from ._notes import StatusLine, is_progress_shown
 from ._options import dotted_settings, is_list, setting_text
 
 EXIT_BAD_INPUT = 2
@@ -33,7 +33,7 @@ def run(
     keep_outdated: bool = False,
     slurm: bool = False,
     no_report: bool = False,
-    progress: bool = False,
+    progress: bool | None = None,
     set: Parameters | None = None,
     **overrides: Any,
 ) -> list[dict[str, Any]]:
@@ -50,7 +50,7 @@ def run(
     keep_outdated: does not repeat the runs of an earlier build.
     slurm: submits a job array, and returns no rows yet.
     no_report: writes results.csv, but no report.
-    progress: shows a line on standard error.
+    progress: True shows a line on standard error, and False none; by default a terminal gets one.
     set: overrides keys of the file that have dots, such as {"algorithm.max_rank": 50}.
     overrides: any other keyword overrides that key of the file, as epsilon=[0.4, 0.2] does.
     """
@@ -61,7 +61,8 @@ def run(
         *_option_words(out=out, jobs=jobs, shard=shard, plugin_dir=plugin_dir),
     ]
     settings = [*((key, value) for key, value in overrides.items() if value is not None), *dotted_settings(set or {})]
-    output = _run_program([*options, "--", file, *(f"{key}={_yaml(key, value)}" for key, value in settings)], progress)
+    words = [*options, "--", file, *(f"{key}={_yaml(key, value)}" for key, value in settings)]
+    output = _run_program(words, is_progress_shown(progress))
     if slurm:
         sys.stdout.write(output)
         return []

@@ -1,5 +1,5 @@
+#include "cli/progress.hpp"
 #include "cli/single_job.hpp"
-#include "cli/terminal.hpp"
 #include "io/write.hpp"
 #include "report/record_text.hpp"
 
@@ -9,6 +9,7 @@ namespace {
 int convert(const Command& command, const Arguments& arguments) {
   const JobSpec spec = spec_of(command, arguments, {"OUTPUT"});
   require_writable(arguments.words.back());
+  const ThreadedProgress progress("converting");
   const NamedTensor input = read_only(spec);
   if (!input.variables.empty()) note("variables: " + variables_text(input.variables));
   write_tensor(input, arguments.words.back());

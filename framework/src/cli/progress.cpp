@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <condition_variable>
 
 #include "io/files.hpp"
 
@@ -13,6 +14,7 @@ namespace {
 constexpr std::size_t bar_width = 24;
 /// A call that ends sooner shows no line.
 constexpr double quiet_seconds = 0.5;
+constexpr std::chrono::milliseconds time_between_ticks(200);
 
 /// The runs come in a mixed order, so the mean time so far holds for the rest.
 std::optional<long> seconds_left(const SweepProgress& progress, double seconds) {
@@ -83,6 +85,27 @@ void JobProgress::tick() {
   const std::scoped_lock lock(mutex_);
   if (line_.is_due() && line_.seconds() > quiet_seconds)
     line_.show(fmt::format("{}, {:.0f} s", news_, line_.seconds()));
+}
+
+bool JobProgress::tick_and_ask() {
+  tick();
+  return is_interrupted();
+}
+
+ThreadedProgress::ThreadedProgress(std::string activity) : progress_(std::move(activity)) {
+  if (!on_terminal()) return;
+  ticking_ = std::jthread([this](const std::stop_token& end) {
+    std::mutex own;
+    std::unique_lock lock(own);
+    std::condition_variable_any waiting;
+    while (!waiting.wait_for(lock, end, time_between_ticks, [&] { return end.stop_requested(); }))
+      progress_.tick();
+  });
+}
+
+Report report_with_progress(const ReportOptions& options) {
+  const ThreadedProgress progress("writing the report");
+  return write_report(options, note);
 }
 
 SweepProgress sweep_with_progress(Plan& plan, SweepOptions options, const std::optional<std::string>& path) {

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "cli/command.hpp"
-#include "cli/terminal.hpp"
+#include "cli/progress.hpp"
 #include "report/overview.hpp"
 
 namespace srank::cli {
@@ -30,7 +30,7 @@ int report_on_folders(const Command& /*command*/, const Arguments& arguments) {
   } else {
     options.out = options.folders.size() == 1 ? options.folders[0] : joint_folder(options.folders);
   }
-  const Report report = write_report(options, note);
+  const Report report = report_with_progress(options);
   fmt::print("{}{}\n", closing_text(report.study), report.page.string());
   return exit_done;
 }

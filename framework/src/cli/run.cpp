@@ -65,7 +65,7 @@ int sweep(Plan& plan, const SweepOptions& options, const Arguments& arguments) {
   const SweepProgress progress = sweep_with_progress(plan, options, arguments.get("progress-file"));
   const ReportScope scope = arguments.has("no-report") ? ReportScope::table : ReportScope::if_complete;
   const Study study =
-      write_report({.folders = {options.folder}, .out = options.folder, .scope = scope}, note).study;
+      report_with_progress({.folders = {options.folder}, .out = options.folder, .scope = scope}).study;
   if (arguments.has("json")) {
     print_records(options.folder, study.results);
   } else {

@@ -12,7 +12,7 @@ namespace srank::cli {
 namespace {
 
 Job read_with_progress(JobSpec& spec) {
-  JobProgress progress("reading");
+  const ThreadedProgress progress("reading");
   return make_job(spec);
 }
 
@@ -21,11 +21,8 @@ Outcome run_with_progress(const Job& job) {
   // The check of a certificate has no result so far, so Ctrl-C just ends it.
   if (job.task == Task::verify_certificate) return run_job(job);
   catch_interrupts();
-  const auto should_end = [&] {
-    progress.tick();
-    return is_interrupted();
-  };
-  return run_job(job, {should_end, [&](Index rank, double error) { progress.hear(rank, error); }});
+  return run_job(job, {[&] { return progress.tick_and_ask(); },
+                       [&](Index rank, double error) { progress.hear(rank, error); }});
 }
 
 }  // namespace
