@@ -15,7 +15,7 @@ from harness import CASES, Row, Rows, Run, fastest, srank
 # Tune on other seeds than this.
 SEED = 601
 SHAPES = [(3, 6), (7, 3), (6, 5), (12, 4), (30, 3), (20, 4)]
-NORMS = ["hs", "l1", "l2", "l3", "l4", "l8", "linf", "sparsified", "nuclear", "entries", "normal", "points"]
+NORMS = ["hs", "l1", "l2", "l3", "l4", "l8", "linf", "nuclear", "entries", "normal", "points"]
 TOLERANCE = ["--epsilon", 0.3, "--relative"]
 
 
@@ -71,7 +71,29 @@ def cost_map(folder: Path) -> Rows:
             ratios[task, norm].append((taken / yardstick, f"{kind} ({n}, {d})"))
     for (task, norm), times in seconds.items():
         ratio, where = max(ratios[task, norm])
-        target = 30 if task == "approx" and norm in ("linf", "sparsified") else 10
+        target = 30 if task == "approx" and norm == "linf" else 10
         within = sum(each <= target for each, _ in ratios[task, norm])
         detail = f"on {where}; {within} of {len(times)} within; median {statistics.median(times):.2g} s"
-        yield Row(f"`{task}` in `{norm}`: most time over HS's", ratio, "<=", target, f"{detail}, most {max(times):.2g} s")
+        detail += f", most {max(times):.2g} s"
+        yield Row(f"`{task}` in `{norm}`: most time over HS's", ratio, "<=", target, detail)
+
+
+def unused_variables(folder: Path) -> Rows:
+    """The same few entries or powers, in their own variables and spread over a million."""
+    random = np.random.default_rng(SEED)
+    own, many = 6, 1_000_000
+    places = {own: np.arange(own), many: np.linspace(0, many - 1, own).astype(int)}
+    edges = random.permutation(list(itertools.combinations(range(own), 3)))[:8]
+    factors = random.standard_normal((own, 3))
+    for n, used in places.items():
+        np.savetxt(folder / f"edges-{n}.edges", used[edges] + 1, fmt="%d")
+        spread = np.zeros((n, 3))
+        spread[used] = factors
+        np.savez(folder / f"powers-{n}.npz", weights=[3.0, -2.0, 1.0], factors=spread, order=4)
+    for name, file in [("Eight edges", "edges-{}.edges"), ("Three powers", "powers-{}.npz")]:
+        for norm in ("hs", "l4", "linf", "nuclear"):
+            words = ["--norm", norm, "--epsilon", 0.1, "--relative"]
+            small, large = (fastest(lambda: srank("approx", folder / file.format(n), *words)) for n in places)
+            detail = f"{large.seconds:.2g} s against {small.seconds:.2g} s; {large.megabytes:.0f} MB"
+            work = f"{name} in `{norm}`, n = 1,000,000: time over n = {own}"
+            yield Row(work, large.seconds / small.seconds, "<=", 2, detail)

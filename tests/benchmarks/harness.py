@@ -16,6 +16,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("SRANK_BUILD", ROOT / "build"))
 SRANK = BUILD / "bin" / "srank"
 CASES = ROOT / "tests" / "data" / "cases"
+BASELINES = [sys.executable, Path(__file__).with_name("baselines.py")]
 
 
 @dataclass
@@ -71,7 +72,7 @@ def sweep(experiment: Path, out: Path, *words: object) -> list[Any]:
 
 
 def baseline(*words: object) -> Any:
-    return run(sys.executable, Path(__file__).with_name("baselines.py"), *words).json
+    return run(*BASELINES, *words).json
 
 
 def fastest(attempt: Callable[[], Run], times: int = 3) -> Run:

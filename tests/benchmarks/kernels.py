@@ -3,7 +3,7 @@ from __future__ import annotations
 
 import subprocess
 from pathlib import Path
-from typing import Sequence
+from typing import Callable, Sequence
 
 import numpy as np
 
@@ -101,6 +101,14 @@ def work_seconds(words: Sequence[object], threads: int) -> float:
     return float(done.json["seconds"]) if words[0] == "approx" else done.seconds
 
 
+def second_thread_row(work: str, seconds: Callable[[int], float]) -> Row:
+    """In turns, so that a slow spell of the machine meets all sides."""
+    one, two, dgemm_one, dgemm_two = np.min([[seconds(1), seconds(2), *dgemm_seconds()] for _ in range(4)], axis=0)
+    gain, dgemm_gain = one / two, dgemm_one / dgemm_two
+    detail = f"×{gain:.2f} against ×{dgemm_gain:.2f}; {one:.2g} s on one"
+    return Row(f"Gain from a second thread over dgemm's: {work}", gain / dgemm_gain, ">=", 0.85, detail)
+
+
 def threads(folder: Path) -> Rows:
     np.save(folder / "samples.npy", np.random.default_rng(0).standard_normal((3000, 200)) * np.linspace(1, 3, 200))
     quartic = saved(folder, "quartic", gaussian_array(30, 4, 0))
@@ -128,9 +136,4 @@ def threads(folder: Path) -> Rows:
         ("`auto` on a Gaussian (60, 3)", ["approx", cubic, "--epsilon", 0.3, "--relative"]),
         ("`auto` on a planted (45, 4, 800)", ["approx", planted, "--epsilon", 1e-9, "--relative"]),
     ]:
-        # In turns, so that a slow spell of the machine meets all sides.
-        turns = [[*(work_seconds(words, count) for count in (1, 2)), *dgemm_seconds()] for _ in range(4)]
-        one, two, dgemm_one, dgemm_two = np.min(turns, axis=0)
-        gain, dgemm_gain = one / two, dgemm_one / dgemm_two
-        detail = f"×{gain:.2f} against ×{dgemm_gain:.2f}; {one:.2g} s on one"
-        yield Row(f"Gain from a second thread over dgemm's: {work}", gain / dgemm_gain, ">=", 0.85, detail)
+        yield second_thread_row(work, lambda count: work_seconds(words, count))

@@ -10,6 +10,7 @@ from pathlib import Path
 
 def main() -> int:
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")  # before NumPy loads
+    import cost_map
     import deadlines
     import hard_ranks
     import held_out
@@ -22,6 +23,7 @@ def main() -> int:
     import searches
     import sizes
     import soundness
+    import stacks
     import sweeps
 
     groups = {
@@ -30,6 +32,9 @@ def main() -> int:
             kernels.rates,
             kernels.start_up,
             kernels.threads,
+            cost_map.cost_map,
+            cost_map.unused_variables,
+            stacks.stacks,
             ranks.paper_rows,
             ranks.lowest_rank,
             ranks.planted,

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from arrays import planted_array
-from harness import CASES, Row, Rows, Run, baseline, fastest, run, srank
+from harness import BASELINES, CASES, Row, Rows, Run, baseline, fastest, run, srank
 
 # File, relative tolerance, target rank.
 TABLE = [
@@ -31,9 +31,17 @@ def mean_seconds(records: list[Any]) -> float:
     return float(statistics.mean(record["seconds"] for record in records))
 
 
+def whole_paper_rows(rows: list[tuple[Path, int]], reference: float) -> Row:
+    words = ["--epsilon", 0.2, "--algorithm", "energy-increment"]
+    own = sum(fastest(lambda: srank("approx", file, "--norm", f"l{r}", *words)).seconds for file, r in rows)
+    detail = f"{own:.2g} s against {reference:.2g} s"
+    return Row("The same as whole processes, `ascent`: speed over NumPy's", reference / own, ">=", 40, detail)
+
+
 def paper_rows(_: Path) -> Rows:
     rows = [(CASES / f"paper-row-{row}.json", r) for row, r in enumerate([4, 4, 4, 8, 8], 1)]
-    reference = sum(baseline("energy", file, r, 0.2)["seconds"] for file, r in rows)
+    references = [run(*BASELINES, "energy", file, r, 0.2) for file, r in rows]
+    reference = sum(done.json["seconds"] for done in references)
     for sampler, target in [("ascent", 20), ("uniform", 20)]:
         words = ["--epsilon", 0.2, "--algorithm", "energy-increment", "--sampler", sampler]
         own = sum(mean_seconds(five_seeds(file, "--norm", f"l{r}", *words)) for file, r in rows)
@@ -44,6 +52,7 @@ def paper_rows(_: Path) -> Rows:
             target,
             f"{own:.2g} s against {reference:.2g} s",
         )
+    yield whole_paper_rows(rows, sum(done.seconds for done in references))
     ranks = [record["rank"] for record in five_seeds(rows[3][0], "--norm", "l8", "--epsilon", 0.2)]
     yield Row("Rank of the fourth row in L₈ at ε = 0.2", max(ranks), "<=", 6, "the worst of five seeds")
 
@@ -75,16 +84,17 @@ def recover(array: Path) -> Run:
 def peer_row(peer: list[str], array: Path, rank: int, target: float) -> Row:
     """In turns, so that a slow spell of the machine meets both sides."""
     turns = [(recover(array), float(run(*peer, array, rank).output)) for _ in range(5)]
-    ratios = sorted(seconds / own.json["seconds"] for own, seconds in turns)
-    whole = statistics.median(seconds / own.seconds for own, seconds in turns)
-    detail = f"from {ratios[0]:.3g} to {ratios[-1]:.3g}; {whole:.3g} against our whole process"
-    return Row("The same: speed over the peer's, the median of five", statistics.median(ratios), ">=", target, detail)
+    ratios = sorted(seconds / own.seconds for own, seconds in turns)
+    search = statistics.median(seconds / own.json["seconds"] for own, seconds in turns)
+    detail = f"from {ratios[0]:.3g} to {ratios[-1]:.3g}; {search:.3g} for the search alone"
+    work = "The same as a whole process: speed over the peer's, the median of five"
+    return Row(work, statistics.median(ratios), ">=", target, detail)
 
 
 def planted(folder: Path) -> Rows:
     """SRANK_PEER may hold a command that, given a .npy file and a rank, prints the seconds of another tool."""
     peer = shlex.split(os.environ.get("SRANK_PEER", ""))
-    raced = [(30, 4, 300, 15), (45, 4, 800, 30)]
+    raced = [(30, 4, 300, 20), (45, 4, 800, 50)]
     for n, d, rank, target in raced + [(12, 6, 200, 0), (30, 3, 30, 0), (12, 5, 60, 0), (20, 3, 40, 0), (6, 5, 30, 0)]:
         np.save(folder / "planted.npy", planted_array(n, d, rank))
         done = fastest(lambda: recover(folder / "planted.npy"))
