@@ -86,13 +86,16 @@ def unused_variables(folder: Path) -> Rows:
     edges = random.permutation(list(itertools.combinations(range(own), 3)))[:8]
     factors = random.standard_normal((own, 3))
     for n, used in places.items():
-        np.savetxt(folder / f"edges-{n}.edges", used[edges] + 1, fmt="%d")
+        np.savetxt(folder / f"edges-{n}.txt", used[edges] + 1, fmt="%d")
         spread = np.zeros((n, 3))
         spread[used] = factors
         np.savez(folder / f"powers-{n}.npz", weights=[3.0, -2.0, 1.0], factors=spread, order=4)
-    for name, file in [("Eight edges", "edges-{}.edges"), ("Three powers", "powers-{}.npz")]:
+    for name, file, reading in [
+        ("Eight edges", "edges-{}.txt", ["--format", "edges"]),
+        ("Three powers", "powers-{}.npz", []),
+    ]:
         for norm in ("hs", "l4", "linf", "nuclear"):
-            words = ["--norm", norm, "--epsilon", 0.1, "--relative"]
+            words = [*reading, "--norm", norm, "--epsilon", 0.1, "--relative"]
             small, large = (fastest(lambda: srank("approx", folder / file.format(n), *words)) for n in places)
             detail = f"{large.seconds:.2g} s against {small.seconds:.2g} s; {large.megabytes:.0f} MB"
             work = f"{name} in `{norm}`, n = 1,000,000: time over n = {own}"

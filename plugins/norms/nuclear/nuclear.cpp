@@ -64,6 +64,8 @@ class Nuclear final : public Norm {
   /// prove.
   static constexpr double max_tiny_entries = 40;
   static constexpr double max_factorized_entries = 2000;
+  /// Up to this size it takes under a second, which a norm that is itself the result is worth.
+  static constexpr double max_tiny_entries_of_result = 100;
   /// More steps than this multiple gain nothing.
   static constexpr double max_cover_effort = 3;
   /// Up to this many entries, even those take only a tenth of a second.
@@ -130,7 +132,8 @@ class Nuclear final : public Norm {
     const auto is_open = [&] { return found.lower > 0 && !found.answers(request, search_.accuracy); };
     const bool is_large = !may_search || entries > max_factorized_entries;
     if (is_large && request.is_search()) return;
-    const bool is_tiny = may_search && entries <= max_tiny_entries;
+    const bool is_result = !request.is_search() && !request.accuracy && !request.threshold;
+    const bool is_tiny = may_search && entries <= (is_result ? max_tiny_entries_of_result : max_tiny_entries);
     if (is_tiny && is_open()) narrow_by_search(stand_in, search_, request, found);
     if (may_search && !is_tiny && is_open()) lower_upper_end(stand_in, request, found);
     if (request.is_search()) return;

@@ -23,10 +23,10 @@ constexpr double least_miss_to_raise = 1e-3;
 
 namespace dual_stages {
 /// As shares of the top eigenvalue.
-constexpr double first_smoothing = 0.02;
+constexpr double first_smoothing = 0.05;
 constexpr double last_smoothing = 1e-4;
 constexpr double fall = 0.4;
-constexpr double settled_share = 0.001;
+constexpr double settled_share = 0.002;
 constexpr double patience = 2000;
 /// All later stages gain less than the last one did. They are left out once that is this share of what is missing.
 constexpr double least_gain = 0.3;
