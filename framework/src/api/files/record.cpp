@@ -45,10 +45,10 @@ std::optional<double> heavy_cancellation(const Decomposition& terms, int d) {
   if (terms.rank() < 2) return std::nullopt;
   Index heaviest = 0;
   const double largest = terms.weights.cwiseAbs().maxCoeff(&heaviest);
-  const Tensor sum = Tensor::from_powers(d, terms.weights / largest, terms.vectors);
   // No value exceeds the norm, and one value is far cheaper.
-  if (heavy * std::abs(sum.values(terms.vectors.col(heaviest))[0]) > 1) return std::nullopt;
-  const double ratio = 1 / sum.hs_bounds(1e-3).upper;
+  const Eigen::ArrayXd cosines = terms.vectors.transpose() * terms.vectors.col(heaviest);
+  if (heavy * std::abs((terms.weights.array() / largest * cosines.pow(d)).sum()) > 1) return std::nullopt;
+  const double ratio = 1 / Tensor::from_powers(d, terms.weights / largest, terms.vectors).hs_bounds(1e-3).upper;
   return ratio >= heavy ? std::optional(ratio) : std::nullopt;
 }
 

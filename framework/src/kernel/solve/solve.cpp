@@ -30,7 +30,9 @@ Decomposition checked_terms(const Decomposition& terms, const Tensor& tensor, In
     throw std::runtime_error(
         fmt::format("the algorithm returned {} terms; max_rank is {}", terms.rank(), max_rank));
   }
-  return Tensor::from_powers(tensor.d(), unit * terms.weights, terms.vectors).terms().nonzero();
+  Decomposition normalized = Tensor::from_powers(tensor.d(), unit * terms.weights, terms.vectors).terms();
+  if ((normalized.weights.array() == 0).any()) return normalized.nonzero();
+  return normalized;
 }
 
 /// The start as a decomposer gets it.
