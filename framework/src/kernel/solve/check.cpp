@@ -101,9 +101,9 @@ void grade(Solution& solution, const Problem& problem, const Norm& norm, const T
                       .prove = problem.prove,
                       .want_certificate = problem.want_certificate,
                       .search = false};
-  // An L_r norm may have proved ends that are too wide to report unless they settle the comparison.
-  if (problem.epsilon && norm.facts(residual.n(), residual.d()).exponent.value_or(infinity) < infinity)
-    request.threshold = tolerance.lower();
+  // An L_r norm may have proved ends that are too wide to report unless they settle the comparison. In L_inf, a
+  // second measurement would have to begin its proof anew.
+  if (problem.epsilon && norm.facts(residual.n(), residual.d()).exponent) request.threshold = tolerance.lower();
   const auto first = tolerance.is_known() ? measure_in_time(norm, request, deadline, Phase::check) : std::nullopt;
   error = first ? *first : crude_measurement(norm, residual);
   if (checked) take_if_closer(checked, error);

@@ -64,7 +64,7 @@ class Solver {
       : problem_(problem),
         method_(method),
         norm_(*method.norm),
-        proofs_(norm_),
+        proofs_(norm_, problem.tensor, deadline),
         unit_(unit_of(problem.tensor)),
         deadline_(deadline),
         solution_(solution) {}
@@ -107,7 +107,7 @@ class Solver {
 
   std::shared_ptr<const Certificate> proof_from_search() {
     if (norm_.facts(problem_.tensor.n(), problem_.tensor.d()).exponent != infinity) return nullptr;
-    const auto check = [&](const Interrupted&) { return proofs_.checked_for(problem_.tensor, solution_.terms); };
+    const auto check = [&](const Interrupted&) { return proofs_.checked_for(solution_.terms); };
     return deadline_.run(Deadline::Phase::check, check).value_or(nullptr);
   }
 

@@ -33,13 +33,17 @@ void Deadline::begin(Phase phase) {
   if (!beginning) beginning = elapsed();
 }
 
+void Deadline::reserve_for_check(double seconds) {
+  latest_search_end_ = std::max(elapsed(), std::min(time_limit_, timeout_) + check_after_end - seconds);
+}
+
 Deadline::PhaseLimits Deadline::limits_of(Phase phase) {
   if (signal_time_ == infinity && signalled_ && signalled_()) signal_time_ = elapsed();
   const double signal = signal_time_;
   const double began = beginnings_.at(static_cast<std::size_t>(phase)).value_or(0);
   const double polite_end = std::min(time_limit_, search_share_of_timeout * timeout_);
   const double planned = std::min(polite_end, (1 - check_share_of_limit) * time_limit_ + overtime);
-  const double search_end = std::min(planned, signal);
+  const double search_end = std::min({planned, signal, latest_search_end_.load()});
   const auto early = [&](double share) {
     return std::max(std::min(share * planned, signal), began + least_early_phase);
   };

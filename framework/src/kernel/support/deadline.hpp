@@ -35,6 +35,9 @@ class SRANK_API Deadline {
                                   [&] { return work([&] { return has_passed(limits_of(phase).soft); }); }, true);
   }
 
+  /// From now on the search ends early enough to leave the check these seconds, or at once if it cannot.
+  void reserve_for_check(double seconds);
+
   /// Whether any phase was told to end, so that the result depends on the machine's load.
   bool has_cut_short() const { return has_cut_short_; }
 
@@ -64,6 +67,7 @@ class SRANK_API Deadline {
   std::array<std::optional<double>, 6> beginnings_{};
   // A plugin may ask from several threads.
   std::atomic<double> signal_time_ = infinity;
+  std::atomic<double> latest_search_end_ = infinity;
   std::atomic<bool> has_cut_short_ = false;
 };
 
