@@ -90,10 +90,11 @@ def unused_variables(folder: Path) -> Rows:
         spread = np.zeros((n, 3))
         spread[used] = factors
         np.savez(folder / f"powers-{n}.npz", weights=[3.0, -2.0, 1.0], factors=spread, order=4)
-    for name, file, reading in [
+    inputs: list[tuple[str, str, list[str]]] = [
         ("Eight edges", "edges-{}.txt", ["--format", "edges"]),
         ("Three powers", "powers-{}.npz", []),
-    ]:
+    ]
+    for name, file, reading in inputs:
         for norm in ("hs", "l4", "linf", "nuclear"):
             words = [*reading, "--norm", norm, "--epsilon", 0.1, "--relative"]
             small, large = (fastest(lambda: srank("approx", folder / file.format(n), *words)) for n in places)
