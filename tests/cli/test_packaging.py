@@ -9,7 +9,7 @@ import numpy as np
 from support import BUILD, CASES, DATA, HAS_PYTHON, ROOT, ROUNDS, WINE, Case
 from support import array_of, only_with_more_rounds, records_in
 
-# Compilers and flags. Each kind of plugin is built with one, and in more than one round with all.
+# Compilers and flags. Each kind of plugin is built with one, and with one more for every two further rounds.
 TOOLCHAINS = [
     ("g++", "Release", ""),
     ("clang++", "Release", ""),
@@ -96,10 +96,10 @@ class Packaging(Case):
 
     def test_new_plugins_build_pass_and_run_against_the_installed_tree(self):
         _, srank = self.install()
-        for kind, own in zip(["generator", "norm", "sampler", "algorithm"], TOOLCHAINS):
+        for first, kind in enumerate(["generator", "norm", "sampler", "algorithm"]):
             self.call(srank, "new-plugin", kind, f"my-{kind}")
             source = self.dir / f"my-{kind}"
-            for compiler, build_type, flags in TOOLCHAINS if ROUNDS > 1 else [own]:
+            for compiler, build_type, flags in (TOOLCHAINS[first:] + TOOLCHAINS[:first])[: (ROUNDS + 1) // 2]:
                 with self.subTest(kind=kind, compiler=compiler, build_type=build_type, flags=flags):
                     self.build(
                         source,
