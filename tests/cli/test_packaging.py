@@ -145,6 +145,8 @@ class Packaging(Case):
         (source / "CMakeLists.txt").write_text(text + "add_dependencies(example deflation)\n")
         without = [f"-DSRANK_WITH_{name}=OFF" for name in ("CSDP", "MATIO", "MUPARSER")]
         self.call("cmake", "-S", source, "-B", "build", "-G", "Ninja", "-DCMAKE_BUILD_TYPE=Unoptimised", *without)
+        if ROUNDS < 6:
+            self.skipTest("it configures; the build takes minutes, and needs SRANK_ROUNDS=6")
         self.call("cmake", "--build", "build", "--target", "example", "--parallel", 2)
         self.assertIn("ok: rank 2", self.call(self.dir / "build/example").stdout)
 
