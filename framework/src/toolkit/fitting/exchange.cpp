@@ -75,13 +75,11 @@ class Exchange {
   /// each point's pull. Where the fit has settled, no terms nearby have a lower largest value.
   double fit_on_pool(int round) {
     const Tensor& f = request_.tensor;
-    pool_ = joined({peaks_.points, f.values(peaks_.points)}, pool_);
-    const Index size = std::min(pool_.size(), per_unknown::pool * unknowns_);
-    pool_ = {pool_.points.leftCols(size), pool_.values.head(size)};
+    pool_ = renewed_pool(f, peaks_.points, pool_, per_unknown::pool * unknowns_);
     const double p =
         std::round(std::min(pool_exponent::first * std::pow(pool_exponent::growth, round), pool_exponent::last));
     const auto formula = std::make_shared<const NormFormula>(
-        NormFormula{.points = pool_.points, .weights = Vector::Ones(size), .r = infinity});
+        NormFormula{.points = pool_.points, .weights = Vector::Ones(pool_.size()), .r = infinity});
     const PointsLoss loss(f.n(), f.d(), formula, pool_.values, {p});
 
     const double largest = pool_.values.cwiseAbs().maxCoeff();
@@ -108,6 +106,12 @@ class Exchange {
 };
 
 }  // namespace
+
+Peaks renewed_pool(const Tensor& f, const Matrix& points, const Peaks& pool, Index most) {
+  const Peaks all = joined({points, f.values(points)}, pool);
+  const Index size = std::min(all.size(), most);
+  return {all.points.leftCols(size), all.values.head(size)};
+}
 
 bool can_exchange(const Tensor& f, Index rank) { return f.n() > 1 && rank > 0 && rank * f.n() <= most_unknowns; }
 

@@ -5,6 +5,9 @@
 
 namespace srank::toolkit {
 
+/// A pool has points with f's values, newest first. This puts `points` in front, and keeps at most `most` in all.
+Peaks renewed_pool(const Tensor& f, const Matrix& points, const Peaks& pool, Index most);
+
 /// Whether a pool with a few points for each unknown is affordable.
 bool can_exchange(const Tensor& f, Index rank);
 

@@ -8,6 +8,7 @@
 #include <cmath>
 #include <srank/toolkit/linalg.hpp>
 
+#include "toolkit/fitting/exchange.hpp"
 #include "toolkit/fitting/loss_objective.hpp"
 
 namespace srank::toolkit {
@@ -122,9 +123,7 @@ Candidate fit_by_shaving(const DecomposeRequest& request, Candidate in_hs, Weigh
     lowest = std::min(lowest, height);
     if (!is_error_wanted && round >= shaving::first_verdict && lowest > aim * (1 + 1.0 / round)) break;
 
-    pool = joined({peaks.points, f.values(peaks.points)}, pool);
-    const Index size = std::min(pool.size(), shaving::pool);
-    pool = {pool.points.leftCols(size), pool.values.head(size)};
+    pool = renewed_pool(f, peaks.points, pool, shaving::pool);
     rules.ridge = shaving::ridge_heights * std::pow(height / std::max(first_weights, height), 2);
     terms = shaved(request, terms, pool, shaving::level_share * std::max(aim, height), rules);
   }
