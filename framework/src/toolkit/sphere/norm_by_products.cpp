@@ -1,6 +1,8 @@
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <srank/toolkit/sphere.hpp>
+#include <utility>
 
 #include "kernel/support/cutoff.hpp"
 #include "kernel/support/machine.hpp"
@@ -35,21 +37,25 @@ class Multiplier {
     }
   }
 
-  /// For a square, each pair of heads is taken once.
+  /// For a square, each pair of different tail degrees is taken once.
   Vector product(const Vector& left, const Vector& right, bool is_square) const {
     Vector result = Vector::Zero(result_.back().first + result_.back().size);
-    for (Index b = 0; b < std::ssize(right_); ++b) {
+    for (const std::vector<Index>& batch : batches_of(left_)) {
       detail::Cutoff::poll();
-      for (Index a = is_square ? b : 0; a < std::ssize(left_); ++a) {
-        const Eigen::MatrixXi& places = tail_products_[left_[a].degree * (right_degree_ + 1) + right_[b].degree];
-        const double* own = &left[left_[a].first];
-        double* sums = &result[result_[head_products_(a, b)].first];
-        for (Index j = 0; j < places.cols(); ++j) {
-          const double factor = (is_square && a != b ? 2 : 1) * right[right_[b].first + j];
-          if (factor == 0) continue;
-          const int* place = &places(0, j);
-          for (Index i = 0; i < places.rows(); ++i) sums[place[i]] += factor * own[i];
-        }
+      const Run& shape = left_[batch[0]];
+      Lanes tails = Lanes::Zero(lanes, shape.size);
+      for (Index lane = 0; lane < std::ssize(batch); ++lane)
+        tails.row(lane) = left.segment(left_[batch[lane]].first, shape.size);
+      Lanes sums;
+      for (Index b = 0; b < std::ssize(right_); ++b) {
+        const Run& other = right_[b];
+        if (is_square && other.degree > shape.degree) continue;
+        sums.setZero(lanes, result_[head_products_(batch[0], b)].size);
+        add_products(tails, right.segment(other.first, other.size),
+                     tail_products_[shape.degree * (right_degree_ + 1) + other.degree], sums);
+        const double times = is_square && other.degree < shape.degree ? 2 : 1;
+        for (Index lane = 0; lane < std::ssize(batch); ++lane)
+          result.segment(result_[head_products_(batch[lane], b)].first, sums.cols()) += times * sums.row(lane);
       }
     }
     return result;
@@ -62,6 +68,31 @@ class Multiplier {
     Index size;
     int degree;
   };
+
+  /// Runs of one degree share their table, so this many go side by side for each look at it.
+  static constexpr int lanes = 8;
+  using Lanes = Eigen::Matrix<double, lanes, Eigen::Dynamic>;
+
+  static std::vector<std::vector<Index>> batches_of(const std::vector<Run>& runs) {
+    std::map<int, std::vector<Index>> open;
+    std::vector<std::vector<Index>> batches;
+    for (Index run = 0; run < std::ssize(runs); ++run) {
+      std::vector<Index>& batch = open[runs[run].degree];
+      if (batch.size() == lanes) batches.push_back(std::exchange(batch, {}));
+      batch.push_back(run);
+    }
+    for (auto& [degree, batch] : open) batches.push_back(std::move(batch));
+    return batches;
+  }
+
+  static void add_products(const Lanes& left, const Eigen::Ref<const Vector>& right, const Eigen::MatrixXi& places,
+                           Lanes& sums) {
+    for (Index j = 0; j < places.cols(); ++j) {
+      const double factor = right[j];
+      if (factor == 0) continue;
+      for (Index i = 0; i < places.rows(); ++i) sums.col(places(i, j)) += factor * left.col(i);
+    }
+  }
 
   /// The heads are the monomials in one more variable, which stands for the whole tail.
   std::vector<Run> runs_of(int degree) const {
