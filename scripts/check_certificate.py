@@ -31,6 +31,14 @@ MAX_SCALED_NUMBER = 1e100
 MAX_ORDER = 32
 MAX_ENTRIES = 10**9
 MAX_KOSZUL_ROWS = 2000
+# Up to this power, the logarithms of gamma functions in a pairing are off by less than the slack.
+MAX_PAIRING_POWER = 1e5
+MOMENT_SLACK = 1e-8
+MAX_OVERLAP_ORDER = 400
+# A floor has exactly one of these arrays. All but the first three came with format 2, as did the other two below.
+WITNESSES = ["floor_matrices", "floor_directions", "floor_point", "floor_by_eigenvalues", "floor_gradient_points",
+             "floor_plane", "floor_by_trace_norm", "floor_dual", "floor_axes"]
+ARRAYS_OF_FORMAT_2 = [*WITNESSES[3:], "floor_factor", "floor_shift"]
 
 
 class Rejected(Exception):
@@ -63,16 +71,37 @@ def times_sphere(form: np.ndarray, n: int, power: int) -> np.ndarray:
     return symmetric_product(form, *[np.eye(n)] * power)
 
 
+def contracted(form: np.ndarray, u: np.ndarray, times: int) -> Any:
+    """With the unit vector u in that many of its places."""
+    require(abs(norm(u) - 1) <= 2 * MAX_MISFIT, "a point is no unit vector")
+    return reduce(np.matmul, [u / norm(u)] * times, form)
+
+
+def contraction_rounding(form: np.ndarray) -> float:
+    return (8 * form.ndim * len(form) * ROUNDOFF + product_rounding(form.ndim)) * float(norm(form))
+
+
+def skew_of(rows: np.ndarray) -> float:
+    """How far they are from orthonormal, which they must nearly be."""
+    skew = float(norm(rows @ rows.T - np.eye(len(rows))))
+    require(skew <= MAX_MISFIT, "the directions are not orthonormal")
+    return skew
+
+
 def monomial_count(n: int, degree: int) -> int:
     return math.comb(n + degree - 1, degree)
 
 
+def monomial_numbers(n: int, degree: int) -> np.ndarray:
+    """For each cell of a full array, row by row, the position of its monomial."""
+    sorted_tuples = np.sort(np.indices((n,) * degree).reshape(degree, n**degree).T)
+    return np.unique(sorted_tuples @ n ** np.arange(degree)[::-1], return_inverse=True)[1]
+
+
 def monomial_basis(n: int, degree: int) -> np.ndarray:
     """The orthonormal columns B with B m(x) = the outer power of x, for the vector m(x) of monomials."""
-    sorted_tuples = np.sort(np.indices((n,) * degree).reshape(degree, n**degree).T)
-    keys = sorted_tuples @ n ** np.arange(degree)[::-1]
-    monomials, multiplicities = np.unique(keys, return_counts=True)
-    return np.equal.outer(keys, monomials) / np.sqrt(multiplicities)
+    numbers = monomial_numbers(n, degree)
+    return np.equal.outer(numbers, np.arange(monomial_count(n, degree))) / np.sqrt(np.bincount(numbers))
 
 
 @dataclass
@@ -168,39 +197,158 @@ def l2_distance(f: np.ndarray, k: int, stored: StoredMatrix, u: np.ndarray) -> f
     return c * root_of_difference(shifted_distance, cost)
 
 
+def wedges(count: int) -> np.ndarray:
+    """For each of 2p + 1 directions, the wedge with it from p to p + 1 factors, over the root of (2p choose p)."""
+    p = count // 2
+    # Subsets stand in the order of their largest members, then of their next largest, and so on.
+    smaller, larger = (sorted(combinations(range(count), size), key=lambda own: own[::-1]) for size in (p, p + 1))
+    signs = np.zeros((count, len(larger), len(smaller)))
+    for row, subset in enumerate(larger):
+        for place, added in enumerate(subset):
+            signs[added, row, smaller.index(subset[:place] + subset[place + 1:])] = (-1) ** place
+    return signs / math.sqrt(math.comb(2 * p, p))
+
+
 def koszul_matrix(f: np.ndarray, directions: np.ndarray) -> np.ndarray:
-    """The sum over the directions v of (the wedge with v) (x) (the square flattening of f(v, ., ..., .))."""
+    """K(f): the sum over the directions v of (the wedge with v) (x) (the square flattening of f(v, ., ..., .))."""
     basis = monomial_basis(len(f), f.ndim // 2)
     slices = [basis.T @ (f @ v).reshape(len(basis), -1) @ basis for v in directions]
-
-    def block(larger: tuple[int, ...], smaller: tuple[int, ...]) -> np.ndarray:
-        if not set(smaller) < set(larger):
-            return np.zeros_like(slices[0])
-        (added,) = set(larger) - set(smaller)
-        return (-1) ** larger.index(added) * slices[added]
-
-    p = len(directions) // 2
-    subsets = {size: list(combinations(range(2 * p + 1), size)) for size in (p, p + 1)}
-    return np.block([[block(larger, smaller) for smaller in subsets[p]] for larger in subsets[p + 1]])
+    return reduce(np.add, map(np.kron, wedges(len(directions)), slices))
 
 
-def koszul_distance(f: np.ndarray, k: int, directions: np.ndarray) -> float:
-    """|f - h|^2 >= tail_kC(K(f))^2 / C in HS, for odd d, 2p + 1 orthonormal directions and C = (2p choose p)."""
-    skew = float(norm(directions @ directions.T - np.eye(len(directions))))
-    require(skew <= MAX_MISFIT, "the directions are not orthonormal")
-    p = len(directions) // 2
-    rank_of_a_term = math.comb(2 * p, p)
-    matrix = koszul_matrix(f, directions)
-    rounding = (skew + 4 * (len(matrix) + f.ndim * len(f)) * ROUNDOFF + product_rounding(f.ndim)) * float(norm(f))
-    return tail_norm(matrix, k * rank_of_a_term) / math.sqrt(rank_of_a_term) - rounding
+def koszul_adjoint(matrix: np.ndarray, directions: np.ndarray, d: int) -> np.ndarray:
+    """The form s with <s, g> = <matrix, K(g)> for every form g."""
+    n = directions.shape[1]
+    basis, signs = monomial_basis(n, d // 2), wedges(len(directions))
+    blocks = matrix.reshape(signs.shape[1], basis.shape[1], signs.shape[2], basis.shape[1])
+    slices = basis @ np.einsum("vab,aibj->vij", signs, blocks) @ basis.T
+    return symmetric_product(np.tensordot(directions, slices, (0, 0)).reshape((n,) * d))
+
+
+def koszul_distance(f: np.ndarray, k: int, directions: np.ndarray, shift: np.ndarray) -> float:
+    """|f - h|^2 >= tail_kC(K(f - s) + Z)^2 - |Z|^2 + |s|^2 in HS, for any shift Z and s = K'Z.
+
+    d is odd, there are 2p + 1 orthonormal directions, and C = (2p choose p).
+    """
+    skew = skew_of(directions)
+    rank_of_a_term = math.comb(len(directions) - 1, len(directions) // 2)
+    s = koszul_adjoint(shift, directions, f.ndim)
+    share = skew + 4 * (len(shift) + f.ndim * len(f)) * ROUNDOFF + product_rounding(f.ndim)
+    tail = tail_norm(koszul_matrix(f - s, directions) + shift, k * rank_of_a_term)
+    cost = (1 + 4 * share + 64 * ROUNDOFF) * np.sum(shift**2) - np.sum(s**2)
+    return root_of_difference(tail - share * float(norm(f) + 3 * norm(shift)), math.sqrt(cost))
+
+
+def eigenvalue_distance(f: np.ndarray, k: int) -> float:
+    """For a matrix, |f - h|_2^2 >= c^2 (the squares of n - k eigenvalues in a row + their sum^2 / (k + 2))."""
+    n = len(f)
+    if k >= n:
+        return 0.0
+    values = eigvalsh(f)
+    rows = [values[first:first + n - k] for first in range(k + 1)]
+    least = min(row @ row + row.sum() ** 2 / (k + 2) for row in rows)
+    rounding = math.sqrt(1 + n / 2) * 16 * (n + 4) * ROUNDOFF * float(norm(f))
+    return math.sqrt(2 / (n * (n + 2))) * (math.sqrt(least) - rounding)
 
 
 def slice_distance(f: np.ndarray, k: int, u: np.ndarray) -> float:
     """|f - h|_inf >= the (k+1)-th singular value of the matrix f(u, ..., u, ., .), for a unit vector u."""
-    require(abs(norm(u) - 1) <= MAX_MISFIT, "the point is no unit vector")
-    matrix = reduce(np.matmul, [u / norm(u)] * (f.ndim - 2), f)
-    rounding = (8 * f.ndim * len(f) * ROUNDOFF + product_rounding(f.ndim)) * float(norm(f))
-    return svd(matrix, compute_uv=False)[k:].max(initial=0) - rounding
+    return svd(contracted(f, u, f.ndim - 2), compute_uv=False)[k:].max(initial=0) - contraction_rounding(f)
+
+
+def gradient_distance(f: np.ndarray, k: int, points: np.ndarray, weights: np.ndarray) -> float:
+    """|f - h|_inf >= tail_k of the matrix with the rows sqrt(weight) f(u, ..., u, .), for weights with the sum 1."""
+    require(np.all(weights >= 0) and abs(weights.sum() - 1) <= MAX_MISFIT, "the weights are not those of a mean")
+    gradients = np.array([contracted(f, u, f.ndim - 1) for u in points])
+    rounding = contraction_rounding(f) + 8 * sum(points.shape) * ROUNDOFF * float(norm(f))
+    return tail_norm(gradients * np.sqrt(weights / weights.sum())[:, None], k) - rounding
+
+
+def sign_change_distance(f: np.ndarray, k: int, plane: np.ndarray, angles: np.ndarray) -> float:
+    """|f - h|_inf >= the least |f| at some points, if f changes sign more than k times in their half turn."""
+    skew_of(plane)
+    is_half_turn = len(angles) > 0 and np.all(np.diff(angles) >= 0) and 0 <= angles[0] and angles[-1] < math.pi
+    require(is_half_turn, "the angles must rise, from 0 to below pi")
+    values = np.array([contracted(f, math.cos(t) * plane[0] + math.sin(t) * plane[1], f.ndim) for t in angles])
+    is_positive = np.append(values, (-1) ** f.ndim * values[0]) > 0
+    changes = np.count_nonzero(is_positive[1:] != is_positive[:-1])
+    return float(abs(values).min()) - contraction_rounding(f) if changes > k else 0.0
+
+
+def trace_norm_distance(f: np.ndarray, k: int) -> float:
+    """In the nuclear norm, |f - h| >= the sum of the flattening's singular values after the k-th (Mirsky)."""
+    n, d = len(f), f.ndim
+    matrix = monomial_basis(n, d // 2).T @ f.reshape(n ** (d // 2), -1) @ monomial_basis(n, d - d // 2)
+    values = svd(matrix, compute_uv=False)
+    share = 4 * sum(matrix.shape) * ROUNDOFF + 2 * product_rounding(d)
+    return float(values[k:].sum() - math.sqrt(len(values)) * share * norm(f))
+
+
+def dual_distance(f: np.ndarray, k: int, q: np.ndarray, bound: float) -> float:
+    """In the nuclear norm, |f - h| >= (the n - k least eigenvalues of FQ', made symmetric) / (a bound on |q|_inf).
+
+    F and Q are the flattenings with one index down.
+    """
+    n = len(f)
+    paired = np.array([[np.sum(row * column) for column in q] for row in f])
+    least = eigvalsh((paired + paired.T) / 2)[:max(n - k, 0)]
+    share = 8 * n * (n + f.ndim) * ROUNDOFF + product_rounding(f.ndim)
+    return float(least.sum() - share * norm(f) * norm(q)) / bound
+
+
+def log_sphere_moment(n: int, p: float) -> float:
+    """Of the mean of |x_1|^p over the sphere."""
+    return math.lgamma((p + 1) / 2) - math.lgamma(1 / 2) + math.lgamma(n / 2) - math.lgamma((n + p) / 2)
+
+
+def trace_coefficients(n: int, d: int, p: float) -> list[float]:
+    """The c_j with mean(f psi) = mean(|t|^(p + d % 2)) times the sum of c_j (tr^j f)(axis)."""
+    odd = d % 2
+    coefficients = [math.prod((order + 1 + odd) / (n + p + order) for order in range(odd, d, 2))]
+    for j in range(d // 2, 0, -1):
+        order = d - 2 * j
+        coefficients.append(coefficients[-1] * 2 * j * (p - order) / ((order + 1) * (order + 2)))
+    return coefficients[::-1]
+
+
+def log_dual_norm(axes: np.ndarray, weights: np.ndarray, p: float, r: float) -> float:
+    """In L_q with 1/q + 1/r = 1. For r >= 2, |sum of a_i|^q <= the sum over all pairs of |a_i| |a_j|^(q - 1).
+
+    Under the density |t_i|^p, Jensen's inequality bounds the mean of |t_j|^m by that of the next even power.
+    """
+    is_moderate = r >= 2 and p <= MAX_OVERLAP_ORDER * (r - 1)
+    require(len(axes) == 1 or is_moderate, "several axes need an exponent from 2, and a moderate power")
+    if r == 1:
+        return 0.0
+    n, q = axes.shape[1], r / (r - 1)
+    own = log_sphere_moment(n, p * q)
+    pairs = np.ones((1, 1))
+    if len(axes) > 1:
+        m = p / (r - 1)
+        even = max(2 * math.ceil(m / 2), 2)
+        cosines = abs(axes @ axes.T) + 4 * (n + 4) * ROUNDOFF
+        means = np.polyval(np.abs(trace_coefficients(n, even, p)), cosines**2)
+        pairs = math.exp(log_sphere_moment(n, p) - own) * means ** (m / even)
+        np.fill_diagonal(pairs, 1)
+    return (own + math.log(abs(weights) @ pairs @ abs(weights) ** (q - 1))) / q
+
+
+def pairing_distance(f: np.ndarray, k: int, axes: np.ndarray, weights: np.ndarray, p: float, r: float) -> float:
+    """|f|_r >= mean(f phi) / |phi|_q, for the sum phi of weight sign(t)^d |t|^p with t = <axis, x> (Hoelder)."""
+    require(0 <= p <= MAX_PAIRING_POWER and r >= 1, "the power or the exponent is out of range")
+    require(abs(weights).max(initial=0) == 1, "the largest weight of an axis must be 1 or -1")
+    n, d = len(f), f.ndim
+    share = (8 * d * (n + 1) + len(axes)) * ROUNDOFF + product_rounding(d)
+    total, rounding = 0.0, 0.0
+    trace, unsigned_trace = f, abs(f)
+    for coefficient in trace_coefficients(n, d, p):
+        total += coefficient * float(weights @ [contracted(trace, axis, trace.ndim) for axis in axes])
+        rounding += abs(coefficient) * share * float(abs(weights).sum() * norm(unsigned_trace))
+        if trace.ndim >= 2:
+            trace, unsigned_trace = np.trace(trace), np.trace(unsigned_trace)
+    unit_axes = axes / norm(axes, axis=1)[:, None]
+    ratio = math.exp(log_sphere_moment(n, p + d % 2) - log_dual_norm(unit_axes, weights, p, r))
+    return ratio * (total * (1 - MOMENT_SLACK) - rounding) if k == 0 and ratio > 1 / MAX_SCALED_NUMBER else 0.0
 
 
 # The file. All that the proofs assume of its arrays is checked here, or in the proof that assumes it.
@@ -277,6 +425,15 @@ def residual(f: np.ndarray, weights: np.ndarray, vectors: np.ndarray, radial: fl
     return g.astype(float), size, (2 * ROUNDOFF + wide_roundings * WIDE_ROUNDOFF) * size
 
 
+def bound_by_matrices(g: np.ndarray, level: int, size: float, certificate: Certificate, claim: str,
+                      exponent: int) -> float:
+    n, d = len(g), g.ndim
+    if d % 2 == 0:
+        return even_bound(g, level, certificate.matrices(claim, n, d + 2 * level, [2], exponent), size)
+    (stored,) = certificate.matrices(claim, n + 1, d + 1 + 2 * level, [1], exponent)
+    return odd_bound(g, level, stored, size)
+
+
 def proved_bound(f: np.ndarray, certificate: Certificate) -> tuple[float, int]:
     """A bound on |bound_sign f - the terms + bound_radial |x|^d| on the sphere, as a number and its exponent of 2."""
     n, d = len(f), f.ndim
@@ -291,27 +448,61 @@ def proved_bound(f: np.ndarray, certificate: Certificate) -> tuple[float, int]:
     exponent = exponent_of(f, weights, radial)
     f, weights, radial = (scaled(numbers, exponent) for numbers in (f, weights, radial))
     g, size, rounding = residual(sign * f, weights, vectors, radial)
-    if d % 2 == 0:
-        matrices = certificate.matrices("bound", n, d + 2 * level, [2], exponent)
-        return even_bound(g, level, matrices, size) + rounding, exponent
-    (stored,) = certificate.matrices("bound", n + 1, d + 1 + 2 * level, [1], exponent)
-    return odd_bound(g, level, stored, size) + rounding, exponent
+    return bound_by_matrices(g, level, size, certificate, "bound", exponent) + rounding, exponent
+
+
+def witness_of(certificate: Certificate) -> str:
+    names = [name for name in WITNESSES if certificate.has(name)]
+    require(len(names) == 1, "a floor needs exactly one of " + ", ".join(WITNESSES))
+    return names[0]
+
+
+def distance_by_directions(f: np.ndarray, k: int, certificate: Certificate, exponent: int) -> float:
+    n, d = len(f), f.ndim
+    directions = certificate.array("floor_directions", None, n)
+    count = len(directions)
+    require(d % 2 == 1 and d > 1 and count % 2 == 1, "Koszul's proof needs an odd order and odd many directions")
+    rows = math.comb(count, count // 2) * monomial_count(n, d // 2)
+    require(rows <= MAX_KOSZUL_ROWS, "too many directions")
+    shift = certificate.array("floor_shift", rows, rows) if certificate.has("floor_shift") else np.zeros((rows, rows))
+    return koszul_distance(f, k, directions, scaled(shift, exponent))
+
+
+def distance_by_dual(f: np.ndarray, k: int, certificate: Certificate) -> float:
+    n, d = len(f), f.ndim
+    entries = certificate.array("floor_dual", monomial_count(n, d))
+    require(d >= 2 and entries.any(), "a dual tensor needs order 2 or more, and must not be 0")
+    exponent = exponent_of(entries)
+    q = scaled(entries, exponent)[monomial_numbers(n, d)].reshape(f.shape)
+    return dual_distance(f, k, q, bound_by_matrices(q, 0, float(norm(q)), certificate, "floor_dual", exponent))
 
 
 def distance_by_witness(f: np.ndarray, k: int, certificate: Certificate, exponent: int) -> tuple[float, str]:
     """The distance that the one witness proves, and the name of its norm."""
     n, d = len(f), f.ndim
-    witnesses = [name for name in ("floor_point", "floor_directions", "floor_matrices") if certificate.has(name)]
-    require(len(witnesses) == 1, "a floor needs exactly one of floor_point, floor_directions and floor_matrices")
-    if certificate.has("floor_point"):
+    name = witness_of(certificate)
+    if name == "floor_directions":
+        return distance_by_directions(f, k, certificate, exponent), "hs"
+    if name == "floor_by_eigenvalues":
+        require(d == 2, "eigenvalues need order 2")
+        return eigenvalue_distance(f, k), "l2"
+    if name == "floor_point":
         require(d >= 2, "a slice needs order 2 or more")
-        return slice_distance(f, k, certificate.array("floor_point", n)), "linf"
-    if certificate.has("floor_directions"):
-        directions = certificate.array("floor_directions", None, n)
-        count = len(directions)
-        require(d % 2 == 1 and d > 1 and count % 2 == 1, "Koszul's proof needs an odd order and odd many directions")
-        require(math.comb(count, count // 2) * monomial_count(n, d // 2) <= MAX_KOSZUL_ROWS, "too many directions")
-        return koszul_distance(f, k, directions), "hs"
+        return slice_distance(f, k, certificate.array(name, n)), "linf"
+    if name == "floor_gradient_points":
+        weights = certificate.array("floor_gradient_weights", None)
+        return gradient_distance(f, k, certificate.array(name, len(weights), n), weights), "linf"
+    if name == "floor_plane":
+        plane, angles = certificate.array(name, 2, n), certificate.array("floor_angles", None)
+        return sign_change_distance(f, k, plane, angles), "linf"
+    if name == "floor_by_trace_norm":
+        return trace_norm_distance(f, k), "nuclear"
+    if name == "floor_dual":
+        return distance_by_dual(f, k, certificate), "nuclear"
+    if name == "floor_axes":
+        power, r = certificate.number("floor_power"), certificate.number("floor_exponent")
+        weights = certificate.array("floor_axis_weights", None)
+        return pairing_distance(f, k, certificate.array(name, len(weights), n), weights, power, r), f"l{r:.15g}"
     matrices = certificate.matrices("floor", n, d, [1, 2], exponent)
     if len(matrices) == 1:
         return hs_distance(f, k, matrices[0], float(norm(f))), "hs"
@@ -326,17 +517,22 @@ def substituted(f: np.ndarray, rows: np.ndarray) -> np.ndarray:
 
 
 def normal_distance(f: np.ndarray, k: int, certificate: Certificate, exponent: int) -> tuple[float, int]:
-    """For a standard normal z in m variables, E g(z)^2 = m(m+2)...(m+2d-2) |g|_2^2, which is at least d! |g|_HS^2."""
+    """For a standard normal z in m variables, E g(z)^2 = m(m+2)...(m+2d-2) |g|_2^2, which is at least d! |g|_HS^2.
+
+    And |g|_2^2 is at least |g|_inf^2 over the number of monomials.
+    """
     n, d = len(f), f.ndim
     factor = certificate.array("floor_factor", None, n)
-    require(1 <= len(factor) <= n and not certificate.has("floor_point"), "floor_factor does not fit the floor")
+    fits = witness_of(certificate) in ("floor_matrices", "floor_directions", "floor_by_eigenvalues", "floor_plane")
+    require(1 <= len(factor) <= n and fits, "floor_factor does not fit the floor")
     shift = exponent_of(factor)
     factor = scaled(factor, shift)
     g = substituted(f, factor)
     rounding = (d * (n + 2) * ROUNDOFF + 2 * product_rounding(d)) * float(norm(substituted(abs(f), abs(factor))))
     require(rounding > 1 / MAX_SCALED_NUMBER, "floor_factor leaves nothing of the tensor")
     distance, norm_name = distance_by_witness(symmetric_product(g), k, certificate, exponent + d * shift)
-    square = math.prod(range(len(g), len(g) + 2 * d, 2)) if norm_name == "l2" else math.factorial(d)
+    over_l2 = math.prod(range(len(g), len(g) + 2 * d, 2))
+    square = {"l2": over_l2, "hs": math.factorial(d), "linf": over_l2 / monomial_count(len(g), d)}[norm_name]
     return math.sqrt(square) * (distance - rounding) * (1 - 4 * ROUNDOFF), exponent + d * shift
 
 
@@ -376,7 +572,7 @@ def check(array: np.ndarray, certificate: Certificate) -> list[str]:
     """Returns the claims in words if all are proved, and else raises Rejected."""
     f = real_numbers(np.asarray(array), "the tensor")
     require(f.size > 0 and len(set(f.shape)) == 1, "the tensor's sides must be equal")
-    wanted_format = 2 if certificate.has("floor_factor") else 1
+    wanted_format = 2 if any(map(certificate.has, ARRAYS_OF_FORMAT_2)) else 1
     require(certificate.number("certificate_format") == wanted_format, f"these arrays are of format {wanted_format}")
     require((certificate.number("n"), certificate.number("d")) == (len(f), f.ndim), "it is about another shape")
     require(certificate.has("bound") or certificate.has("floor"), "it states neither a bound nor a floor")

@@ -27,7 +27,7 @@ BINDINGS = Path("framework/python/native")
 # With a plugin in Python, the extension module does the work of the program.
 STAND_IN = BINDINGS / "define_program.cpp"
 # A certificate states its claim in one of these norms, whichever plugins there are.
-NORMS_OF_CLAIMS = {KERNEL / "checks/certificate.cpp": {"hs", "linf"}}
+NORMS_OF_CLAIMS = {KERNEL / "checks/certificate.cpp": {"hs", "linf", "nuclear"}}
 
 
 def layer_of(file: Path) -> Path | None:

@@ -121,7 +121,8 @@ struct CertificateCheck {
     double upper;
     Index rank;
   };
-  /// Every sum of fewer than `rank` terms is at least `distance` away, in the norm "hs", "l2", "linf" or "normal".
+  /// Every sum of fewer than `rank` terms is at least `distance` away, in the norm "hs", "linf", "nuclear",
+  /// "normal", or an L_r such as "l2".
   struct Floor {
     Index rank;
     double distance;

@@ -7,6 +7,7 @@
 
 #include "io/arrays/npz.hpp"
 #include "kernel/checks/check.hpp"
+#include "kernel/checks/koszul_map.hpp"
 #include "kernel/support/text.hpp"
 #include "kernel/tensor/part.hpp"
 
@@ -14,6 +15,25 @@ namespace srank {
 namespace {
 
 using namespace proof;
+
+/// A floor has exactly one of these.
+constexpr std::array witness_arrays{"floor_matrices",
+                                    "floor_directions",
+                                    "floor_point",
+                                    "floor_by_eigenvalues",
+                                    "floor_gradient_points",
+                                    "floor_plane",
+                                    "floor_by_trace_norm",
+                                    "floor_dual",
+                                    "floor_axes"};
+
+/// The lowest format that has all of a certificate's arrays, so that as many readers as possible take it.
+int format_of(const std::function<bool(const char*)>& has) {
+  constexpr std::array of_format_2{
+      "floor_factor", "floor_shift",         "floor_by_eigenvalues", "floor_gradient_points",
+      "floor_plane",  "floor_by_trace_norm", "floor_dual",           "floor_axes"};
+  return std::ranges::any_of(of_format_2, has) ? 2 : 1;
+}
 
 class CertificateWriter {
  public:
@@ -36,6 +56,36 @@ class CertificateWriter {
     columns(claim + "_matrices", stored);
   }
 
+  void witness(const ByFlattening& by) { matrices("floor", by.matrices); }
+  void witness(const ByKoszul& by) {
+    columns("floor_directions", by.directions);
+    if (by.shift.size() > 0) columns("floor_shift", by.shift.transpose());
+  }
+  void witness(const ByEigenvalues& /*by*/) { whole("floor_by_eigenvalues", 1); }
+  void witness(const BySlice& by) { list("floor_point", by.point); }
+  void witness(const ByGradients& by) {
+    columns("floor_gradient_points", by.points);
+    list("floor_gradient_weights", by.weights);
+  }
+  void witness(const BySignChanges& by) {
+    columns("floor_plane", by.plane);
+    list("floor_angles", by.angles);
+  }
+  void witness(const ByTraceNorm& /*by*/) { whole("floor_by_trace_norm", 1); }
+  void witness(const ByDual& by) {
+    list("floor_dual", by.entries);
+    matrices("floor_dual", by.matrices);
+  }
+  void witness(const ByPairing& by) {
+    columns("floor_axes", by.axes);
+    list("floor_axis_weights", by.weights);
+    number("floor_power", by.power);
+    number("floor_exponent", by.exponent);
+  }
+
+  bool has(const char* name) const {
+    return std::ranges::any_of(arrays_, [&](const auto& array) { return array.name == name; });
+  }
   const OutputArrays& arrays() const { return arrays_; }
 
  private:
@@ -55,10 +105,10 @@ class CertificateReader {
   Certificate read() const {
     if (!has("certificate_format")) source_.refuse("is no certificate: it has no array certificate_format");
     const double format = number("certificate_format");
-    if (format != (has("floor_factor") ? normal_certificate_format : certificate_format)) {
-      source_.refuse(fmt::format(
-          "has the certificate format {}; this srank reads format {} with a floor_factor, and {} without", format,
-          normal_certificate_format, certificate_format));
+    const int needed = format_of([&](const char* name) { return has(name); });
+    if (format != needed) {
+      source_.refuse(
+          fmt::format("has the certificate format {}; this srank reads its arrays as format {}", format, needed));
     }
     if (number("n") != n_ || number("d") != d_) {
       throw OtherShape(fmt::format("it is about a tensor with n = {}, d = {}", number("n"), number("d")));
@@ -140,25 +190,58 @@ class CertificateReader {
     return proof;
   }
 
+  ByKoszul koszul(int n) const {
+    const Matrix directions = columns("floor_directions", any, n);
+    const bool is_odd = d_ % 2 == 1 && d_ > 1 && directions.cols() % 2 == 1;
+    const double rows = koszul_rows(n, d_, static_cast<int>(directions.cols() / 2));
+    if (!is_odd || directions.cols() > n || !can_list(n, d_) || rows > max_koszul_rows)
+      refuse("floor_directions", "must hold a small odd number of directions, at an odd order");
+    if (!has("floor_shift")) return {directions};
+    return {directions, columns("floor_shift", std::lround(rows), std::lround(rows)).transpose()};
+  }
+
+  /// Which array marks the floor's witness.
+  std::string witness_name() const {
+    std::vector<std::string> names;
+    std::ranges::copy_if(witness_arrays, std::back_inserter(names), [&](const char* name) { return has(name); });
+    if (names.size() > 1)
+      source_.refuse(fmt::format("has more than one witness of a floor: {} and {}", names[0], names[1]));
+    return names.empty() ? "floor_matrices" : names[0];
+  }
+
   /// For a tensor in n variables.
   FloorWitness witness(int n) const {
-    const std::array names{"floor_point", "floor_directions", "floor_matrices"};
-    if (std::ranges::count_if(names, [&](const char* name) { return has(name); }) > 1)
-      source_.refuse("has more than one of floor_point, floor_directions and floor_matrices");
-    if (has("floor_point")) {
-      if (has("floor_factor")) refuse("floor_point", "does not go with floor_factor");
-      if (!can_slice(tensor_)) refuse("floor_point", "cannot be checked on a tensor of this shape");
-      return BySlice{array("floor_point", {n_}).numbers};
+    const std::string name = witness_name();
+    const auto require = [&](bool can_check) {
+      if (!can_check) refuse(name, "cannot be checked on a tensor of this shape");
+    };
+    if (name == "floor_matrices") return ByFlattening{matrices("floor", n, d_, any)};
+    if (name == "floor_directions") return koszul(n);
+    if (name == "floor_plane") return BySignChanges{columns(name, 2, n), array("floor_angles", {any}).numbers};
+    if (name == "floor_by_eigenvalues") {
+      require(d_ == 2 && n <= max_eigenvalue_rows);
+      return ByEigenvalues{};
     }
-    if (has("floor_directions")) {
-      const Matrix directions = columns("floor_directions", any, n);
-      const bool fits = d_ % 2 == 1 && d_ > 1 && directions.cols() % 2 == 1 && directions.cols() <= n &&
-                        can_list(n, d_) &&
-                        koszul_rows(n, d_, static_cast<int>(directions.cols() / 2)) <= max_koszul_rows;
-      if (!fits) refuse("floor_directions", "must hold a small odd number of directions, at an odd order");
-      return ByKoszul{directions};
+
+    if (has("floor_factor")) refuse(name, "does not go with floor_factor");
+    if (name == "floor_by_trace_norm") return ByTraceNorm{};
+    if (name == "floor_point") {
+      require(can_slice(tensor_));
+      return BySlice{array(name, {n}).numbers};
     }
-    return ByFlattening{matrices("floor", n, d_, any)};
+    if (name == "floor_gradient_points") {
+      const Vector weights = array("floor_gradient_weights", {any}).numbers;
+      return ByGradients{columns(name, weights.size(), n), weights};
+    }
+    if (name == "floor_axes") {
+      require(d_ <= Monomials::max_order);
+      const Vector weights = array("floor_axis_weights", {any}).numbers;
+      return ByPairing{columns(name, weights.size(), n), weights, number("floor_power"), number("floor_exponent")};
+    }
+    require(d_ >= 2 && can_list(n, d_));
+    const int lift = d_ % 2;
+    return ByDual{array(name, {std::lround(Monomials::count(n, d_))}).numbers,
+                  matrices(name, n + lift, d_ + lift, 2 - lift)};
   }
 
   Matrix factor() const {
@@ -187,8 +270,6 @@ class CertificateReader {
 void write_certificate_file(const Certificate& certificate, const Tensor& tensor,
                             const std::filesystem::path& path) {
   CertificateWriter writer;
-  const bool is_normal = certificate.floor && certificate.floor->factor.cols() > 0;
-  writer.whole("certificate_format", is_normal ? normal_certificate_format : certificate_format);
   writer.whole("n", tensor.n());
   writer.whole("d", tensor.d());
   if (const auto& bound = certificate.bound) {
@@ -203,12 +284,10 @@ void write_certificate_file(const Certificate& certificate, const Tensor& tensor
   if (const auto& floor = certificate.floor) {
     writer.whole("floor", static_cast<double>(floor->rank));
     writer.number("floor_distance", floor->distance);
-    if (is_normal) writer.columns("floor_factor", floor->factor);
-    if (const auto* by = std::get_if<ByFlattening>(&floor->witness)) writer.matrices("floor", by->matrices);
-    if (const auto* by = std::get_if<ByKoszul>(&floor->witness))
-      writer.columns("floor_directions", by->directions);
-    if (const auto* by = std::get_if<BySlice>(&floor->witness)) writer.list("floor_point", by->point);
+    if (floor->factor.cols() > 0) writer.columns("floor_factor", floor->factor);
+    std::visit([&](const auto& witness) { writer.witness(witness); }, floor->witness);
   }
+  writer.whole("certificate_format", format_of([&](const char* name) { return writer.has(name); }));
   write_npz(writer.arrays(), path);
 }
 

@@ -8,10 +8,6 @@
 
 namespace srank {
 
-inline constexpr int certificate_format = 1;
-/// That of a certificate with a `floor_factor`, which a reader of format 1 would pass over.
-inline constexpr int normal_certificate_format = 2;
-
 void write_certificate_file(const Certificate& certificate, const Tensor& tensor,
                             const std::filesystem::path& path);
 

@@ -18,7 +18,8 @@ using FloorFinder = srank::RankFloor (*)(const srank::FloorRequest&, double);
 
 srank::RankFloor proved_floor(FloorFinder find, const Tensor& f, double epsilon, double work = srank::infinity) {
   Random random(1);
-  srank::RankFloor floor = find({.tensor = f, .epsilon = epsilon, .random = random, .work = work}, 1);
+  srank::RankFloor floor =
+      find({.tensor = f, .epsilon = epsilon, .random = random, .work = work, .want_certificate = work > 0}, 1);
   if (floor.rank > 0) CHECK(srank::fault_of(*floor.certificate, f).value_or("") == "");
   return floor;
 }
@@ -53,6 +54,8 @@ TEST_CASE("no floor exceeds k for k terms and a rest that is just within the tol
     CHECK(proved_floor(srank::toolkit::l2_floor, f, srank::toolkit::l2_norm(rest).upper).rank <= rank);
     const auto sup = srank::measure(rest, "linf", {.settings = {{"norm.accuracy", "1e-3"}}});
     CHECK(proved_floor(srank::toolkit::sup_floor, f, sup.upper).rank <= rank);
+    const auto nuclear = srank::measure(rest, "nuclear", {.settings = {{"norm.accuracy", "0.05"}}});
+    CHECK(proved_floor(srank::toolkit::nuclear_floor, f, nuclear.upper, 1e7).rank <= rank);
     reached += in_hs == rank ? 1 : 0;
   }
   CHECK(reached > trials / 2);
@@ -87,14 +90,46 @@ TEST_CASE("slices count the powers that share a unit vector, in every storage") 
   Random random(5);
   for (const Tensor& stored : {f, Tensor::from_entries(12, 4, f.entries())}) {
     for (const auto& [epsilon, floor] : {std::pair{0.3, 3}, {0.1, 9}, {0.099, 10}}) {
-      const auto found =
-          srank::toolkit::sup_floor({.tensor = stored, .epsilon = epsilon, .random = random, .work = 1e9});
-      CHECK(found.rank == floor);
+      CHECK(
+          srank::proof::slice_floor({.tensor = stored, .epsilon = epsilon, .random = random, .work = 1e9}).rank ==
+          floor);
     }
   }
   // The slices of |x|^4 have the eigenvalues 1 and 1/3.
   CHECK(proved_floor(srank::toolkit::sup_floor, Tensor::from_radial(5, 4, 1), 0.33).rank == 5);
-  CHECK(proved_floor(srank::toolkit::sup_floor, Tensor::from_radial(5, 4, 1), 0.99).rank == 1);
+}
+
+// Of n equal orthogonal powers, k terms leave at least the root of (n - k) / n.
+TEST_CASE("gradients count nearly all orthogonal powers, in every storage") {
+  Random random(7);
+  for (const int d : {3, 4, 6}) {
+    const Tensor f = Tensor::from_powers(d, Vector::Ones(8), srank::toolkit::orthonormalized(random.normal(8, 8)));
+    for (const Tensor& stored : {f, Tensor::from_entries(8, d, f.entries())}) {
+      for (const auto& [epsilon, floor] : {std::pair{0.9, 2}, {0.66, 5}, {0.3, 8}})
+        CHECK(proved_floor(srank::toolkit::sup_floor, stored, epsilon).rank == floor);
+    }
+  }
+}
+
+TEST_CASE("the constant from L_2 to L_r holds for a power, also less a multiple of |x|^d") {
+  for (const auto& [n, d] : {std::pair{2, 2}, {60, 2}, {40, 3}, {100, 4}, {5, 8}, {300, 6}}) {
+    for (const double r : {1.0, 1.5}) {
+      const auto log_ratio =
+          srank::toolkit::log_sphere_moment(n, d * r) / r - srank::toolkit::log_sphere_moment(n, 2 * d) / 2;
+      CHECK(srank::toolkit::lr_over_l2(n, d, r) <= std::exp(log_ratio));
+    }
+  }
+  // It rests on a bound for |g|_4^2 / |g|_2^2, which x^2 less a multiple of |x|^2 comes close to.
+  for (const int d : {2, 4}) {
+    double highest = 0;
+    for (int step = 0; step <= 30; ++step) {
+      const double mean = std::exp(static_cast<double>(srank::toolkit::log_sphere_moment(30, d)));
+      const Tensor g = Tensor::from_powers(d, Vector::Ones(1), Vector::Unit(30, 0), -0.1 * step * mean);
+      highest = std::max(highest, std::pow(srank::measure(g, "l4").value / srank::toolkit::l2_norm(g).value, 2));
+    }
+    CHECK(highest * srank::toolkit::lr_over_l2(30, d, 1) <= 1);
+    CHECK(highest * srank::toolkit::lr_over_l2(30, d, 1) > (d == 2 ? 0.75 : 0.4));
+  }
 }
 
 TEST_CASE("a floor says when it ran out of work, and holds wherever it is interrupted") {

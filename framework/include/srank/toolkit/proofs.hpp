@@ -7,10 +7,13 @@
 
 namespace srank::toolkit {
 
-/// Floors for a norm that is at least `factor` times the HS norm, the L_2 norm or the L_inf norm.
+/// Floors for a norm that is at least `factor` times the HS norm, the L_2 norm, the L_r norm for a finite r,
+/// the L_inf norm or the nuclear norm.
 SRANK_API RankFloor hs_floor(const FloorRequest& request, double factor = 1);
 SRANK_API RankFloor l2_floor(const FloorRequest& request, double factor = 1);
+SRANK_API RankFloor lr_floor(const FloorRequest& request, double r, double factor = 1);
 SRANK_API RankFloor sup_floor(const FloorRequest& request, double factor = 1);
+SRANK_API RankFloor nuclear_floor(const FloorRequest& request, double factor = 1);
 /// The same for the root of E g(substitution z)^2, with a standard normal z. These are the floors of L_2.
 SRANK_API RankFloor normal_floor(const FloorRequest& request, const Matrix& substitution, double factor = 1);
 

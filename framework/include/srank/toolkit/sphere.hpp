@@ -14,6 +14,8 @@ SRANK_API Interval l2_norm(const Tensor& g, double width = 1e-10);
 
 /// The c with |g|_2 >= c |g|_HS.
 SRANK_API double l2_over_hs(int n, int d);
+/// A c with |g|_r >= c |g|_2, for r >= 1.
+SRANK_API double lr_over_l2(int n, int d, double r);
 
 /// The L_r norm for even r, by the product Gauss-Gegenbauer rule of degree r d (Cristancho and Velasco).
 /// The nodes are streamed. Ask for the cost first.

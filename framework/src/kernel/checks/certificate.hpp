@@ -27,22 +27,78 @@ struct BoundProof {
   double radial = 0;
 };
 
+// The witnesses of a floor. Each names its proof.
+
 /// In HS: a matrix for f. In L_2: a matrix for f + Ru, and the flattening of u.
 struct ByFlattening {
   BlockMatrices matrices;
+
+  const char* method() const { return matrices.entries.size() == 2 ? "idle-l2" : "idle-hs"; }
 };
 
-/// In HS, for odd d: an odd number of orthonormal columns.
+/// In HS, for odd d: an odd number of orthonormal columns, and any matrix of the size of their KoszulMap, or none.
 struct ByKoszul {
   Matrix directions;
+  Matrix shift{};
+
+  static const char* method() { return "koszul"; }
+};
+
+/// In L_2, for d = 2.
+struct ByEigenvalues {
+  static const char* method() { return "eigenvalues"; }
 };
 
 /// In L_inf: a unit vector.
 struct BySlice {
   Vector point;
+
+  static const char* method() { return "slice"; }
 };
 
-using FloorWitness = std::variant<ByFlattening, ByKoszul, BySlice>;
+/// In L_inf: unit vectors, with weights that are not negative and add up to 1.
+struct ByGradients {
+  Matrix points;
+  Vector weights;
+
+  static const char* method() { return "gradients"; }
+};
+
+/// In L_inf: two orthonormal columns, and rising angles in [0, pi).
+struct BySignChanges {
+  Matrix plane;
+  Vector angles;
+
+  static const char* method() { return "sign-changes"; }
+};
+
+/// In the nuclear norm.
+struct ByTraceNorm {
+  static const char* method() { return "trace-norm"; }
+};
+
+/// In the nuclear norm: the packed entries of a dual tensor, and the matrices that bound it at level 0. They do
+/// not scale with f.
+struct ByDual {
+  Vector entries;
+  BlockMatrices matrices;
+
+  static const char* method() { return "dual"; }
+};
+
+/// For the floor 1 in L_r, with r the exponent: f is paired with a weighted sum of powers of <axis, x>.
+/// The axes are unit vectors, and the largest weight is 1 or -1.
+struct ByPairing {
+  Matrix axes;
+  Vector weights;
+  double power;
+  double exponent;
+
+  static const char* method() { return "pairing"; }
+};
+
+using FloorWitness = std::variant<ByFlattening, ByKoszul, ByEigenvalues, BySlice, ByGradients, BySignChanges,
+                                  ByTraceNorm, ByDual, ByPairing>;
 
 /// Every sum of fewer than `rank` terms is at least `distance` from f, in the witness's norm.
 struct FloorProof {
@@ -50,7 +106,7 @@ struct FloorProof {
   double distance;
   FloorWitness witness;
   /// If it has columns, the norm is instead the root of E g(factor z)^2 for a standard normal z. The witness is
-  /// then about f(factor z), in HS or L_2.
+  /// then about f(factor z), in HS, L_2 or L_inf.
   Matrix factor{};
 };
 
@@ -60,8 +116,8 @@ double normal_over_witness(const FloorWitness& witness, int k, int d);
 /// The witness for the tensor times a positive factor.
 FloorWitness scaled(FloorWitness witness, double factor);
 
-/// "hs", "l2" or "linf".
-SRANK_API const char* norm_of(const FloorWitness& witness);
+/// The norm in which its proof states a distance: "hs", "linf", "nuclear", or an L_r such as "l2".
+SRANK_API std::string norm_of(const FloorWitness& witness);
 
 }  // namespace srank::proof
 

@@ -40,11 +40,19 @@ SRANK_API std::optional<Index> flattening_floor(const Tensor& tensor, double eps
 /// fall, and there are none if the witness does not fit.
 Vector proved_distances(const Tensor& f, const FloorWitness& witness, Purpose purpose);
 
-/// The side of Koszul's matrix on 2p + 1 directions, and the largest that is built: it takes about a second.
-SRANK_API double koszul_rows(int n, int d, int p);
-inline constexpr double max_koszul_rows = 2000;
+/// A bound on the error of a value at a point that was computed, and then brought to unit length.
+double error_at_a_point(const Tensor& f);
 
-/// Whether f's slices can be had, and their eigenvalues within about a second.
+/// At the unit vectors with these angles from the plane's first column toward its second.
+Vector values_on_circle(const Tensor& f, const Matrix& plane, const Vector& angles);
+
+/// Up to here the moments of a pairing keep eight digits in a double.
+inline constexpr double max_pairing_power = 1e5;
+
+/// A matrix with this many rows has its eigenvalues within about a second.
+inline constexpr int max_eigenvalue_rows = 2000;
+
+/// Whether f's slices and their eigenvalues can be had.
 SRANK_API bool can_slice(const Tensor& f);
 
 /// The floor that a witness gives at this tolerance in its norm, with its certificate.

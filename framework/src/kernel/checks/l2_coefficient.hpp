@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <srank/monomials.hpp>
 
 namespace srank::proof {
 
@@ -31,6 +32,9 @@ inline double l2_over_hs(int n, int d) {
   const auto ratio = static_cast<double>(std::sqrt(l2_leading_coefficient(n, d).times(1)));
   return std::isnormal(ratio) ? ratio : 0;  // a subnormal number may have been rounded far up
 }
+
+/// The c with |g|_2 >= c |g|_inf: the squares of an orthonormal basis add up to the dimension at every point.
+inline double l2_over_sup(int n, int d) { return 1 / std::sqrt(Monomials::count(n, d)); }
 
 /// The root of E g(z)^2 for a standard normal z, over |g|_2: that of E |z|^(2d) = n (n+2) ... (n+2d-2).
 inline double normal_over_l2(int n, int d) {

@@ -29,6 +29,16 @@ std::pair<Vector, Matrix> diagonalize(Matrix symmetric, Vectors vectors) {
   return {found[0], std::move(found[1])};
 }
 
+Vector real_parts_of_eigenvalues(Matrix square) {
+  const int size = narrow(square.rows());
+  Vector real(size);
+  Vector imaginary(size);
+  const lapack_int failed = LAPACKE_dgeev(LAPACK_COL_MAJOR, 'N', 'N', size, square.data(), size, real.data(),
+                                          imaginary.data(), nullptr, 1, nullptr, 1);
+  require_success(std::min(failed, 0), "dgeev");
+  return real.tail(size - failed);
+}
+
 PartialEigensystem::PartialEigensystem(Matrix symmetric) {
   if (symmetric.rows() == 1) {
     values_ = symmetric;

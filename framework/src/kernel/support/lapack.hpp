@@ -13,6 +13,9 @@ enum class Vectors { skip, compute };
 /// The eigenvalues, rising, and the eigenvectors. Reads the lower triangle.
 SRANK_API std::pair<Vector, Matrix> diagonalize(Matrix symmetric, Vectors vectors);
 
+/// The real parts of the eigenvalues of a small square matrix. One that does not converge is left out.
+Vector real_parts_of_eigenvalues(Matrix square);
+
 /// All the eigenvalues, and then only the eigenvectors that turn out to be needed.
 class PartialEigensystem {
  public:

@@ -177,9 +177,9 @@ class BoundSearch {
     Budget own{granted, budget_.interrupted};
     const bool is_whole = toolkit::completes(budget_.interrupted, [&] {
       const double share = side.is_thorough ? bound_stages::thorough_share : bound_stages::hasty_share;
-      last =
-          descend(layout_, family, {Scores::eigenvalues, 1, side.smoothing, share, goal(), bound_stages::patience},
-                  side.point, note, own);
+      last = descend(blocks_of(layout_), family,
+                     {Scores::eigenvalues, 1, side.smoothing, share, goal(), bound_stages::patience}, side.point,
+                     note, own);
     });
     budget_.work -= granted - own.work;
     // The search does not see the fixed eigenvalue, and rounding may have moved it.

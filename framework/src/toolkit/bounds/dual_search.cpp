@@ -7,6 +7,7 @@
 #include <srank/toolkit/work.hpp>
 
 #include "kernel/checks/check.hpp"
+#include "toolkit/bounds/floors.hpp"
 #include "toolkit/bounds/gram_search.hpp"
 #include "toolkit/bounds/sign_symmetry.hpp"
 
@@ -20,6 +21,9 @@ constexpr double least_raised_dual_steps = 120;
 /// It gets this share of the work, and only if the first bound misses by the second share.
 constexpr double raised_work_share = 0.25;
 constexpr double least_miss_to_raise = 1e-3;
+/// For a floor: about as much as one close measurement takes. It gains nothing from a dual's last digits.
+constexpr double least_dual_floor_work = 3e10;
+constexpr double max_dual_floor_work = 3e11;
 
 namespace dual_stages {
 /// As shares of the top eigenvalue.
@@ -156,8 +160,8 @@ Vector lowest_point(const BlockFlattening& layout, const DualFamily& family, Vec
       const double before = top;
       const double patience = is_thorough ? infinity : dual_stages::patience;
       const SpectralSum last = descend(
-          layout, family, {Scores::eigenvalues, 1, share * top, dual_stages::settled_share, goal, patience}, point,
-          note, budget);
+          blocks_of(layout), family,
+          {Scores::eigenvalues, 1, share * top, dual_stages::settled_share, goal, patience}, point, note, budget);
       const double possible_gain = std::max(before - top, top - last.estimate);
       if (!is_thorough && possible_gain < dual_stages::least_gain * (top - goal)) return;
     }
@@ -165,17 +169,26 @@ Vector lowest_point(const BlockFlattening& layout, const DualFamily& family, Vec
   return best;
 }
 
-/// Searches from `dual`, and moves that. Returns the proved bound, or 0 if the work does not allow for a search.
-double bound_at_level(const Tensor& f, int level, double enough, Tensor& dual, Budget& budget) {
+struct FoundDual {
+  Tensor tensor;
+  /// They bound it at the level of the search.
+  BlockMatrices matrices;
+  /// A lower bound on its inner product with f.
+  double pairing;
+};
+
+/// Nothing if the work does not allow for a search.
+std::optional<FoundDual> dual_at_level(const Tensor& f, int level, double enough, const Tensor& first,
+                                       Budget& budget) {
   const int n = f.n() + f.d() % 2;
   const int d = f.d() + f.d() % 2 + 2 * level;
   const Index sides = 2 - f.d() % 2;
   const double max_cost =
       budget.work / (level == 0 ? least_dual_steps : least_raised_dual_steps * static_cast<double>(sides));
-  if (!may_have_blocks(f, n, d, max_cost)) return 0;
+  if (!may_have_blocks(f, n, d, max_cost)) return std::nullopt;
   const EvenForm form = even_form(f, 0);
   const auto labels = blocks_within(form.tensor, d, max_cost);
-  if (!labels) return 0;
+  if (!labels) return std::nullopt;
   BlockMatrices matrices{std::make_shared<const BlockFlattening>(n, d, *labels), {}};
   const BlockFlattening& layout = *matrices.layout;
   const EvenFormMap map(f, layout, level);
@@ -184,10 +197,10 @@ double bound_at_level(const Tensor& f, int level, double enough, Tensor& dual, B
     return Vector(roots.cwiseProduct(g.entries()(map.monomials())));
   };
   const Vector coordinates = coordinates_of(f);
-  if (coordinates.isZero(0)) return 0;
+  if (coordinates.isZero(0)) return std::nullopt;
 
   const DualFamily family(layout, map, coordinates.normalized(), sides);
-  const Vector start = family.start(coordinates_of(dual));
+  const Vector start = family.start(coordinates_of(first));
   const double goal = coordinates.dot(family.dual_at(start)) * form.shrink / enough;
   const Vector found = lowest_point(layout, family, start, goal, budget);
 
@@ -197,23 +210,46 @@ double bound_at_level(const Tensor& f, int level, double enough, Tensor& dual, B
     matrices.entries.emplace_back(entries.segment(side * layout.size(), layout.size()));
   Vector all = Vector::Zero(Monomials(f.n(), f.d()).size());
   all(map.monomials()) = q.cwiseQuotient(roots);
-  dual = Tensor::from_entries(f.n(), f.d(), std::move(all));
   const double roundings = static_cast<double>(q.size()) + 64;
   const double pairing =
       coordinates.dot(q) - (f.rounding() + roundings * unit_roundoff * coordinates.norm()) * q.norm();
-  return std::max(0.0, pairing / proved_bound(even_form(dual, level), matrices, Purpose::claim));
+  return FoundDual{Tensor::from_entries(f.n(), f.d(), std::move(all)), std::move(matrices), pairing};
+}
+
+double nuclear_bound_by(const std::optional<FoundDual>& dual, int level) {
+  if (!dual) return 0;
+  return std::max(0.0,
+                  dual->pairing / proved_bound(even_form(dual->tensor, level), dual->matrices, Purpose::claim));
 }
 
 }  // namespace
+
+// The dual tensor is the one for the norm itself. Each term then takes about an n-th of the pairing away.
+RankFloor dual_floor(const FloorRequest& request) {
+  const Tensor& f = request.tensor;
+  const int lift = f.d() % 2;
+  if (request.known >= f.n() || f.n() < 2 || f.d() < 3 ||
+      !may_have_blocks(f, f.n() + lift, f.d() + lift, infinity))
+    return {};
+  if (request.work == 0) return {.may_rise = true};
+  Budget budget{std::clamp(request.work, least_dual_floor_work, max_dual_floor_work), request.interrupted};
+  auto dual = dual_at_level(f, 0, infinity, f, budget);
+  RankFloor found =
+      dual ? claim_floor(f, request.epsilon, ByDual{dual->tensor.entries(), std::move(dual->matrices)})
+           : RankFloor{};
+  found.may_rise = request.work < max_dual_floor_work && !(dual && budget.allows(0));
+  return found;
+}
+
 }  // namespace srank::proof
 
 double srank::toolkit::nuclear_lower_bound(const Tensor& f, double enough, double work,
                                            const std::function<bool()>& interrupted) {
   if (f.n() < 2 || f.d() < 1) return 0;
   proof::Budget budget{work, interrupted};
-  Tensor dual = f;
-  const double plain = proof::bound_at_level(f, 0, enough, dual, budget);
-  if (plain == 0 || plain >= enough * (1 - proof::least_miss_to_raise) || interrupted()) return plain;
+  const auto dual = proof::dual_at_level(f, 0, enough, f, budget);
+  const double plain = proof::nuclear_bound_by(dual, 0);
+  if (!dual || plain == 0 || plain >= enough * (1 - proof::least_miss_to_raise) || interrupted()) return plain;
   budget.work = std::min(budget.work, proof::raised_work_share * work);
-  return std::max(plain, proof::bound_at_level(f, 1, enough, dual, budget));
+  return std::max(plain, proof::nuclear_bound_by(proof::dual_at_level(f, 1, enough, dual->tensor, budget), 1));
 }

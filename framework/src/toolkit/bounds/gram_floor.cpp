@@ -1,42 +1,23 @@
-// The floor in HS and in L_2. To rule out k terms, the search lowers the sum of the k largest squared singular
-// values. The matrix that does it for one k is the start for the next.
-#include <algorithm>
+// The floor in HS and in L_2, from the flattening with the best null part.
 #include <cmath>
 #include <srank/toolkit/sphere.hpp>
 #include <srank/toolkit/work.hpp>
 
 #include "kernel/checks/check.hpp"
 #include "kernel/checks/traces.hpp"
+#include "toolkit/bounds/floor_search.hpp"
 #include "toolkit/bounds/floors.hpp"
-#include "toolkit/bounds/gram_search.hpp"
 #include "toolkit/bounds/sign_symmetry.hpp"
 
 namespace srank::proof {
 namespace {
 
-/// Laying out the blocks and checking the result cost about the first number of steps. Fewer than the second
-/// seldom raise a floor.
-constexpr double floor_overhead_steps = 2;
+/// Fewer steps seldom raise a floor.
 constexpr double least_floor_steps = 5;
 /// Above this order R's eigenvalues span more than a double's digits.
 constexpr int max_weighted_order = 32;
-/// A search sees squares, and so nothing below this share of the tensor.
-constexpr double least_visible_share = 1e-7;
 
-// Set on Gaussian tensors, moments and noisy sums of powers, with 6 to 210 rows.
-namespace floor_stages {
-/// As shares of the last square that counts.
-constexpr double first_smoothing = 0.1;
-constexpr double last_smoothing = 1e-4;
-constexpr double fall = 0.25;
-constexpr double settled_share = 0.02;
-constexpr double patience = 30;
-/// A rank that falls sooner than this many points may take several more along, so the stage goes on.
-constexpr int least_points = 5;
-}  // namespace floor_stages
-
-/// The matrices of f, at unit length. The sum of the k largest squares and the penalty is minus a lower bound on
-/// the squared distance to k terms.
+/// The matrices of f, at unit length.
 class HsFamily : public Family {
  public:
   HsFamily(const BlockFlattening& layout, Vector f) : layout_(layout), f_(std::move(f)) {}
@@ -102,69 +83,6 @@ class L2Family final : public HsFamily {
   Traces traces_;
 };
 
-class FloorSearch {
- public:
-  /// `tolerance` is in the family's units.
-  FloorSearch(const FloorRequest& request, const BlockFlattening& layout, const HsFamily& family, double tolerance)
-      : request_(request),
-        layout_(layout),
-        family_(family),
-        step_cost_(step_cost(layout.labels())),
-        budget_{request.work - floor_overhead_steps * step_cost_, request.interrupted},
-        goal_(-tolerance * tolerance * (1 + least_visible_share)),
-        best_(family.start()) {}
-
-  /// The best point holds at every moment, so this may be left halfway.
-  void run() {
-    Vector point = best_;
-    Vector squares = layout_.spectrum(family_.entries(point)).cwiseAbs2();
-    std::sort(squares.begin(), squares.end(), std::greater<>());
-    // No proof of this kind passes the flattening's own rank.
-    const Index most = std::min(request_.enough, (squares.array() > std::pow(least_visible_share, 2)).count());
-    floor_ = floor_at({squares, family_.penalty(point)});
-    for (double share = floor_stages::first_smoothing; share > floor_stages::last_smoothing;) {
-      const Index rank = std::max({floor_, request_.known, Index{1}});
-      if (rank >= most) break;
-      if (!budget_.allows(step_cost_)) return;
-      int points = 0;
-      const auto note = [&](const Vector& at, const SpectralSum& here) {
-        if (const Index floor = floor_at(here); floor > floor_) std::tie(floor_, best_) = std::tuple(floor, at);
-        return floor_ >= most || (++points >= floor_stages::least_points && floor_ > rank);
-      };
-      const Stage stage{Scores::squared_singular_values, rank,  share * squares[rank - 1],
-                        floor_stages::settled_share,     goal_, floor_stages::patience};
-      const SpectralSum last = descend(layout_, family_, stage, point, note, budget_);
-      squares = last.scores.cwiseMax(std::pow(least_visible_share, 2));
-      if (floor_ > rank) continue;
-      if (!budget_.allows(step_cost_)) return;
-      if (last.estimate > goal_) break;
-      share *= floor_stages::fall;
-    }
-    has_ended_ = true;
-  }
-
-  Index floor() const { return floor_; }
-  const Vector& best() const { return best_; }
-  bool has_ended() const { return has_ended_; }
-
- private:
-  Index floor_at(const SpectralSum& here) const {
-    Index rank = 0;
-    for (double sum = here.penalty; rank < here.scores.size() && sum < goal_; ++rank) sum += here.scores[rank];
-    return rank;
-  }
-
-  const FloorRequest& request_;
-  const BlockFlattening& layout_;
-  const HsFamily& family_;
-  double step_cost_;
-  Budget budget_;
-  double goal_;
-  Vector best_;
-  Index floor_ = 0;
-  bool has_ended_ = false;
-};
-
 }  // namespace
 
 RankFloor gram_floor(const FloorRequest& request, Quadratic norm) {
@@ -185,9 +103,11 @@ RankFloor gram_floor(const FloorRequest& request, Quadratic norm) {
   const auto family = is_l2 ? std::make_unique<L2Family>(*layout, coordinates / size)
                             : std::make_unique<HsFamily>(*layout, coordinates / size);
   const double tolerance = request.epsilon / factor / size;
-  FloorSearch search(request, *layout, *family, tolerance);
+  FloorSearch search(request, blocks_of(*layout), *family, tolerance, family->start());
   const bool is_visible = tolerance > least_visible_share;
-  if (is_visible) toolkit::completes(request.interrupted, [&] { search.run(); });
+  if (is_visible) {
+    toolkit::completes(request.interrupted, [&] { search.run(layout->spectrum(family->entries(search.best()))); });
+  }
 
   RankFloor found;
   if (search.floor() > request.known || !is_visible) {

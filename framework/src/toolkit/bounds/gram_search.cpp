@@ -71,14 +71,9 @@ class ScoredBlock {
 
 class StageObjective final : public toolkit::Objective {
  public:
-  StageObjective(const BlockFlattening& layout, const Family& family, const Stage& stage, const Watcher& is_enough,
+  StageObjective(const Blocks& layout, const Family& family, const Stage& stage, const Watcher& is_enough,
                  Budget& budget)
-      : layout_(layout),
-        family_(family),
-        stage_(stage),
-        is_enough_(is_enough),
-        budget_(budget),
-        block_cost_(step_cost(layout.labels())) {}
+      : layout_(layout), family_(family), stage_(stage), is_enough_(is_enough), budget_(budget) {}
 
   toolkit::Score evaluate(Matrix& point, Matrix& gradient) override {
     const Vector at = point;
@@ -105,29 +100,27 @@ class StageObjective final : public toolkit::Objective {
 
  private:
   /// The blocks of all the matrices are counted together.
-  Index count_blocks() const { return entries_.size() / layout_.size() * layout_.blocks(); }
+  Index count_blocks() const { return entries_.size() / layout_.size * layout_.count; }
 
   Matrix block_of(const Eigen::Ref<const Vector>& entries, Index i) const {
-    return layout_.block(entries.segment(i / layout_.blocks() * layout_.size(), layout_.size()),
-                         i % layout_.blocks());
+    return layout_.block(entries.segment(i / layout_.count * layout_.size, layout_.size), i % layout_.count);
   }
 
   void set_block_of(Vector& entries, Index i, const Matrix& block) const {
-    layout_.set_block(entries.segment(i / layout_.blocks() * layout_.size(), layout_.size()), i % layout_.blocks(),
-                      block);
+    layout_.set_block(entries.segment(i / layout_.count * layout_.size, layout_.size), i % layout_.count, block);
   }
 
   /// Fills `last_`, and returns the smooth sum.
   double look_at(const Vector& point) {
     entries_ = family_.entries(point);
-    step_cost_ = block_cost_ * static_cast<double>(entries_.size()) / static_cast<double>(layout_.size());
+    step_cost_ = layout_.step_cost * static_cast<double>(entries_.size()) / static_cast<double>(layout_.size);
     budget_.work -= step_cost_;
 
     std::vector<ScoredBlock> blocks;
     std::vector<double> all;
     std::vector<Index> starts{0};
     for (Index i = 0; i < count_blocks(); ++i) {
-      blocks.emplace_back(block_of(entries_, i), layout_.is_square(), stage_.scores);
+      blocks.emplace_back(block_of(entries_, i), layout_.are_symmetric, stage_.scores);
       for (const double score : blocks.back().scores()) all.push_back(score);
       starts.push_back(std::ssize(all));
     }
@@ -149,12 +142,11 @@ class StageObjective final : public toolkit::Objective {
     return smooth.value + last_.penalty;
   }
 
-  const BlockFlattening& layout_;
+  const Blocks& layout_;
   const Family& family_;
   const Stage& stage_;
   const Watcher& is_enough_;
   Budget& budget_;
-  double block_cost_;
   double step_cost_ = 0;
   double first_step_ = 1;
   Vector entries_;
@@ -165,7 +157,30 @@ class StageObjective final : public toolkit::Objective {
 
 }  // namespace
 
-SpectralSum descend(const BlockFlattening& layout, const Family& family, const Stage& stage, Vector& point,
+Blocks blocks_of(const BlockFlattening& layout) {
+  return {layout.size(),
+          layout.blocks(),
+          layout.is_square(),
+          step_cost(layout.labels()),
+          std::bind_front(&BlockFlattening::block, &layout),
+          std::bind_front(&BlockFlattening::set_block, &layout)};
+}
+
+Blocks square_block(Index side) {
+  const auto rows = static_cast<double>(side);
+  return {side * side,
+          1,
+          false,
+          step_cost_of_block(rows, rows),
+          [side](const Eigen::Ref<const Vector>& entries, Index) {
+            return Matrix(Matrix::Map(entries.data(), side, side));
+          },
+          [](Eigen::Ref<Vector> entries, Index, const Matrix& block) {
+            entries = Vector::Map(block.data(), block.size());
+          }};
+}
+
+SpectralSum descend(const Blocks& layout, const Family& family, const Stage& stage, Vector& point,
                     const Watcher& is_enough, Budget& budget) {
   StageObjective objective(layout, family, stage, is_enough, budget);
   Matrix moving = point;

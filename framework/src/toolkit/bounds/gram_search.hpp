@@ -17,6 +17,21 @@ struct Budget {
   bool allows(double cost) const { return cost <= work && !interrupted(); }
 };
 
+/// How a vector of `size` entries holds a block matrix.
+struct Blocks {
+  Index size;
+  Index count;
+  bool are_symmetric;
+  double step_cost;
+  std::function<Matrix(const Eigen::Ref<const Vector>& entries, Index number)> block;
+  std::function<void(Eigen::Ref<Vector> entries, Index number, const Matrix& block)> set_block;
+};
+
+/// The layout must outlive them.
+Blocks blocks_of(const BlockFlattening& layout);
+/// One square matrix, column by column.
+Blocks square_block(Index side);
+
 /// The matrices that a search may visit. A point should be about as long as a unit vector.
 class Family {
  public:
@@ -62,7 +77,7 @@ struct SpectralSum {
 using Watcher = std::function<bool(const Vector& point, const SpectralSum& here)>;
 
 /// Moves `point` through one stage, and returns what is known at its end.
-SpectralSum descend(const BlockFlattening& layout, const Family& family, const Stage& stage, Vector& point,
+SpectralSum descend(const Blocks& layout, const Family& family, const Stage& stage, Vector& point,
                     const Watcher& is_enough, Budget& budget);
 
 }  // namespace srank::proof

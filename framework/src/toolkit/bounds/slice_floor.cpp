@@ -1,4 +1,4 @@
-// The floor in L_inf. The search turns u until one more eigenvalue of f(u, ..., u, ., .) lies outside
+// A floor in L_inf. The search turns u until one more eigenvalue of f(u, ..., u, ., .) lies outside
 // [-epsilon, epsilon]. It is not convex, so it starts afresh a few times.
 #include <algorithm>
 #include <cmath>
@@ -89,10 +89,12 @@ RankFloor slice_floor(const FloorRequest& request) {
   const Tensor& f = request.tensor;
   const Index most = std::min<Index>(request.enough, f.n());
   if (request.known >= most || f.d() < 2) return {};
+  // A matrix is its only slice. That gives the exact floor, in about the time of a search for terms.
+  if (f.d() == 2 && (request.work > 0 || request.want_certificate) && can_slice(f))
+    return claim_floor(f, request.epsilon, BySlice{Vector::Unit(f.n(), 0)});
   SliceObjective objective(request);
   if (!objective.may_go_on() && !request.want_certificate) return {.may_rise = can_slice(f)};
   if (!can_slice(f)) return {};
-  if (f.d() == 2) return claim_floor(f, request.epsilon, BySlice{Vector::Unit(f.n(), 0)});
 
   int stalled_starts = 0;
   const auto is_open = [&] { return objective.floor() < most && stalled_starts < max_stalled_starts; };
