@@ -4,6 +4,7 @@
 #include <srank/toolkit/proofs.hpp>
 #include <srank/toolkit/subspace.hpp>
 #include <srank/toolkit/work.hpp>
+#include "few_terms.hpp"
 #include "narrowing.hpp"
 #include "overcomplete.hpp"
 
@@ -40,6 +41,8 @@ class Nuclear final : public Norm {
     if (upper < infinity && found.cover.remainder <= negligible * upper) result.decomposition = found.cover.terms;
     return result;
   }
+
+  RankFloor rank_floor(const FloorRequest& request) const override { return toolkit::nuclear_floor(request); }
 
   NormFacts facts(int n, int d) const override {
     const double over_hs = nuclear_over_hs(n, d);
@@ -135,6 +138,7 @@ class Nuclear final : public Norm {
     const bool is_result = !request.is_search() && !request.accuracy && !request.threshold;
     const bool is_tiny = may_search && entries <= (is_result ? max_tiny_entries_of_result : max_tiny_entries);
     if (is_tiny && is_open()) narrow_by_search(stand_in, search_, request, found);
+    if (!is_tiny && !request.is_search() && is_open()) found.take(cover_by_few_terms(f, request), stand_in);
     if (may_search && !is_tiny && is_open()) lower_upper_end(stand_in, request, found);
     if (request.is_search()) return;
     if (may_search && is_open()) raise_lower_end(stand_in, request, found);
