@@ -26,6 +26,8 @@ namespace growth {
 /// row.
 constexpr Range least_gain{1e-7, 1e-4};
 constexpr int max_stalled_rounds = 3;
+/// For a binary form. At a higher order, the weights that it would need swamp a double's digits.
+constexpr int max_binary_rounds = 50;
 /// The share by which the HS error must fall to count instead; it does for up to 500 equal peaks.
 constexpr double least_hs_gain = 1e-3;
 /// Below this share of the tensor's norm, a new term may fit only rounding. There it must halve the error.
@@ -69,6 +71,13 @@ constexpr double patience_work = 4e8;
 /// Swaps seldom improve on it, so there are none where a step costs more than this.
 constexpr double costly_step = 2e7;
 }  // namespace annealing
+
+/// Few terms can take next to nothing from a binary form with many real roots, though d of them take all.
+bool has_stalled(const Tensor& f, Index rank, int stalled_rounds) {
+  const bool may_need_more =
+      f.n() == 2 && rank < f.d() && stalled_rounds < std::min(f.d(), growth::max_binary_rounds);
+  return stalled_rounds >= growth::max_stalled_rounds && !may_need_more;
+}
 
 Stop reason_to_stop(const DecomposeRequest& request, const Candidate& best) {
   if (request.interrupted()) return Stop::interrupted;
@@ -114,7 +123,8 @@ Candidate RankSearch::grow(Candidate best) {
   bool may_pause = plan.crowded_rank() < request_.max_rank && request_.tensor.d() > 2;
   int stalled_rounds = 0;
   std::optional<Candidate> in_hand;
-  while (!best.passes && stalled_rounds < growth::max_stalled_rounds && !request_.limit(best.terms.rank())) {
+  while (!best.passes && !has_stalled(request_.tensor, best.terms.rank(), stalled_rounds) &&
+         !request_.limit(best.terms.rank())) {
     if (is_nearly_exact(best.error)) best = report(refitter_.by_gauss_newton(std::move(best)));
     if (best.passes) break;
     if (is_sup() && !in_hand && best.terms.vectors.size() >= quick_growth::least_unknowns)

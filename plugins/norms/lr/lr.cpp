@@ -8,6 +8,7 @@
 #include <srank/toolkit/sphere.hpp>
 #include <srank/toolkit/subspace.hpp>
 #include <srank/toolkit/work.hpp>
+#include "binary_norm.hpp"
 #include "interpolation.hpp"
 #include "sampled_lr.hpp"
 
@@ -40,13 +41,13 @@ class Lr final : public Norm {
   NormFacts facts(int n, int d) const override {
     if (sup_) return sup_->facts(n, d);
     if (r_ >= 2) return {std::sqrt(r_ - 1), toolkit::l2_over_hs(n, d), 1, r_};
-    const double hs_lower = toolkit::l2_over_hs(n, d) * over_l2(n, d);
+    const double hs_lower = toolkit::l2_over_hs(n, d) * toolkit::lr_over_l2(n, d, r_);
     return {std::nullopt, std::isnormal(hs_lower) ? hs_lower : 0, 1, r_};
   }
 
   RankFloor rank_floor(const FloorRequest& request) const override {
     if (sup_) return sup_->rank_floor(request);
-    return toolkit::l2_floor(request, over_l2(request.tensor.n(), request.tensor.d()));
+    return r_ == 2 ? toolkit::l2_floor(request) : toolkit::lr_floor(request, r_);
   }
 
  private:
@@ -82,9 +83,6 @@ class Lr final : public Norm {
     found.upper = wider.upper;
     return found;
   }
-
-  /// The c with |g|_r >= c |g|_2: by Hoelder's inequality for r < 2, with |g|_inf <= sqrt(dimension) |g|_2.
-  double over_l2(int n, int d) const { return r_ >= 2 ? 1 : std::pow(Monomials::count(n, d), 0.5 - 1 / r_); }
 
   bool is_closed_form() const { return r_ == 2 && (method_ == "auto" || method_ == "closed-form"); }
 
@@ -127,6 +125,7 @@ class Lr final : public Norm {
 
     const auto exact = even_norm(request, r_, exact_work(request));
     if (exact && is_good(*exact, request)) return *exact;
+    if (const auto ends = g.n() == 2 ? binary_norm(request, r_, sampling_.accuracy) : std::nullopt) return *ends;
     if (const auto found = request.is_search() ? std::nullopt : by_leading_directions(request)) return *found;
     if (const auto ends = request.threshold && !request.is_search() ? by_interpolation(request) : std::nullopt)
       return *ends;
