@@ -76,12 +76,34 @@ class Auto final : public Decomposer {
     return own.lower <= slack * other.upper && other.lower <= slack * own.upper;
   }
 
+  // In L_2 a matrix's square is a multiple of |g|^2 + (tr g)^2 / 2. The best k terms leave n - k eigenvalues in a
+  // row. If those have the sum s, each weight takes s / (k + 2) more than its own eigenvalue.
+  static Decomposition best_in_l2(const Decomposition& rising, Index rank) {
+    const Index left = rising.rank() - rank;
+    const auto spread = [&](Index first) {
+      return rising.weights.segment(first, left).sum() / static_cast<double>(rank + 2);
+    };
+    const auto square = [&](Index first) {
+      return rising.weights.segment(first, left).squaredNorm() +
+             static_cast<double>(rank + 2) * std::pow(spread(first), 2);
+    };
+    Index first = 0;
+    Vector::NullaryExpr(rank + 1, square).minCoeff(&first);
+    std::vector<Index> kept(rank);
+    for (Index i = 0; i < rank; ++i) kept[i] = i < first ? i : i + left;
+    Decomposition terms = rising.subset(kept);
+    terms.weights.array() += spread(first);
+    return terms;
+  }
+
   // In a norm of the singular values, such as HS, L_inf or the nuclear norm, no other matrix of that rank is
   // closer (Eckart, Young and Mirsky).
   DecomposeResult by_eigenvalues(const DecomposeRequest& request) const {
     const auto [values, vectors] = toolkit::eigenpairs(request.tensor.flattening(1));
+    const NormFacts facts = request.norm.facts(request.tensor.n(), 2);
+    const bool is_l2 = facts.exponent == 2;
     const auto leading = [&, all = Decomposition{values, vectors}](Index rank) {
-      return all.subset(toolkit::largest(all.weights.cwiseAbs(), rank));
+      return is_l2 ? best_in_l2(all, rank) : all.subset(toolkit::largest(all.weights.cwiseAbs(), rank));
     };
     Index failing = 0;
     Index rank = std::min(values.size(), request.max_rank);
@@ -92,8 +114,7 @@ class Auto final : public Decomposer {
       request.progress(middle, error.value);
       (request.accepts(error) ? rank : failing) = middle;
     }
-    const NormFacts facts = request.norm.facts(request.tensor.n(), 2);
-    if (facts.exponent.value_or(infinity) < infinity) return refined(request, leading(rank).nonzero());
+    if (!is_l2 && facts.exponent.value_or(infinity) < infinity) return refined(request, leading(rank).nonzero());
     if (!facts.exponent && !facts.nuclear && facts.hs_lower != facts.hs_upper &&
         !sees_only_singular_values(request, values)) {
       // The eigenvectors may be spent on what the norm does not see.
