@@ -85,7 +85,7 @@ def approximate(
     effort: multiplies the work that the algorithm spends on a lower rank.
     start: terms to begin with, in any form that `verify` takes.
     truth: the directions that the terms should have, one per column. The result's `recovery` compares them.
-    prove: raises the floor as far as it goes, and works harder for proved ends.
+    prove: raises the floor as far as it goes, and works harder for proved ends. That may add one term.
     time_limit: the seconds after which the best result so far is returned.
     seed: of all random streams; 0 by default.
     threads: 1 by default.

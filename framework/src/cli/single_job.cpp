@@ -83,7 +83,7 @@ std::vector<Option> with_job_options(std::vector<Option> problem, std::vector<Op
   add_group(own, "The problem", std::move(problem));
   add_group(own, "How to work", std::move(method));
   add_group(own, "How to work",
-            {{"prove", "", "Raise the floor as far as it goes, and work harder for proved ends", "prove"},
+            {{"prove", "", "Work harder for the floor and for proved ends; approx may add one term", "prove"},
              set_option(),
              {"seed", "S", "The seed of all random streams (default 0)", "seed"},
              {"threads", "N", "Threads (default 1)", "threads"},

@@ -26,9 +26,13 @@ void take_if_closer(const std::shared_ptr<const Certificate>& checked, Measureme
   error.value = std::min(error.value, bound);
 }
 
-void give_verdict(Solution& solution, double epsilon_upper) {
+void give_verdict(Solution& solution, const Problem& problem, const Tolerance& tolerance) {
   const Measurement& error = solution.error;
-  const double epsilon = solution.epsilon;
+  const double epsilon = problem.epsilon ? tolerance.lower() : error.upper;
+  const double epsilon_upper = problem.epsilon ? tolerance.upper() : error.upper;
+  solution.epsilon = epsilon;
+  solution.tensor_norm = tolerance.size();
+  solution.message.clear();
   if (error.upper <= epsilon && error.upper < infinity) {
     solution.status = Status::ok;
   } else if (error.lower > epsilon_upper) {
@@ -47,6 +51,13 @@ void give_verdict(Solution& solution, double epsilon_upper) {
   }
 }
 
+/// Of two gradings of the same terms. With a rank in place of a tolerance any ends are "proved", however wide.
+bool tells_more(const Solution& second, const Solution& first, const Problem& problem) {
+  if (problem.epsilon && is_proved(second) != is_proved(first)) return is_proved(second);
+  if (second.status == Status::uncertified && first.status != Status::uncertified) return false;
+  return is_closer_proof(second.error, first.error) || (second.error.certificate && !first.error.certificate);
+}
+
 }  // namespace
 
 Tolerance::Tolerance(const Problem& problem, const Norm& norm, Deadline& deadline)
@@ -55,11 +66,8 @@ Tolerance::Tolerance(const Problem& problem, const Norm& norm, Deadline& deadlin
   const Tensor& tensor = problem.tensor;
   Random random = problem.seed.stream("size");
   const bool is_sup = norm.facts(tensor.n(), tensor.d()).exponent == infinity;
-  const double effort = is_sup && !problem.prove ? sup_sizing_effort : 1;
-  size_ = measure_in_time(
-      norm,
-      {.tensor = tensor, .random = random, .accuracy = sizing_accuracy, .effort = effort, .prove = problem.prove},
-      deadline, Phase::sizing);
+  size_ = measure_in_time(norm, {tensor, random, sizing_accuracy, std::nullopt, is_sup ? sup_sizing_effort : 1},
+                          deadline, Phase::sizing);
   is_known_ = size_.has_value();
   if (!size_) size_ = crude_measurement(norm, tensor);
 }
@@ -75,9 +83,22 @@ bool Tolerance::sharpen(const Measurement& error, Deadline& deadline) {
   if (error.lower <= likely && likely < error.upper) return false;
   const double threshold = (error.upper <= likely ? error.upper : error.lower) / problem_.epsilon.value_or(1);
   Random random = problem_.seed.stream("size again");
-  auto closer =
-      measure_in_time(norm_, {problem_.tensor, random, 1, threshold, check_effort}, deadline, Phase::check);
-  if (!closer) return false;
+  return take(
+      measure_in_time(norm_, {problem_.tensor, random, 1, threshold, check_effort}, deadline, Phase::check));
+}
+
+void Tolerance::prove(Deadline& deadline) {
+  if (!size_ || !is_known_) return;
+  if (size_->evidence != Evidence::statistical && size_->lower >= (1 - sizing_accuracy) * size_->upper) return;
+  Random random = problem_.seed.stream("prove the size");
+  const NormRequest request{
+      .tensor = problem_.tensor, .random = random, .accuracy = sizing_accuracy, .prove = true};
+  auto closer = measure_in_time(norm_, request, deadline, Phase::check);
+  if (closer && closer->evidence != Evidence::statistical) take(std::move(closer));
+}
+
+bool Tolerance::take(std::optional<Measurement> closer) {
+  if (!closer || !size_) return false;
   // Proved ends hold together. A statistical interval stands alone, since two would not have its confidence.
   if (closer->evidence == Evidence::bounds && size_->evidence == Evidence::bounds) {
     closer->lower = std::max(closer->lower, size_->lower);
@@ -91,14 +112,15 @@ bool Tolerance::sharpen(const Measurement& error, Deadline& deadline) {
 }
 
 void grade(Solution& solution, const Problem& problem, const Norm& norm, const Tensor& residual,
-           Tolerance& tolerance, Deadline& deadline, const std::shared_ptr<const Certificate>& checked) {
-  Random random = problem.seed.stream("check");
+           Tolerance& tolerance, Deadline& deadline, Rigor rigor,
+           const std::shared_ptr<const Certificate>& checked) {
+  Random random = problem.seed.stream(rigor == Rigor::prove ? "prove" : "check");
   Measurement& error = solution.error;
   const auto accuracy = problem.epsilon ? std::optional(check_accuracy) : std::nullopt;
   NormRequest request{.tensor = residual,
                       .random = random,
                       .accuracy = accuracy,
-                      .prove = problem.prove,
+                      .prove = rigor == Rigor::prove,
                       .want_certificate = problem.want_certificate,
                       .search = false};
   // An L_r norm may have proved ends that are too wide to report unless they settle the comparison. In L_inf, a
@@ -126,9 +148,24 @@ void grade(Solution& solution, const Problem& problem, const Norm& norm, const T
       settle(tolerance.lower());
     }
   }
-  solution.epsilon = problem.epsilon ? tolerance.lower() : error.upper;
-  solution.tensor_norm = tolerance.size();
-  give_verdict(solution, problem.epsilon ? tolerance.upper() : error.upper);
+  give_verdict(solution, problem, tolerance);
+}
+
+bool is_proved(const Solution& solution) {
+  return solution.status != Status::uncertified && solution.error.evidence != Evidence::statistical;
+}
+
+void prove_error(Solution& solution, const Problem& problem, const Norm& norm, const Tensor& residual,
+                 Tolerance& tolerance, Deadline& deadline) {
+  const Measurement& error = solution.error;
+  const bool is_close = problem.epsilon && error.lower >= (1 - check_accuracy) * error.upper;
+  if (!is_proved(solution) || problem.want_certificate || !(is_close || error.evidence == Evidence::exact)) {
+    Solution second = solution;
+    grade(second, problem, norm, residual, tolerance, deadline, Rigor::prove);
+    if (tells_more(second, solution, problem)) solution.error = second.error;
+  }
+  tolerance.prove(deadline);
+  give_verdict(solution, problem, tolerance);
 }
 
 }  // namespace srank

@@ -21,9 +21,13 @@ class Tolerance {
 
   /// Measures the tensor more closely if that could settle the comparison with this error. Returns whether it did.
   bool sharpen(const Measurement& error, Deadline& deadline);
+  /// Works long for close, proved ends of that norm. What was known stands if there are none.
+  void prove(Deadline& deadline);
 
  private:
   Interval ends() const;
+  /// Returns whether it told more.
+  bool take(std::optional<Measurement> closer);
 
   const Problem& problem_;
   const Norm& norm_;
@@ -31,11 +35,21 @@ class Tolerance {
   bool is_known_ = true;
 };
 
+enum class Rigor { usual, prove };
+
 /// Measures the residual afresh, and fills in the status, the message, epsilon, the error and the tensor's norm.
 /// `checked` has a bound on the residual's L_inf norm that has passed its check. It stands if no closer one is
 /// found.
 void grade(Solution& solution, const Problem& problem, const Norm& norm, const Tensor& residual,
-           Tolerance& tolerance, Deadline& deadline, const std::shared_ptr<const Certificate>& checked = nullptr);
+           Tolerance& tolerance, Deadline& deadline, Rigor rigor,
+           const std::shared_ptr<const Certificate>& checked = nullptr);
+
+/// Whether a graded solution's error is proved to lie on one side of epsilon.
+bool is_proved(const Solution& solution);
+
+/// Grades a graded solution again, with much more work. Its error changes only for the better.
+void prove_error(Solution& solution, const Problem& problem, const Norm& norm, const Tensor& residual,
+                 Tolerance& tolerance, Deadline& deadline);
 
 /// The width that the check is content with, where epsilon lies outside its interval.
 inline constexpr double check_accuracy = 0.05;

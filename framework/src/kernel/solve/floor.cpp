@@ -18,6 +18,10 @@ double work_for_floor(double search_work) {
   return std::min(search_work, matched + share_of_rest * (search_work - matched));
 }
 
+Index rank_of(const std::shared_ptr<const Certificate>& certificate) {
+  return certificate && certificate->floor ? certificate->floor->rank : 0;
+}
+
 void require_possible(const RankFloor& floor, const Tensor& tensor) {
   const double highest = highest_rank(tensor);
   if (static_cast<double>(floor.rank) <= highest) return;
@@ -37,13 +41,22 @@ FloorKeeper::FloorKeeper(const Problem& problem, const Norm& norm, Deadline& dea
 
 void FloorKeeper::begin(double epsilon, Deadline::Phase phase) {
   const Tensor& tensor = problem_.tensor;
+  if (epsilon == epsilon_) return;
+  if (epsilon > epsilon_) {
+    solution_.rank_lower_bound.reset();
+    solution_.floor_certificate = nullptr;
+  }
+  epsilon_ = epsilon;
   // A cutoff can leave at any step, and what the solution has by then stands. The reason is shown only if it has
   // no floor.
   solution_.why_no_floor = "time ran out";
   deadline_.run(phase, [&](const Interrupted& interrupted) {
     const double hs_lower = norm_.facts(tensor.n(), tensor.d()).hs_lower;
-    solution_.rank_lower_bound = proof::flattening_floor(tensor, epsilon, hs_lower);
-    solution_.rank_lower_bound_method = "flattening";
+    if (const auto plain = proof::flattening_floor(tensor, epsilon, hs_lower);
+        plain >= solution_.rank_lower_bound) {
+      solution_.rank_lower_bound = plain;
+      solution_.rank_lower_bound_method = "flattening";
+    }
     solution_.why_no_floor = "the flattening is too large to compute";
 
     // The norm adds what it knows without any work.
@@ -59,24 +72,25 @@ void FloorKeeper::begin(double epsilon, Deadline::Phase phase) {
   });
 }
 
-void FloorKeeper::raise(double epsilon, double search_work) {
+void FloorKeeper::raise(double search_work) {
   const bool is_ok = solution_.status == Status::ok;
   const Index enough = is_ok ? solution_.terms.rank() : no_rank_limit;
   // The plain floor has no certificate, so the norm must then prove it all.
-  const Index known = problem_.want_certificate ? 0 : solution_.rank_lower_bound.value_or(0);
+  const Index certified = rank_of(solution_.floor_certificate);
+  const Index known = problem_.want_certificate ? certified : solution_.rank_lower_bound.value_or(0);
   if (known < enough && (may_rise_ || problem_.want_certificate)) {
     deadline_.run(Deadline::Phase::check, [&](const Interrupted& interrupted) {
       const RankFloor own = ask_norm({.tensor = problem_.tensor,
-                                      .epsilon = epsilon,
+                                      .epsilon = epsilon_.value_or(infinity),
                                       .random = random_,
                                       .known = known,
                                       .enough = enough,
-                                      .work = problem_.prove ? infinity : work_for_floor(search_work),
+                                      .work = work_for_floor(search_work),
                                       .want_certificate = problem_.want_certificate,
                                       .interrupted = interrupted});
       take(own);
       may_rise_ = own.may_rise;
-      solution_.floor_certificate = own.certificate;
+      if (rank_of(own.certificate) > certified) solution_.floor_certificate = own.certificate;
       return true;
     });
   }

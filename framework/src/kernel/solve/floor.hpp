@@ -10,11 +10,10 @@ class FloorKeeper {
  public:
   FloorKeeper(const Problem& problem, const Norm& norm, Deadline& deadline, Solution& solution);
 
-  /// What needs no search.
+  /// What needs no search. The floor of an earlier epsilon stands, unless that was smaller.
   void begin(double epsilon, Deadline::Phase phase);
-  /// For a graded solution: lets the norm spend work in step with the search's, or any if the problem asks to
-  /// prove.
-  void raise(double epsilon, double search_work);
+  /// For a graded solution: lets the norm spend work in step with the search's, which may be given as infinite.
+  void raise(double search_work);
   void take(const RankFloor& floor);
 
  private:
@@ -26,6 +25,7 @@ class FloorKeeper {
   Deadline& deadline_;
   Solution& solution_;
   Random random_;
+  std::optional<double> epsilon_;
   bool may_rise_ = true;
 };
 

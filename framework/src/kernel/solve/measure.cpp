@@ -33,9 +33,19 @@ std::optional<Measurement> measure_in_time(const Norm& norm, const NormRequest& 
   });
 }
 
+bool is_closer_proof(const Measurement& one, const Measurement& other) {
+  if (one.evidence == Evidence::statistical) return false;
+  return one.upper - one.lower <= other.upper - other.lower;
+}
+
 Measurement measure_alone(const Norm& norm, const NormRequest& request, Deadline& deadline) {
-  const auto found = measure_in_time(norm, request, deadline, Deadline::Phase::measuring);
-  return found ? *found : crude_measurement(norm, request.tensor);
+  NormRequest usual = request;
+  usual.prove = false;
+  const auto found = measure_in_time(norm, usual, deadline, Deadline::Phase::measuring);
+  if (!found) return crude_measurement(norm, request.tensor);
+  if (!request.prove || found->evidence == Evidence::exact) return *found;
+  const auto proved = measure_in_time(norm, request, deadline, Deadline::Phase::measuring);
+  return proved && is_closer_proof(*proved, *found) ? *proved : *found;
 }
 
 Measurement crude_measurement(const Norm& norm, const Tensor& tensor) {

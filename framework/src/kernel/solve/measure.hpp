@@ -17,7 +17,11 @@ SRANK_API Measurement measure_scaled(const Norm& norm, const NormRequest& reques
 SRANK_API std::optional<Measurement> measure_in_time(const Norm& norm, const NormRequest& request,
                                                      Deadline& deadline, Deadline::Phase phase);
 
-/// A norm that is the whole of a run. If it had to be cut off, the interval is the crude one.
+/// Whether one interval is proved, and no wider than the other.
+bool is_closer_proof(const Measurement& one, const Measurement& other);
+
+/// A norm that is the whole of a run. If it had to be cut off, the interval is the crude one. An attempt to prove
+/// comes second, so that the usual interval stands if it fails.
 SRANK_API Measurement measure_alone(const Norm& norm, const NormRequest& request, Deadline& deadline);
 
 /// What is known of a norm without any work.

@@ -20,8 +20,12 @@ namespace {
 
 /// In bytes: a long traceback fits. A message stands in the record, the table and the page.
 constexpr std::size_t longest_message = 4000;
-/// In multiply-adds, a few milliseconds. A fit at a given rank may take next to none, and its floor needs some.
+/// In multiply-adds, up to a few milliseconds. A search may take next to none, above all at a given rank, and its
+/// floor needs some.
+constexpr double least_floor_work = 1e7;
 constexpr double least_work_at_a_rank = 1e8;
+/// The share of epsilon that a fit aims at to make room for a proof. Proved ends are seldom farther apart.
+constexpr double refit_share = 0.5;
 
 Decomposition checked_terms(const Decomposition& terms, const Tensor& tensor, Index max_rank, double unit) {
   if (terms.rank() == 0) return {Vector(0), Matrix(tensor.n(), 0)};
@@ -74,23 +78,25 @@ class Solver {
     solution_.epsilon = tolerance.lower();
     FloorKeeper floor(problem_, norm_, deadline_, solution_);
     if (problem_.epsilon) floor.begin(tolerance.upper(), Deadline::Phase::floor);
-    const DecomposeResult found = tolerance.is_known() ? search() : DecomposeResult{};
+    const DecomposeResult found = tolerance.is_known() ? first_search() : DecomposeResult{};
     solution_.terms = checked(found.terms);
     solution_.note = shortened(found.note, longest_message);
-    grade(solution_, problem_, norm_, problem_.tensor - solution_.terms, tolerance, deadline_,
+    grade(solution_, problem_, norm_, problem_.tensor - solution_.terms, tolerance, deadline_, Rigor::usual,
           proof_from_search());
+    find_floor(floor, tolerance, Rigor::usual);
+    measure_curve(found.curve);
 
-    if (!problem_.epsilon) floor.begin(solution_.epsilon, Deadline::Phase::check);
-    if (solution_.rank_lower_bound == 0 && solution_.terms.rank() > 0 && needs_a_term(tolerance)) {
-      floor.take({1, "norm"});
+    // All that a run would have without it is in hand, so a proof that fails or runs out of time costs nothing.
+    if (problem_.prove && tolerance.is_known()) {
+      prove_error(solution_, problem_, norm_, problem_.tensor - solution_.terms, tolerance, deadline_);
+      if (found.stop == Stop::converged && is_unproved_success()) refit_for_proof(tolerance);
+      find_floor(floor, tolerance, Rigor::prove);
     }
+
     // A theorem promises a rank at which epsilon is met, and its constants may still change until then.
     const bool is_earned = problem_.epsilon && solution_.status == Status::ok &&
                            found.theorem_bound >= static_cast<double>(solution_.terms.rank());
     if (is_earned) solution_.theorem_bound = found.theorem_bound;
-    measure_curve(found.curve);
-    const double search_work = std::max(search_work_.total(), problem_.epsilon ? 0 : least_work_at_a_rank);
-    floor.raise(problem_.epsilon ? tolerance.upper() : solution_.epsilon, search_work);
     solution_.stop = deadline_.has_cut_short() ? Stop::interrupted : found.stop;
     if (!problem_.epsilon) refuse_empty_fit(solution_);
     explain_stop(solution_);
@@ -111,19 +117,59 @@ class Solver {
     return deadline_.run(Deadline::Phase::check, check).value_or(nullptr);
   }
 
+  void find_floor(FloorKeeper& floor, const Tolerance& tolerance, Rigor rigor) {
+    floor.begin(problem_.epsilon ? tolerance.upper() : solution_.epsilon, Deadline::Phase::check);
+    if (solution_.rank_lower_bound == 0 && solution_.terms.rank() > 0 && needs_a_term(tolerance, rigor))
+      floor.take({1, "norm"});
+    const double least = problem_.epsilon ? least_floor_work : least_work_at_a_rank;
+    floor.raise(rigor == Rigor::prove ? infinity : std::max(search_work_.total(), least));
+  }
+
+  bool is_unproved_success() const {
+    return problem_.epsilon && !is_proved(solution_) && solution_.error.value <= solution_.epsilon;
+  }
+
+  /// A search stops just below epsilon, where proved ends seldom fit in. So it goes on: with as many terms, and
+  /// then with one more. What was found stands unless that gives a proof.
+  void refit_for_proof(Tolerance& tolerance) {
+    const Index rank = solution_.terms.rank();
+    const Index most = std::min(rank + 1, method_.limits.max_rank);
+    for (Index allowed = std::max<Index>(rank, 1); allowed <= most && !deadline_.has_cut_short(); ++allowed) {
+      Solution closer = solution_;
+      try {
+        closer.terms = checked(search(refit_share * solution_.epsilon, allowed, solution_.terms).terms);
+      } catch (const std::exception&) {
+        break;  // an algorithm that cannot go on has still found the first terms
+      }
+      if (closer.terms.rank() > allowed) break;
+      grade(closer, problem_, norm_, problem_.tensor - closer.terms, tolerance, deadline_, Rigor::prove);
+      if (closer.status != Status::ok || !is_proved(closer)) continue;
+      closer.seconds = solution_.seconds;
+      solution_ = std::move(closer);
+      add_note(
+          solution_.terms.rank() > rank
+              ? fmt::format("one term was added to prove the error; {} seem to suffice, without a proof", rank)
+              : "the terms were fitted more closely to prove the error; none was added");
+      return;
+    }
+    add_note("the error could not be proved, so no term was added");
+  }
+
+  void add_note(const std::string& note) { solution_.note += (solution_.note.empty() ? "" : "; ") + note; }
+
   /// Whether the tensor itself is proved to lie farther than epsilon from zero.
-  bool needs_a_term(const Tolerance& tolerance) {
+  bool needs_a_term(const Tolerance& tolerance, Rigor rigor) {
     if (const auto& size = tolerance.size()) return problem_.epsilon < 1 && size->lower > 0;
     Random random = problem_.seed.stream("floor");
     // Where the error was only sampled, a proof is unlikely, and a search's quick answer is all that is asked.
     constexpr double proving_effort = 2;  // the tensor is often harder than its residual
-    const bool is_provable = problem_.prove || solution_.error.evidence != Evidence::statistical;
+    const bool is_provable = rigor == Rigor::prove || solution_.error.evidence != Evidence::statistical;
     const NormRequest request{.tensor = problem_.tensor,
                               .random = random,
                               .accuracy = 1,
                               .threshold = solution_.epsilon,
                               .effort = is_provable ? proving_effort : 1,
-                              .prove = problem_.prove,
+                              .prove = rigor == Rigor::prove,
                               .search = !is_provable};
     const auto size = measure_in_time(norm_, request, deadline_, Deadline::Phase::check);
     return size && size->evidence != Evidence::statistical && size->lower > solution_.epsilon * (1 + exact_width);
@@ -138,17 +184,22 @@ class Solver {
     return measure_in_time(norm_, request, deadline_, Deadline::Phase::search).value_or(Measurement{}).value;
   }
 
-  DecomposeResult search() {
+  DecomposeResult first_search() {
+    DecomposeResult found = search(solution_.epsilon, method_.limits.max_rank, problem_.start);
+    solution_.trace.assign(trace_.begin(), trace_.end());
+    return found;
+  }
+
+  DecomposeResult search(double tolerance, Index max_rank, const Decomposition& first_terms) {
     using Clock = std::chrono::steady_clock;
     const Tensor tensor = problem_.tensor * (1 / unit_);
     const double least = problem_.epsilon ? 1e-150 : std::max(1e-150, 1e-14 * size_of(tensor));
-    const double epsilon = std::max(solution_.epsilon / unit_, least);
+    const double epsilon = std::max(tolerance / unit_, least);
     Random random = problem_.seed.stream("decompose");
-    std::map<Index, double> trace;
-    const Decomposition start = scaled_start(problem_.start, tensor, method_.limits.max_rank, unit_);
-    Checkpoints checkpoints(epsilon, method_.limits.max_rank, start);
+    const Decomposition start = scaled_start(first_terms, tensor, max_rank, unit_);
+    Checkpoints checkpoints(epsilon, max_rank, start);
     const auto progress = [&](Index rank, double error) {
-      if (rank >= 0 && error >= 0 && error < infinity) problem_.progress(rank, trace[rank] = unit_ * error);
+      if (rank >= 0 && error >= 0 && error < infinity) problem_.progress(rank, trace_[rank] = unit_ * error);
     };
     const detail::WorkMeter::Use metered(&search_work_);
     const auto began = Clock::now();
@@ -159,7 +210,7 @@ class Solver {
           .norm = proofs_,
           .sampler = *method_.sampler,
           .random = random,
-          .max_rank = method_.limits.max_rank,
+          .max_rank = max_rank,
           .rank_floor = solution_.rank_lower_bound.value_or(0),
           .accept_estimate = method_.limits.accept_estimate,
           .want_curve = problem_.want_curve,
@@ -171,8 +222,7 @@ class Solver {
           .has_default_sampler = method_.has_default_sampler,
       });
     });
-    solution_.seconds = std::chrono::duration<double>(Clock::now() - began).count();
-    solution_.trace.assign(trace.begin(), trace.end());
+    solution_.seconds += std::chrono::duration<double>(Clock::now() - began).count();
     if (found && (found->stop < Stop::converged || found->stop > Stop::stalled))
       throw std::runtime_error("the algorithm returned an unknown reason to stop");
     return found ? std::move(*found) : DecomposeResult{checkpoints.best(), Stop::interrupted};
@@ -197,6 +247,7 @@ class Solver {
   Deadline& deadline_;
   Solution& solution_;
   detail::WorkMeter search_work_;
+  std::map<Index, double> trace_;
 };
 
 Problem prepared(Problem problem, Deadline& deadline) {
@@ -245,7 +296,9 @@ Solution verify(const Problem& problem, const Norm& norm, const Tensor& approxim
   Tolerance tolerance(ready, norm, deadline);
   Solution solution;
   solution.terms = approximation.terms();
-  grade(solution, ready, norm, ready.tensor - approximation, tolerance, deadline);
+  const Tensor residual = ready.tensor - approximation;
+  grade(solution, ready, norm, residual, tolerance, deadline, Rigor::usual);
+  if (ready.prove && tolerance.is_known()) prove_error(solution, ready, norm, residual, tolerance, deadline);
   if (deadline.has_cut_short()) {
     solution.stop = Stop::interrupted;
     if (solution.status == Status::uncertified) explain_stop(solution);
