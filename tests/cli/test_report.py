@@ -7,6 +7,7 @@ import unittest
 import xml.etree.ElementTree as ElementTree
 
 import numpy as np
+from scipy import stats
 
 from reports import Page, ReportCase, grid, interval, made_up
 from support import fixture, gaussian
@@ -33,6 +34,11 @@ NASTY = [
 ]
 
 
+def exponent_text(x, y):
+    fit = stats.linregress(np.log(x), np.log(y))
+    return f"{fit.slope:.2f} ± {stats.t.ppf(0.975, len(x) - 2) * fit.stderr:.2f}"
+
+
 class Report(ReportCase):
     def test_figures_hold_the_medians_and_exponents_of_the_records(self):
         records = self.sweep(SWEEP)
@@ -55,8 +61,7 @@ class Report(ReportCase):
                 ranks = [record["rank"] for record in own]
                 self.assertEqual((median, least, greatest), (np.median(ranks), min(ranks), max(ranks)))
                 self.assertEqual(floor, np.median([record["rank_lower_bound"] for record in own]))
-            exponent = np.polyfit(*np.log(block[:, :2].T), 1)[0]
-            self.assertIn("{:.2f} for {algorithm}, n = {n}".format(exponent, **line), page)
+            self.assertIn("{} for {algorithm}, n = {n}".format(exponent_text(*block[:, :2].T), **line), page)
         self.assertEqual((self.dir / "out/summary.tex").read_text().count("\\\\\n"), 1 + 12)
 
     def test_runs_that_are_not_ok_are_listed_and_never_averaged_in(self):
@@ -141,7 +146,29 @@ class Report(ReportCase):
         records = [made_up(run, rank=run["n"] ** 2) for run in runs if (run["algorithm"], run["n"]) != ("two", 8)]
         records[-1]["status"] = "timeout"
         self.report(records, "plots: {x: n}")
-        self.assertIn("Fitted exponents: 2.00 for three.", self.text("out/report.html"))
+        self.assertIn("intervals: 2.00 ± 0.00 for three.", self.text("out/report.html"))
+
+    def test_a_size_that_timed_out_leaves_the_growth_to_the_others(self):
+        sizes, ranks, floors = [4, 6, 9, 13], [5, 12, 22, 50], [3, 5, 6, 11]
+        found = dict(zip(sizes, zip(ranks, floors)))
+        runs = grid(d=[3, 4], n=sizes + [20, 30], repeat=[0, 1])
+        records = [made_up(run, rank=1, rank_lower_bound=1, status="timeout") for run in runs]
+        for record in records:
+            n, repeat = record["params"]["n"], record["params"]["repeat"]
+            if n in found or (n, repeat) == (20, 0):
+                rank, floor = found.get(n, (1, 1))
+                record.update(status="ok", rank=rank, rank_lower_bound=floor)
+        request = "plots: {x: n, y: [rank, floor], panels: d, exponents: true}\ntables: {rows: d, growth: n}"
+        self.report(records, request)
+        rank, floor = (f"{exponent_text(sizes, numbers)} without n = 20, 30" for numbers in (ranks, floors))
+        cells = [text.replace("±", r"\ensuremath{\pm}") for text in (rank, floor)]
+        self.assertEqual(self.table("out/tables/01.tex")[1:3], [["3", *cells], ["4", *cells]])
+        shown = " ".join(self.shown("01-rank-n").split())
+        self.assertIn(f"d = 4: rank {rank}; floor {floor}", shown)
+        for text in shown, self.text("out/tables/01.tex"):
+            self.assertIn("timed out", text)
+            self.assertIn("confidence", text.replace("ﬁ", "fi"))
+        self.refused(["report", "out", "--experiment", self.write("e.yaml", "tables: {growth: [n, d]}")], "one setting")
 
     def test_what_is_less_than_proved_is_marked(self):
         sampled = interval(0.01, "statistical")

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "report/curves.hpp"
 #include "report/wording.hpp"
 
 namespace srank {
@@ -49,21 +48,44 @@ void add_mark_notes(Figure& figure) {
   }
 }
 
-void add_exponents(Figure& figure) {
+std::optional<Exponent> exponent_of(const Line& line) {
+  if (line.kind != LineKind::medians) return std::nullopt;
+  std::vector<GrowthPoint> points;
+  points.reserve(line.points.size() + line.gaps.size());
+  for (const FigurePoint& point : line.points) points.push_back({point.x, point.y.median, point.marks});
+  for (const double x : line.gaps) points.push_back({x, NAN, Marks().set(mark_incomplete)});
+  return fitted_exponent(points);
+}
+
+/// A lone panel has them in its legend. Those of several stand under it only if the user asks.
+void add_exponents(Figure& figure, bool is_asked) {
+  const bool is_lone = figure.panels.size() == 1;
   std::vector<std::string> listed;
+  std::vector<std::string> drawn;
+  bool has_omissions = false;
   for (Panel& panel : figure.panels) {
+    std::vector<std::string> of_panel;
     for (Line& line : panel.lines) {
-      if (line.kind == LineKind::medians) line.exponent = fitted_exponent(line.points);
+      line.exponent = exponent_of(line);
       if (!line.exponent) continue;
-      const std::string label = joined_text({figure.series[line.series], panel.description}, ", ");
-      listed.push_back(joined_text({fmt::format("{:.2f}", *line.exponent), label}, " for "));
+      const std::string& series = figure.series[line.series];
+      const std::string omission = line.exponent->omission(figure.x.label);
+      const std::string text = joined_text({line.exponent->text(), omission}, " ");
+      has_omissions = has_omissions || !omission.empty();
+      listed.push_back(joined_text({text, joined_text({series, panel.description}, ", ")}, " for "));
+      if (is_lone ? !omission.empty() : is_asked) of_panel.push_back(joined_text({series, text}, " "));
     }
+    if (!of_panel.empty()) drawn.push_back(joined_text({panel.description, joined_text(of_panel, "; ")}, ": "));
   }
-  if (listed.size() > max_listed_exponents) {
+  if (listed.empty()) return;
+  if (!drawn.empty()) figure.footnotes.push_back(fmt::format("{}:", exponent_meaning));
+  figure.footnotes.insert(figure.footnotes.end(), drawn.begin(), drawn.end());
+  if (listed.size() <= max_listed_exponents) {
+    figure.caption.push_back(fmt::format("Fitted {}: {}.", exponent_meaning, joined_text(listed, "; ")));
+  } else if (drawn.empty()) {
     figure.caption.emplace_back("The .dat file has the fitted exponents.");
-  } else if (!listed.empty()) {
-    figure.caption.push_back("Fitted exponents: " + joined_text(listed, "; ") + ".");
   }
+  if (has_omissions) figure.footnotes.emplace_back(omission_meaning);
 }
 
 }  // namespace
@@ -72,7 +94,8 @@ void annotate(Figure& figure, const PlotRequest& request) {
   figure.is_staggered = figure.x.is_setting && figure.is_joined && has_hidden_points(figure);
   if (figure.is_staggered) figure.caption.emplace_back("Lines are set slightly apart along x, since some meet.");
   add_mark_notes(figure);
-  if (request.shows_exponents && figure.x.is_log && figure.y.is_log && !figure.is_trace) add_exponents(figure);
+  if (request.shows_exponents != false && figure.x.is_log && figure.y.is_log && !figure.is_trace)
+    add_exponents(figure, request.shows_exponents.has_value());
 }
 
 }  // namespace srank

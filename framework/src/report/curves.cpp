@@ -5,8 +5,6 @@
 namespace srank {
 namespace {
 
-/// Two points lie on a power law whatever the truth is.
-constexpr std::size_t least_fitted_points = 3;
 /// More steps than a printer resolves.
 constexpr std::size_t max_profile_steps = 500;
 
@@ -106,21 +104,6 @@ Profiles performance_profiles(const Results& results, const std::vector<Rows>& s
     profiles.curves.push_back(costs.empty() ? std::vector<FigurePoint>{}
                                             : profile_steps(own, costs.size(), last_ratio));
   return profiles;
-}
-
-std::optional<double> fitted_exponent(const std::vector<FigurePoint>& points) {
-  std::vector<double> logs;
-  std::set<double> places;
-  for (const FigurePoint& point : points) {
-    if (!(point.x > 0 && point.y.median > 0) || point.marks[mark_incomplete] || point.marks[mark_cut_short])
-      return std::nullopt;
-    logs.insert(logs.end(), {std::log(point.x), std::log(point.y.median)});
-    places.insert(point.x);
-  }
-  if (places.size() < least_fitted_points) return std::nullopt;
-  Eigen::Map<Eigen::Matrix2Xd> pairs(logs.data(), 2, std::ssize(logs) / 2);
-  pairs.colwise() -= pairs.rowwise().mean().eval();
-  return pairs.row(0).dot(pairs.row(1)) / pairs.row(0).squaredNorm();
 }
 
 }  // namespace srank

@@ -1,4 +1,4 @@
-// The curves that are more than a median at each setting: traces, profiles and fitted exponents.
+// The curves that are more than a median at each setting: traces and profiles.
 #pragma once
 
 #include "report/figure.hpp"
@@ -22,8 +22,5 @@ struct Profiles {
 /// `problem` holds the axes that tell problems apart. A run that is not ok has not solved its problem.
 Profiles performance_profiles(const Results& results, const std::vector<Rows>& solvers, const Axes& problem,
                               const Quantity& cost);
-
-/// Nothing unless there are three points or more, all above zero and none short of repeats.
-std::optional<double> fitted_exponent(const std::vector<FigurePoint>& points);
 
 }  // namespace srank

@@ -1,7 +1,7 @@
 // One figure as numbers and words, before it has a size or a style.
 #pragma once
 
-#include "report/marks.hpp"
+#include "report/exponent.hpp"
 
 namespace srank {
 
@@ -28,8 +28,9 @@ struct Line {
   std::size_t series;
   /// By rising x.
   std::vector<FigurePoint> points;
-  /// The slope of the least-squares line through the medians on log axes.
-  std::optional<double> exponent{};
+  /// The values of x that have no point, since no run is ok.
+  std::vector<double> gaps{};
+  std::optional<Exponent> exponent{};
 };
 
 struct Panel {

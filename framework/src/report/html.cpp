@@ -63,7 +63,7 @@ std::string table_html(const ResultTable& table, const std::string& id) {
   return fmt::format(
              "<div class=\"scroll\"><table id=\"{}\">\n<thead>{}</thead>\n<tbody>\n{}</tbody></table></div>\n", id,
              lines_html(table.header, "th"), lines_html(table.rows, "td")) +
-         remark_html(joined_text(mark_notes(table.marks), "; ")) +
+         remark_html(joined_text(table.notes, "; ")) +
          remark_html(table.omitted > 0 ? fmt::format("{} more rows are in results.csv.", table.omitted) : "");
 }
 

@@ -129,7 +129,7 @@ std::string latex(const ResultTable& table) {
   text += "\\hline\n";
   for (const auto& cells : table.rows) text += latex_line(cells, table.is_for_print);
   text += "\\hline\n";
-  for (const std::string& note : mark_notes(table.marks))
+  for (const std::string& note : table.notes)
     text += fmt::format("\\multicolumn{{{}}}{{l}}{{\\footnotesize {}}} \\\\\n", types.size(), latex_text(note));
   return text + "\\end{tabular}\n";
 }

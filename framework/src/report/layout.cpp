@@ -76,7 +76,7 @@ std::vector<LegendEntry> legend_of(const Figure& figure) {
       if (line.kind == LineKind::generic_rank) continue;
       std::string label = figure.series[line.series];
       if (line.exponent && figure.panels.size() == 1) {
-        std::string exponent = fmt::format("exponent {:.2f}", *line.exponent);
+        std::string exponent = "exponent " + line.exponent->text();
         replace_all(exponent, "-", "−");
         label = fmt::format("{} ({})", label.empty() ? figure.y.label : label, exponent);
       }

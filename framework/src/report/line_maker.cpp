@@ -121,6 +121,9 @@ void LineMaker::add_lines(std::vector<Line>& lines, const Rows& rows, std::size_
     for (FigurePoint& point : line.points) {
       if (quantity.name != "rank") point.above = point.below = NAN;
     }
+    for (const Rows& repeats : group_by(results_, rows, arrangement_.along)) {
+      if (!quantity.is_given && ok_rows(repeats).empty()) line.gaps.push_back(place_of(repeats));
+    }
   }
 }
 

@@ -7,6 +7,7 @@
 
 #include "report/axis_pool.hpp"
 #include "report/cell_maker.hpp"
+#include "report/exponent.hpp"
 #include "report/text_table.hpp"
 
 namespace srank {
@@ -15,10 +16,12 @@ namespace {
 /// A wider table fits no page, and its cells could outnumber the runs by far.
 constexpr std::size_t max_pivot_groups = 64;
 
-void gather_marks(ResultTable& table) {
+void explain_marks(ResultTable& table) {
+  Marks marks;
   for (const auto& line : table.rows) {
-    for (const TableCell& cell : line) table.marks |= cell.marks;
+    for (const TableCell& cell : line) marks |= cell.marks;
   }
+  for (const std::string& note : mark_notes(marks)) table.notes.push_back(note);
 }
 
 class TableMaker {
@@ -30,7 +33,9 @@ class TableMaker {
         cells_(study.results, rows, request.columns, request.shows_ranges ? Ranges::all : Ranges::none) {
     std::vector<std::string> named = request.rows;
     named.insert(named.end(), request.pivot.begin(), request.pivot.end());
+    named.insert(named.end(), request.growth.begin(), request.growth.end());
     AxisPool pool(study, rows, named);
+    along_ = pool.take(request.growth);
     for (const std::string& path : request.rows) add_dimension(down_, pool.take({path}));
     for (const std::string& path : request.pivot) add_dimension(across_, pool.take({path}));
     for (const Axes& dimension : pool.dimensions()) {
@@ -51,7 +56,7 @@ class TableMaker {
     const Results& results = study_.results;
     const GroupIndex columns(results, rows_, flattened(across_));
     ResultTable table;
-    table.title = request.title.empty() ? default_title() : request.title;
+    table.title = request.title.empty() ? (along_.empty() ? "" : "Growth of ") + default_title() : request.title;
     table.key_columns = down_.size();
     table.is_for_print = true;
     table.header = header(columns);
@@ -64,12 +69,17 @@ class TableMaker {
       }
       std::vector<Rows> groups(columns.size());
       for (const ResultRow* row : line) groups[columns.of(*row)].push_back(row);
-      for (const Rows& repeats : groups) cells_.add_cells(cells, repeats);
+      for (const Rows& group : groups)
+        along_.empty() ? cells_.add_cells(cells, group) : add_exponents(cells, group);
     }
-    gather_marks(table);
+    if (!along_.empty())
+      table.notes.push_back(fmt::format("growth with {}: {}", wording_.name(along_[0]), exponent_meaning));
+    if (has_omissions_) table.notes.emplace_back(omission_meaning);
+    explain_marks(table);
     const std::string fixed = describe_fixed(study_, rows_, wording_);
     if (!fixed.empty()) table.title += ", for " + fixed;
-    table.caption = joined_text({"Medians over the repeats that are ok.", joined_text(remarks_, " ")}, " ");
+    const std::string subject = along_.empty() ? "Medians" : "Power laws through the medians";
+    table.caption = joined_text({subject + " over the repeats that are ok.", joined_text(remarks_, " ")}, " ");
     return table;
   }
 
@@ -81,6 +91,25 @@ class TableMaker {
   static Axes flattened(const std::vector<Axes>& dimensions) {
     return std::accumulate(dimensions.begin(), dimensions.end(), Axes{},
                            [](const Axes& all, const Axes& more) { return all + more; });
+  }
+
+  void add_exponents(std::vector<TableCell>& line, const Rows& rows) {
+    for (const Quantity& column : cells_.columns()) {
+      std::vector<GrowthPoint> points;
+      for (const Rows& repeats : group_by(study_.results, rows, along_)) {
+        const Json& x = study_.results.value(*repeats[0], along_[0]);
+        points.push_back(
+            {x.is_number() ? x.get<double>() : NAN, spread_of(repeats, column).median, marks_of(repeats)});
+      }
+      const auto exponent = fitted_exponent(points);
+      if (!exponent) {
+        line.push_back({rows.empty() ? "" : "-"});
+        continue;
+      }
+      const std::string omission = exponent->omission(wording_.name(along_[0]));
+      has_omissions_ = has_omissions_ || !omission.empty();
+      line.push_back({joined_text({exponent->text(), omission}, " "), exponent->marks});
+    }
   }
 
   std::string default_title() const {
@@ -122,6 +151,9 @@ class TableMaker {
   /// The settings of the rows and of the columns.
   std::vector<Axes> down_;
   std::vector<Axes> across_;
+  /// The setting of the growth, if the cells are exponents.
+  Axes along_;
+  bool has_omissions_ = false;
   std::vector<std::string> remarks_;
 };
 
@@ -144,7 +176,7 @@ ResultTable summary_table(const Study& study, std::size_t max_rows) {
     for (const std::size_t axis : study.axes) cells.push_back({wording.value(*group[0], axis)});
     maker.add_cells(cells, group);
   }
-  gather_marks(table);
+  explain_marks(table);
   return table;
 }
 
@@ -166,7 +198,7 @@ std::string plain_text(const ResultTable& table) {
     }
   }
   std::string text = plain_text(Table{lines.front(), {lines.begin() + 1, lines.end()}, table.omitted});
-  for (const std::string& note : mark_notes(table.marks)) text += note + "\n";
+  for (const std::string& note : table.notes) text += note + "\n";
   return text;
 }
 

@@ -23,8 +23,8 @@ struct ResultTable {
   std::size_t key_columns = 0;
   /// Whether the user chose it for a paper. The summary is kept plain, for scripts too.
   bool is_for_print = false;
-  /// Those that any cell has.
-  Marks marks;
+  /// Lines under it that explain the cells.
+  std::vector<std::string> notes;
   std::string caption;
   /// Rows beyond the limit that was asked for.
   std::size_t omitted = 0;

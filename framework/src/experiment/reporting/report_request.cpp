@@ -141,14 +141,17 @@ TableRequest parse_table_request(const YamlNode& node) {
   std::vector<std::string> columns = number_names();
   columns.emplace_back("ok");
   for (const YamlNode::Entry& entry :
-       node.map("tables", {"rows", "pivot", "columns", "where", "ranges", "title", "labels"})) {
+       node.map("tables", {"rows", "pivot", "columns", "where", "ranges", "growth", "title", "labels"})) {
     read_common(table, entry);
     if (entry.key == "rows") table.rows = names_of(entry);
     if (entry.key == "pivot") table.pivot = names_of(entry);
     if (entry.key == "columns") table.columns = names_of(entry, columns);
     if (entry.key == "ranges") table.shows_ranges = flag_of(entry);
+    if (entry.key == "growth") table.growth = names_of(entry);
   }
-  refuse_repeated(node.place, {table.rows, table.pivot});
+  if (table.growth.size() > 1) refuse_at(node.place, "growth takes one setting, such as n");
+  if (!table.growth.empty() && table.columns.empty()) table.columns = {"rank", "floor"};
+  refuse_repeated(node.place, {table.rows, table.pivot, table.growth});
   return table;
 }
 
@@ -206,8 +209,9 @@ bool ReportRequest::mentions(const std::string& path) const {
   return std::any_of(
              plots.begin(), plots.end(),
              [&](const auto& plot) { return filters(plot) || has(plot.x) || has(plot.by) || has(plot.panels); }) ||
-         std::any_of(tables.begin(), tables.end(),
-                     [&](const auto& table) { return filters(table) || has(table.rows) || has(table.pivot); });
+         std::any_of(tables.begin(), tables.end(), [&](const auto& table) {
+           return filters(table) || has(table.rows) || has(table.pivot) || has(table.growth);
+         });
 }
 
 bool is_number_name(const std::string& name) {

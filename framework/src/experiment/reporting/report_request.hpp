@@ -40,7 +40,8 @@ struct PlotRequest : ItemRequest {
   std::vector<std::string> panels{};
   bool is_profile = false;
   BoundChoice bounds{};
-  bool shows_exponents = true;
+  /// Nothing to show them wherever they take no room of their own.
+  std::optional<bool> shows_exponents{};
   /// Nothing to let the data decide.
   std::optional<bool> log_x{};
   std::optional<bool> log_y{};
@@ -54,6 +55,8 @@ struct TableRequest : ItemRequest {
   /// Empty for the summary's.
   std::vector<std::string> columns{};
   bool shows_ranges = false;
+  /// The setting, if any, along which each column's growth is fitted. Exponents then stand in place of medians.
+  std::vector<std::string> growth{};
 };
 
 /// A number from elsewhere, such as a published rank, for the runs that match.

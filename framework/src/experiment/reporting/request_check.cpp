@@ -85,7 +85,8 @@ void check_names(const ReportRequest& request, const Vocabulary& known) {
   }
   for (const TableRequest& table : request.tables) {
     checker.check_numbers(table.columns, table.place);
-    for (const auto* paths : {&table.rows, &table.pivot}) checker.check_settings(*paths, table.place);
+    for (const auto* paths : {&table.rows, &table.pivot, &table.growth})
+      checker.check_settings(*paths, table.place);
     checker.check_conditions(table.where);
   }
   for (const Reference& reference : request.references) checker.check_conditions(reference.where);
