@@ -46,6 +46,7 @@ def main() -> int:
             own_norms.completion,
             own_norms.minimax,
             proofs.floors,
+            proofs.floors_by_norm,
             soundness.sound_floors,
             proofs.sup_norms,
             proofs.other_norms,

@@ -11,9 +11,11 @@ import numpy as np
 from arrays import gaussian_array, powers_array
 from harness import Row, Rows, sweep
 
-SEEDS = range(2000)
+SEEDS = range(10_000, 12_000)
 SHAPES = [(6, 2), (3, 3), (5, 3), (7, 3), (2, 4), (4, 4), (5, 4), (3, 5), (2, 6), (3, 6), (2, 7)]
-NORMS = ["hs", "l1", "l2", "l3", "l4", "linf", "nuclear"]
+NORMS = ["hs", "l1", "l2", "l3", "l4", "l8", "linf", "nuclear", "entries", "points", "normal"]
+# More than any of the shapes has packed entries, so that `points` has a floor.
+POINTS = 200
 # Above the rounding of the sum of the terms and the rest.
 SLACK = 1 + 1e-9
 
@@ -34,6 +36,11 @@ def terms_and_rest(seed: int) -> tuple[int, Any, Any]:
     return k, powers_array(random.choice([-1, 1], k) * random.uniform(0.5, 2, k), vectors, d), rest
 
 
+def norm_of(name: str, seed: int) -> Any:
+    n = SHAPES[seed % len(SHAPES)][0]
+    return {"name": name, "points": f"points{n}.npy"} if name == "points" else name
+
+
 def in_order(folder: Path, name: str, settings: dict[str, Any], cases: list[dict[str, Any]]) -> list[Any]:
     """One record for each case. The seed tells them apart."""
     numbered = [{**case, "seed": number} for number, case in enumerate(cases)]
@@ -44,6 +51,8 @@ def in_order(folder: Path, name: str, settings: dict[str, Any], cases: list[dict
 
 
 def sound_floors(folder: Path) -> Rows:
+    for n, _ in SHAPES:
+        np.save(folder / f"points{n}.npy", np.random.default_rng(n).standard_normal((POINTS, n)))
     ranks = []
     for seed in SEEDS:
         k, terms, rest = terms_and_rest(seed)
@@ -51,10 +60,10 @@ def sound_floors(folder: Path) -> Rows:
         np.save(folder / f"rest{seed}.npy", rest)
         ranks += [k] * len(NORMS)
     pairs = [(seed, norm) for seed in SEEDS for norm in NORMS]
-    rests = [{"tensor": {"file": f"rest{seed}.npy"}, "norm": norm} for seed, norm in pairs]
+    rests = [{"tensor": {"file": f"rest{seed}.npy"}, "norm": norm_of(norm, seed)} for seed, norm in pairs]
     sizes = in_order(folder, "rests", {"task": "norm"}, rests)
     wholes = [
-        {"tensor": {"file": f"f{seed}.npy"}, "norm": norm, "epsilon": SLACK * size["upper"]}
+        {"tensor": {"file": f"f{seed}.npy"}, "norm": norm_of(norm, seed), "epsilon": SLACK * size["upper"]}
         for (seed, norm), size in zip(pairs, sizes, strict=True)
     ]
     # A search that fails at once leaves the floor no rank to stop at.

@@ -7,13 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
-from support import DATA, HAS_CSDP, KOFIDIS, ROOT, Case, gaussian
+from support import DATA, HAS_CSDP, KOFIDIS, ROOT, Case, gaussian, powers
 
 sys.path.append(str(ROOT / "scripts"))
 import check_certificate  # noqa: E402
 
 SCRIPT = ROOT / "scripts" / "check_certificate.py"
 FORGED = DATA / "forged"
+REAL_ROOTS = "x*y*(x-y)*(x+y)*(x+2*y)"
 
 
 def diagonal(n, d):
@@ -129,7 +130,7 @@ class Certificates(Case):
         self.assert_malformed("f.npy", self.altered(certificate_format=1), "format")
 
     def test_floors(self):
-        xyz = self.read("--poly", "x*y*z")
+        xyz, real_roots = self.read("--poly", "x*y*z"), self.read("--poly", REAL_ROOTS)
         for array, norm, epsilon, method, proved_norm in [
             (gaussian(5, 4), "hs", 0.3, "idle-hs", "hs"),
             (gaussian(5, 4), "hs", 1e-9, "flattening", "hs"),
@@ -138,7 +139,13 @@ class Certificates(Case):
             (diagonal(5, 4), "hs", 0.5, "flattening", "hs"),
             (xyz, "hs", 1e-6, "koszul", "hs"),
             (gaussian(3, 5), "hs", 1e-6, "koszul", "hs"),
-            (diagonal(6, 4), "linf", 0.22, "slice", "linf"),
+            (gaussian(6, 3), "hs", 0.1, "koszul", "hs"),
+            (gaussian(6, 2), "linf", 0.22, "slice", "linf"),
+            (diagonal(6, 4), "linf", 0.22, "gradients", "linf"),
+            (gaussian(8, 2) + 9 * np.eye(8), "l2", 0.3, "eigenvalues", "l2"),
+            (real_roots, "hs", 1e-3, "sign-changes", "linf"),
+            (diagonal(5, 4), "nuclear", 0.5, "trace-norm", "nuclear"),
+            (gaussian(6, 3), "nuclear", 0.5, "dual", "nuclear"),
         ]:
             with self.subTest(shape=array.shape, norm=norm, epsilon=epsilon):
                 record, check = self.certify(array, "approx", "--norm", norm, "--epsilon", epsilon, "--relative")
@@ -146,8 +153,30 @@ class Certificates(Case):
                 self.assertEqual(check["floor"]["rank"], record["rank_lower_bound"])
                 self.assertEqual(check["floor"]["norm"], proved_norm)
                 self.assertGreater(check["floor"]["distance"], record["epsilon"])
-                if norm != "linf":
+                if proved_norm != "linf":
                     self.assert_every_change_is_rejected()
+
+    def test_a_pairing(self):
+        for d, norm in (6, "l8"), (5, "l7.5"):
+            peaks = diagonal(3, d)
+            size = self.json("norm", self.write("f.npy", peaks), "--norm", norm)["value"]
+            record, check = self.certify(peaks, "approx", "--norm", norm, "--epsilon", 0.97 * size)
+            self.assertEqual([record["rank_lower_bound_method"], check["floor"]["norm"]], ["pairing", norm])
+            self.assertEqual(len(np.load(self.dir / "c.npz")["floor_axes"]), 3)
+            self.assert_rejected("f.npy", self.altered(floor=2))
+            self.assert_rejected("f.npy", self.altered(floor_distance=1.01 * size))
+            self.assert_rejected("f.npy", self.altered(floor_exponent=1.5))
+
+    def test_the_script_accepts_a_floor_for_a_covariance_at_a_high_order(self):
+        array = powers([1, -2, 3], [[1, 0], [0.6, 0.8], [-0.8, 0.6]], 8)
+        _, check = self.certify(array, "approx", "--norm", "normal", "--epsilon", 1e-5, "--relative")
+        self.assertEqual(check["floor"]["rank"], 3)
+
+    def test_sign_changes_for_a_covariance(self):
+        words = ["--norm", "normal", "--set", f"norm.covariance={self.write('s.npy', np.array([[2.0, 1], [1, 3]]))}"]
+        _, check = self.certify(self.read("--poly", REAL_ROOTS), "approx", *words, "--epsilon", 1e-3)
+        self.assertEqual((check["floor"]["norm"], check["floor"]["rank"]), ("normal", 5))
+        self.assertGreater(check["floor"]["distance"], 1e-3)
 
     def test_an_approximation_in_linf_has_both(self):
         record, check = self.certify(gaussian(4, 4), "approx", "--norm", "linf", "--epsilon", 0.4, "--relative")
@@ -176,7 +205,7 @@ class Certificates(Case):
         self.certify(gaussian(4, 4), "approx", "--norm", "linf", "--epsilon", 0.4, "--relative")
         whole = dict(np.load(self.dir / "c.npz"))
         for change, text in [
-            ({"certificate_format": 2}, "format 2"),
+            ({"certificate_format": 3}, "format 3"),
             ({"bound": np.nan}, "NaN"),
             ({"bound_level": 10**6}, "too large"),
             ({"bound_level": 0.5}, "whole number"),
@@ -217,7 +246,7 @@ class Certificates(Case):
 
     def test_stored_certificates_of_every_format(self):
         files = sorted(DATA.glob("certificate-*/*.npz"))
-        self.assertEqual(len(files), 6)
+        self.assertEqual(len(files), 13)
         for file in files:
             self.srank("verify", file.with_suffix(".npy"), "--certificate", file)
             self.call(sys.executable, SCRIPT, file.with_suffix(".npy"), file)

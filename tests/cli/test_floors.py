@@ -13,7 +13,6 @@ class Floors(Case):
     def test_reference_floors(self):
         """The values are those of a plain NumPy search over the null part."""
         for name, norm, epsilon, floor in [
-            ("wine-3", "hs", 0.1, 11),
             ("wine-4", "hs", 0.1, 24),
             ("wine-4", "l2", 0.1, 13),
             ("karate-triangles", "hs", 0.3, 15),
@@ -49,12 +48,19 @@ class Floors(Case):
         # Sixteen terms give the permanent exactly (Glynn).
         self.assertIn(self.json("approx", "--poly", PERMANENT, "--epsilon", 1e-8)["rank_lower_bound"], (14, 15, 16))
 
+    def test_a_shift_raises_the_floor_of_koszuls_flattening(self):
+        """In a plain NumPy search, 11 terms stay 0.1086 away with a shift, 0.059 without, and 0.072 by idle-hs."""
+        words = ["approx", CASES / "wine-3.npy", "--epsilon", 0.1, "--relative"]
+        self.assertGreaterEqual(self.json(*words)["rank_lower_bound"], 11)
+        record = self.json(*words, "--prove")
+        self.assertEqual((record["rank_lower_bound"], record["rank_lower_bound_method"]), (12, "koszul"))
+
     def test_equal_peaks_in_linf(self):
         """The error stands still until the last peak has its term, which must not end the search."""
         diagonal = "+".join(f"x{i}^4" for i in range(12))
         record = self.json("approx", "--poly", diagonal, "--norm", "linf", "--epsilon", 0.1, "--relative")
         self.assertEqual((record["status"], record["rank"]), ("ok", 12))
-        self.assertEqual((record["rank_lower_bound"], record["rank_lower_bound_method"]), (9, "slice"))
+        self.assertEqual((record["rank_lower_bound"], record["rank_lower_bound_method"]), (12, "gradients"))
 
     def test_a_large_diagonal_has_its_weights_for_a_spectrum(self):
         weights = np.arange(1.0, 301)
@@ -64,8 +70,8 @@ class Floors(Case):
         self.assertEqual(self.json("approx", "--poly", diagonal, *words, status=1)["rank_lower_bound"], 300 - dropped)
 
     def test_an_exact_norm_above_the_tolerance_needs_a_term(self):
-        """Its L4 norm is 0.466, and its L2 norm is within the tolerance."""
-        record = self.json("approx", CASES / "paper-row-2.json", "--norm", "l4", "--epsilon", 0.3)
+        """Its L4 norm is 0.46605, and no pairing comes that close."""
+        record = self.json("approx", CASES / "paper-row-2.json", "--norm", "l4", "--epsilon", 0.466)
         self.assertEqual((record["rank_lower_bound"], record["rank_lower_bound_method"]), (1, "norm"))
         self.assertTrue(record["optimal"])
 

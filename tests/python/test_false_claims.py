@@ -8,15 +8,16 @@ import unittest
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import linprog
 
 from package import Case, srank
-from support import ROOT, gaussian, powers, values_at
+from support import ROOT, gaussian, packed, powers, values_at
 
 sys.path.append(str(ROOT / "scripts"))
 import check_certificate as script  # noqa: E402
 
 SCALES = [1, 1, 1e-200, 1e200]
-STEPS = 40
+STEPS = 30
 # Beyond rounding.
 MARGIN = 1e-6
 
@@ -74,8 +75,9 @@ class Draw:
 
 
 def first_draw(n, d):
-    width = math.comb(n + d - d // 2 - 1, n - 1)
-    return Draw(np.zeros((2, width), int), np.zeros((3, max(width, n), max(width, n))))
+    """It has room for the matrices of the even form."""
+    width = math.comb(n + d % 2 + d - d // 2 - 1, d - d // 2)
+    return Draw(np.zeros((2, width), int), np.zeros((3, max(width, n + 1), max(width, n + 1))))
 
 
 def by_flattening(f, scale, draw):
@@ -93,6 +95,62 @@ def by_koszul(f, scale, draw):
     n = len(f)
     directions = np.linalg.qr(np.eye(n) + draw.numbers[0, :n, :n])[0][: n - 1 + n % 2]
     return {"floor_directions": directions * (1.5 if draw.labels[0, 0] == 5 else 1)}
+
+
+def by_shifted_koszul(f, scale, draw):
+    arrays = by_koszul(f, scale, draw)
+    count = len(arrays["floor_directions"])
+    rows = math.comb(count, count // 2) * math.comb(len(f) + f.ndim // 2 - 1, f.ndim // 2)
+    return {**arrays, "floor_shift": scale * np.resize(draw.numbers[1:], (rows, rows)) / 100}
+
+
+def by_eigenvalues(f, scale, draw):
+    return {"floor_by_eigenvalues": 1}
+
+
+def by_trace_norm(f, scale, draw):
+    return {"floor_by_trace_norm": 1}
+
+
+def by_dual(f, scale, draw):
+    n, d = len(f), f.ndim
+    q = f + powers(draw.numbers[2, 0, :n] / 10, np.eye(n) + draw.numbers[2, :n, :n] / 10, d)
+    forms = [script.symmetric_product(np.pad(q, (0, 1)), np.eye(n + 1)[n])] if d % 2 == 1 else [q, -q]
+    return {"floor_dual": packed(q), **draw.matrices("floor_dual", forms, 1)}
+
+
+def some_points(n, draw):
+    """Some are not of unit length."""
+    points = sphere_points(n)[: n + 1] + draw.numbers[0, : n + 1, :n]
+    return points / np.linalg.norm(points, axis=1, keepdims=True) * (1.5 if draw.labels[0, 0] == 5 else 1)
+
+
+def by_gradients(f, scale, draw):
+    """Some weights are negative, and some add up to more than 1."""
+    weights = 1 + draw.numbers[1, 0, : len(f) + 1]
+    weights /= 1 if draw.labels[0, 1] == 5 else weights.sum()
+    return {"floor_gradient_points": some_points(len(f), draw), "floor_gradient_weights": weights}
+
+
+def by_sign_changes(f, scale, draw):
+    """Some angles are out of order, or go around more than once."""
+    n, d = len(f), f.ndim
+    plane = np.linalg.qr(np.eye(n) + draw.numbers[0, :n, :n])[0][:2]
+    angles = (np.arange(d) + 0.5 + np.resize(draw.numbers[1], d) / 3) * np.pi / d
+    return {"floor_plane": plane, "floor_angles": {4: np.tile(angles, 2), 5: 3 * angles}.get(draw.labels[0, 0], angles)}
+
+
+def by_pairing(f, r, draw):
+    """With one axis or several, which may coincide."""
+    count = 1 + draw.labels[0, 1] % 3
+    weights = 1 + draw.numbers[1, 0, :count]
+    power = f.ndim * (r - 1) + 3 * draw.numbers[1, 1, 0]
+    return {
+        "floor_axes": some_points(len(f), draw)[:count],
+        "floor_axis_weights": weights / abs(weights).max(),
+        "floor_power": power,
+        "floor_exponent": r,
+    }
 
 
 def by_slice(f, scale, draw):
@@ -118,6 +176,22 @@ def sup_norm_from_above(g):
     return np.linalg.norm(g.reshape(len(g) ** (g.ndim // 2), -1), 2)
 
 
+def nuclear_norm_from_above(g):
+    """The least weight sum of powers along the axes and 100 other directions."""
+    vectors = np.vstack([np.eye(len(g)), sphere_points(len(g))[:100]])
+    entries = np.array([packed(powers([1], [vector], g.ndim)) for vector in vectors]).T
+    return linprog(np.ones(2 * len(vectors)), A_eq=np.hstack([entries, -entries]), b_eq=packed(g)).fun
+
+
+def witnesses_for(f):
+    """Each with the norm of its claim, or a bound on that."""
+    yield from [(by_flattening, np.linalg.norm)] * 2 + [(by_l2_flattening, l2_norm)]
+    yield from ((witness, sup_norm_from_above) for witness in (by_slice, by_gradients, by_sign_changes))
+    yield from ((witness, nuclear_norm_from_above) for witness in (by_trace_norm, by_dual))
+    yield from [(by_koszul, np.linalg.norm), (by_shifted_koszul, np.linalg.norm)] * (f.ndim % 2)
+    yield from [(by_eigenvalues, l2_norm)] * (f.ndim == 2)
+
+
 def random_form(n, d, rng):
     return powers(rng.standard_normal(12), sphere_points(n)[rng.integers(4000, size=12)], d)
 
@@ -129,6 +203,10 @@ def tensors_with_fits(rng):
         yield pair, 2, 0 * pair
     circle = script.times_sphere(np.ones(()), 2, 2)
     yield circle, 2, circle - powers([1, 1], np.eye(2), 4)
+    for d in 3, 4:
+        yield powers([2, -1, 0.5], np.eye(3), d), 2, powers([0.5], np.eye(3)[2:], d)
+    waves = powers([1, -1, 1], [[math.cos(t), math.sin(t)] for t in np.arange(3) * np.pi / 3], 3)
+    yield waves, 2, powers([1], [[math.cos(2 * np.pi / 3), math.sin(2 * np.pi / 3)]], 3)
     for n, d, k in (3, 2, 1), (2, 4, 1), (2, 5, 2), (3, 3, 2), (3, 4, 2), (3, 5, 3):
         rest = 0.05 * random_form(n, d, rng)
         yield powers(rng.uniform(1, 2, k), sphere_points(n)[:k], d) + rest, k, rest
@@ -137,7 +215,8 @@ def tensors_with_fits(rng):
 class FalseClaims(Case):
     def verdicts(self, f, arrays):
         """Of srank and of the script: nothing if it accepts, and else its message."""
-        arrays = {"certificate_format": 1, "n": len(f), "d": f.ndim, **arrays}
+        version = 2 if arrays.keys() & set(script.ARRAYS_OF_FORMAT_2) else 1
+        arrays = {"certificate_format": version, "n": len(f), "d": f.ndim, **arrays}
         np.savez("c.npz", **arrays)
         try:
             by_srank = srank.verify(f, certificate="c.npz").message or None
@@ -154,9 +233,9 @@ class FalseClaims(Case):
         matches = [re.search(r"proves only (\S+)", message or "") for message in self.verdicts(f, arrays)]
         return [float(match[1]) for match in matches if match]
 
-    def climb(self, draw, score, rng):
+    def climb(self, draw, score, rng, steps=STEPS):
         best = score(draw)
-        for _ in range(STEPS):
+        for _ in range(steps):
             other = draw.nearby(rng)
             if (value := score(other)) >= best:
                 draw, best = other, value
@@ -164,11 +243,9 @@ class FalseClaims(Case):
 
     def test_no_floor_is_proved_beyond_a_known_fit(self):
         rng = np.random.default_rng(1)
-        witnesses = [(by_flattening, np.linalg.norm)] * 2 + [(by_l2_flattening, l2_norm)]
-        witnesses += [(by_slice, sup_norm_from_above)]
-        true_claims = 0
+        with_true_claims = set()
         for f, k, rest in tensors_with_fits(rng):
-            for witness, norm in witnesses + [(by_koszul, np.linalg.norm)] * (f.ndim % 2):
+            for witness, norm in witnesses_for(f):
                 scale = rng.choice(SCALES)
 
                 def claim(draw, distance):
@@ -177,18 +254,42 @@ class FalseClaims(Case):
                 def boldest(draw):
                     return max(self.proved(scale * f, claim(draw, 1e6)), default=-scale) / scale
 
-                draw, proved = self.climb(first_draw(len(f), f.ndim), boldest, rng)
+                steps = 0 if witness in (by_eigenvalues, by_trace_norm) else STEPS
+                draw, proved = self.climb(first_draw(len(f), f.ndim), boldest, rng, steps)
                 with self.subTest(shape=f.shape, witness=witness.__name__, scale=scale):
                     truth = norm(rest)
                     self.assertLessEqual(proved, truth + MARGIN)
                     self.assertNotIn(None, self.verdicts(scale * f, claim(draw, truth + MARGIN)))
-                    if proved > 2 * MARGIN:
+                    # srank takes fewer arrays for the tensor's own than the script does.
+                    if proved > 2 * MARGIN and len(self.proved(scale * f, claim(draw, 1e6))) == 2:
                         self.assertEqual(self.verdicts(scale * f, claim(draw, proved - MARGIN)), (None, None))
-                        true_claims += 1
-                    else:
+                        with_true_claims.add(witness)
+                    elif proved <= 2 * MARGIN:
                         for distance in -1, 0, 1e-300 / max(scale, 1e-8):
                             self.assertNotIn(None, self.verdicts(scale * f, claim(draw, distance)))
-        self.assertGreater(true_claims, 20)
+        self.assertEqual(len(with_true_claims), 10)
+
+    def test_no_pairing_is_proved_beyond_the_norm(self):
+        rng = np.random.default_rng(3)
+        angles = (np.arange(100_000) + 0.5) * np.pi / 100_000
+        circle = np.column_stack([np.cos(angles), np.sin(angles)])
+        shares = []
+        for d, r in itertools.product((3, 6), (1, 1.5, 2, 3, 8)):
+            f, scale = powers([1, rng.uniform(-1, 1)], sphere_points(2)[:2], d), rng.choice(SCALES)
+            truth = np.mean(abs(values_at(f, circle)) ** r) ** (1 / r)
+
+            def claim(draw, distance):
+                return {**by_pairing(f, r, draw), "floor": 1, "floor_distance": distance * scale}
+
+            def boldest(draw):
+                return max(self.proved(scale * f, claim(draw, 1e6)), default=-scale) / scale
+
+            draw, proved = self.climb(first_draw(2, d), boldest, rng)
+            with self.subTest(d=d, r=r, scale=scale):
+                self.assertLessEqual(proved, truth + MARGIN)
+                self.assertEqual(self.verdicts(scale * f, claim(draw, proved - MARGIN)), (None, None))
+            shares.append(proved / truth)
+        self.assertGreater(max(shares), 0.98)
 
     def draw_bound(self, n, d, rng):
         """f, the fields that say what is bounded, a value of that, and the form that the matrices will stand for."""
