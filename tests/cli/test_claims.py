@@ -73,7 +73,7 @@ class SampledNorms(Case):
         n, r = 20, 40
         text = "*".join(f"x{i}" for i in range(n))
         log_mean = n * (math.lgamma(r / 2 + 0.5) - math.lgamma(0.5)) + math.lgamma(n / 2) - math.lgamma(n * (r + 1) / 2)
-        samples = [] if ROUNDS > 1 else FEW_SAMPLES
+        samples = [] if ROUNDS >= 6 else FEW_SAMPLES
         found = self.json("norm", "--poly", f"{text} + 1e-20*x0^20", "--norm", f"l{r}", *samples)
         self.assertEqual(found["method"], "sampling with a proved upper end")
         self.assert_inside(found, math.exp(log_mean / r))

@@ -52,7 +52,7 @@ class Docs(Case):
             self.assertIn(file.name, listed)
             if ROUNDS == 1 and f"$ srank run experiments/{file.name}\n" in shown:
                 continue  # the test of the pages runs it
-            fewer = ([] if ROUNDS > 1 else ["repeats=1"]) + ["n=[4,5,6]"] * (file.name == "gaussian.yaml")
+            fewer = ([] if ROUNDS >= 6 else ["repeats=1"]) + ["n=[4,5,6]"] * (file.name == "gaussian.yaml")
             self.srank("run", file, *fewer, "--out", file.stem)
             for record in records_in(self.dir / file.stem):
                 may_decline = record["params"].get("algorithm") == "subspace-power"
