@@ -17,7 +17,7 @@ sys.path.append(str(ROOT / "scripts"))
 import check_certificate as script  # noqa: E402
 
 SCALES = [1, 1, 1e-200, 1e200]
-STEPS = 30
+STEPS = 40
 # Beyond rounding.
 MARGIN = 1e-6
 

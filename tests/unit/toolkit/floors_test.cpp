@@ -97,6 +97,7 @@ TEST_CASE("slices count the powers that share a unit vector, in every storage") 
   }
   // The slices of |x|^4 have the eigenvalues 1 and 1/3.
   CHECK(proved_floor(srank::toolkit::sup_floor, Tensor::from_radial(5, 4, 1), 0.33).rank == 5);
+  CHECK(proved_floor(srank::toolkit::sup_floor, Tensor::from_radial(5, 4, 1), 0.99).rank == 1);
 }
 
 // Of n equal orthogonal powers, k terms leave at least the root of (n - k) / n.
