@@ -69,11 +69,11 @@ void add_exponents(Figure& figure, bool is_asked) {
       line.exponent = exponent_of(line);
       if (!line.exponent) continue;
       const std::string& series = figure.series[line.series];
-      const std::string omission = line.exponent->omission(figure.x.label);
-      const std::string text = joined_text({line.exponent->text(), omission}, " ");
-      has_omissions = has_omissions || !omission.empty();
+      const std::string text = line.exponent->with_omission(line.exponent->text(), figure.x.label);
+      const bool omits = !line.exponent->left_out.empty();
+      has_omissions = has_omissions || omits;
       listed.push_back(joined_text({text, joined_text({series, panel.description}, ", ")}, " for "));
-      if (is_lone ? !omission.empty() : is_asked) of_panel.push_back(joined_text({series, text}, " "));
+      if (is_lone ? omits : is_asked) of_panel.push_back(joined_text({series, text}, " "));
     }
     if (!of_panel.empty()) drawn.push_back(joined_text({panel.description, joined_text(of_panel, "; ")}, ": "));
   }

@@ -20,8 +20,8 @@ std::string Exponent::text() const {
   return fmt::format("{:.2f} ± {:.2f}", std::abs(value) < shown_as_zero ? 0 : value, margin);
 }
 
-std::string Exponent::omission(const std::string& setting) const {
-  return left_out.empty() ? "" : fmt::format("without {} = {}", setting, fmt::join(left_out, ", "));
+std::string Exponent::with_omission(const std::string& words, const std::string& setting) const {
+  return left_out.empty() ? words : fmt::format("{} without {} = {}", words, setting, fmt::join(left_out, ", "));
 }
 
 std::optional<Exponent> fitted_exponent(const std::vector<GrowthPoint>& points) {

@@ -22,8 +22,8 @@ struct Exponent {
 
   /// "1.52 ± 0.21".
   std::string text() const;
-  /// "without n = 12, 16", or nothing.
-  std::string omission(const std::string& setting) const;
+  /// The words, followed by "without n = 12, 16" if it leaves places out.
+  std::string with_omission(const std::string& words, const std::string& setting) const;
 };
 
 /// A place is left out if a run there is not ok or was cut short, since the others lean toward the easy draws.

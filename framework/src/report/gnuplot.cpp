@@ -25,9 +25,10 @@ std::string block_title(const Figure& figure, const Panel& panel, const Line& li
   const std::string label = line.kind == LineKind::generic_rank ? "generic rank" : figure.series[line.series];
   std::string title =
       joined_text({panel.description, label, ends.contains(line.kind) ? ends.at(line.kind) : ""}, ": ");
-  if (line.exponent)
-    title += fmt::format(" (exponent {:.4f} ± {:.4f})", line.exponent->value, line.exponent->margin);
-  if (line.exponent) title = joined_text({title, line.exponent->omission("x")}, " ");
+  if (const auto& exponent = line.exponent) {
+    title += exponent->with_omission(fmt::format(" (exponent {:.4f} ± {:.4f})", exponent->value, exponent->margin),
+                                     "x");
+  }
   return on_one_line(title);
 }
 

@@ -106,9 +106,8 @@ class TableMaker {
         line.push_back({rows.empty() ? "" : "-"});
         continue;
       }
-      const std::string omission = exponent->omission(wording_.name(along_[0]));
-      has_omissions_ = has_omissions_ || !omission.empty();
-      line.push_back({joined_text({exponent->text(), omission}, " "), exponent->marks});
+      has_omissions_ = has_omissions_ || !exponent->left_out.empty();
+      line.push_back({exponent->with_omission(exponent->text(), wording_.name(along_[0])), exponent->marks});
     }
   }
 

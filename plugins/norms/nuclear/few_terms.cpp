@@ -1,7 +1,6 @@
 #include "few_terms.hpp"
 
 #include <srank/toolkit/fit.hpp>
-#include <srank/toolkit/work.hpp>
 
 namespace srank::plugins {
 namespace {

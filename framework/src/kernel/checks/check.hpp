@@ -13,6 +13,11 @@ inline double rounding_for(Purpose purpose, double rounding) { return static_cas
 /// A witness that misses its defining equations by more than this share proves nothing: it is another tensor's.
 inline constexpr double max_misfit = 1e-9;
 
+/// How far the columns are from orthonormal.
+double skew_of_columns(const Matrix& columns);
+/// Whether each has unit length, up to max_misfit.
+bool are_unit_columns(const Matrix& columns);
+
 /// An even form whose largest value on its sphere, or largest absolute value for even d, is `shrink` |g|_inf:
 /// g times a new last variable if d is odd, and times |x|^(2 level).
 struct EvenForm {

@@ -23,9 +23,7 @@ double skew_of_columns(const Matrix& columns) {
   return (detail::inner_products(columns, columns) - Matrix::Identity(columns.cols(), columns.cols())).norm();
 }
 
-bool are_unit_columns(const Matrix& columns) {
-  return ((columns.colwise().norm().array() - 1).abs() <= max_misfit).all();
-}
+bool are_unit_columns(const Matrix& columns) { return columns.colwise().norm().isOnes(max_misfit); }
 
 // A form moves at most d |f|_inf times as fast as its point.
 double error_at_a_point(const Tensor& f) {

@@ -19,9 +19,5 @@ Vector distances_by(const Tensor& f, const ByPairing& witness, Purpose purpose);
 Vector falling_sizes(const Vector& values);
 /// Entry k is the length of all but the k largest.
 Vector tail_lengths(const Vector& values);
-/// How far the columns are from orthonormal.
-double skew_of_columns(const Matrix& columns);
-/// Up to max_misfit.
-bool are_unit_columns(const Matrix& columns);
 
 }  // namespace srank::proof

@@ -46,14 +46,14 @@ long double log_dual_norm(const Matrix& axes, const Vector& weights, long double
   const auto n = static_cast<int>(axes.rows());
   const long double q = r / (r - 1);
   const long double log_own = log_sphere_moment(n, p * q);
+  const long double mass_over_own = std::exp(log_sphere_moment(n, p) - log_own);
   const double cosine_error = 4 * (n + 4.0) * unit_roundoff;
   long double sum = 0;
   for (Index i = 0; i < axes.cols(); ++i) {
     for (Index j = 0; j < axes.cols(); ++j) {
       const long double size = std::abs(weights[i]) * std::pow(std::abs(weights[j]), q - 1);
       const double cosine = std::abs(axes.col(i).dot(axes.col(j))) + cosine_error;
-      sum +=
-          i == j ? size : size * std::exp(log_sphere_moment(n, p) - log_own) * overlap(n, p, p * (q - 1), cosine);
+      sum += i == j ? size : size * mass_over_own * overlap(n, p, p * (q - 1), cosine);
     }
   }
   return (log_own + std::log(sum)) / q;

@@ -1,6 +1,5 @@
 // The floors in the nuclear norm.
 #include <cmath>
-#include <numeric>
 
 #include "kernel/checks/floor_checks.hpp"
 #include "kernel/support/lapack.hpp"

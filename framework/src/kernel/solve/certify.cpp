@@ -27,8 +27,7 @@ std::pair<Tensor, double> less_terms(Tensor g, const Decomposition& terms) {
 // The scale is that of g, which the terms can make far larger than f, and the radial part far smaller.
 std::optional<std::string> fault_of_bound(const proof::BoundProof& claim, const Tensor& f) {
   if (claim.sign < 0 && claim.terms.rank() > 0) return "a bound with terms must have the sign 1";
-  if (!claim.terms.vectors.colwise().norm().isOnes(proof::max_misfit))
-    return "the terms' vectors must have unit length";
+  if (!proof::are_unit_columns(claim.terms.vectors)) return "the terms' vectors must have unit length";
   const auto [g, sums] = less_terms(f * claim.sign + Tensor::from_radial(f.n(), f.d(), claim.radial), claim.terms);
   const double unit = unit_of(g);
   const Tensor moderate = g * (1 / unit);

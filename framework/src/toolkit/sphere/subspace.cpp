@@ -3,6 +3,8 @@
 #include <srank/toolkit/linalg.hpp>
 #include <srank/toolkit/subspace.hpp>
 
+#include "kernel/checks/check.hpp"
+
 namespace srank::toolkit {
 namespace {
 
@@ -19,8 +21,7 @@ constexpr double most_share_by_terms = 1e-9;
 /// What it costs that the basis is orthonormal only up to rounding: a form grows with the d-th power of its
 /// stretch.
 double skew_of(const Tensor& g, const Matrix& basis) {
-  const double stretch = (inner_products(basis, basis) - Matrix::Identity(basis.cols(), basis.cols())).norm();
-  return g.d() * (stretch + (g.n() + 4.0) * unit_roundoff) * g.magnitude();
+  return g.d() * (proof::skew_of_columns(basis) + (g.n() + 4.0) * unit_roundoff) * g.magnitude();
 }
 
 // A power moves by at most sqrt(d) times the distance of its vector from the subspace.
