@@ -26,6 +26,7 @@ std::string usual_norm_name(Kind kind, const std::string& spelling) {
 
 /// Releases have left these names free, so a user's plugin may have one.
 bool is_later_name(Kind kind, const std::string& name) {
+  if (kind == Kind::algorithm) return name == "orbits" || name == "keep-trying";
   return kind == Kind::norm && (name == "entries" || name == "points" || name == "normal");
 }
 
