@@ -12,7 +12,8 @@ thread_local const Cutoff* innermost_cutoff = nullptr;
 Cutoff::Cutoff(std::function<bool()> is_due, bool is_deadline)
     : is_due_(std::move(is_due)),
       outer_(innermost_cutoff),
-      deadline_(is_deadline ? this : (outer_ != nullptr ? outer_->deadline_ : nullptr)) {
+      deadline_(is_deadline ? this : (outer_ != nullptr ? outer_->deadline_ : nullptr)),
+      level_(omp_get_level()) {
   innermost_cutoff = this;
 }
 
@@ -29,8 +30,10 @@ void Cutoff::poll() {
   if (is_set() && is_reached()) throw OutOfTime{};
 }
 
-bool Cutoff::is_set() { return innermost_cutoff != nullptr && omp_get_level() == 0; }
+bool Cutoff::is_set() { return innermost_cutoff != nullptr && innermost_cutoff->level_ == omp_get_level(); }
 
-const Cutoff* Cutoff::deadline() { return is_set() ? innermost_cutoff->deadline_ : nullptr; }
+const Cutoff* Cutoff::deadline() {
+  return is_set() && omp_get_level() == 0 ? innermost_cutoff->deadline_ : nullptr;
+}
 
 }  // namespace srank::detail

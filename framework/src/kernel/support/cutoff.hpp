@@ -24,11 +24,12 @@ class SRANK_API Cutoff {
 
   /// Whether a cutoff of this thread is due.
   static bool is_reached();
-  /// Throws OutOfTime if so. Does nothing inside an OpenMP region, which no exception may leave.
+  /// Throws OutOfTime if so. No exception may leave an OpenMP region, so a cutoff from outside one does not count
+  /// there.
   static void poll();
   /// Whether anything can cut this thread off.
   static bool is_set();
-  /// The innermost cutoff of a deadline that can cut this thread off, or null.
+  /// The innermost cutoff of a deadline that can cut this thread off, or null. Null inside an OpenMP region.
   static const Cutoff* deadline();
 
   bool is_due() const { return is_due_(); }
@@ -37,6 +38,8 @@ class SRANK_API Cutoff {
   std::function<bool()> is_due_;
   const Cutoff* outer_;
   const Cutoff* deadline_;
+  /// How many OpenMP regions it lies in.
+  int level_;
 };
 
 /// What `work` returns, or nothing if `is_due` cut it off. An outer cutoff passes on.
