@@ -13,6 +13,12 @@ namespace srank {
 /// "true"}}.
 using ReadOptions = std::map<std::string, std::string>;
 
+/// The terms of the sum over i of weights[i] <vectors[i], x>^d, in rational numbers such as "-1/24".
+struct ExactTerms {
+  std::vector<std::string> weights{};
+  std::vector<std::vector<std::string>> vectors{};
+};
+
 struct NamedTensor {
   Tensor tensor;
   /// The user's names for the coordinates, or none.
@@ -24,6 +30,8 @@ struct NamedTensor {
   /// With the option `missing: ignore`, if an entry is NaN: the share of each entry's permutations that are known.
   /// Where that is 0, `tensor` holds 0. It serves as `norm.weights` of the norm `entries`.
   std::optional<Tensor> known{};
+  /// The terms of `tensor` as rational numbers, if it has them. A .txt or .tex file then shows these.
+  std::optional<ExactTerms> exact{};
 };
 
 /// A file in any format that the command line reads.

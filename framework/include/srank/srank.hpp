@@ -56,6 +56,11 @@ struct Options {
   Matrix truth{};
   /// The parameters that are arrays, by dotted path, such as "norm.weights".
   std::map<std::string, ArrayParameter> arrays{};
+  /// Whether to search until the setting `algorithm.time_limit` ends it, or the rank meets the floor.
+  bool keep_trying = false;
+  /// Whether Result::exact is wanted. The tensor must have been read from a polynomial with rational
+  /// coefficients, or have whole numbers for its entries.
+  bool exact = false;
 };
 
 /// How well terms match the true ones, once they are paired by their directions.
@@ -111,6 +116,8 @@ struct Result {
   std::optional<Recovery> recovery{};
   /// What the algorithm has to say of its search, such as that it could fit only in HS.
   std::string note{};
+  /// `terms` as rational numbers, if they were wanted and found. Their sum has been checked to be the tensor.
+  std::optional<ExactTerms> exact{};
 };
 
 /// What a certificate proves of a tensor.

@@ -1,5 +1,6 @@
 #include "api/job.hpp"
 
+#include "kernel/support/shared_library.hpp"
 #include "kernel/support/text.hpp"
 
 namespace srank {
@@ -25,6 +26,31 @@ Method configure_method(Configuration& configuration) {
           configuration.decomposer("algorithm", defaults.algorithm, "Finds the terms"),
           configure_limits(configuration),
           is_default("sampler", defaults.sampler) && is_default("sampler.start", "uniform")};
+}
+
+/// `keep-trying` around the run's algorithm, with no limit on its attempts. Those run side by side only if every
+/// plugin is built in, since a user's need not expect calls from several threads.
+std::shared_ptr<const Decomposer> configure_long_search(Configuration& configuration, int threads) {
+  if (configuration.least_time_limit() == infinity) {
+    configuration.refuse("keep_trying",
+                         "needs a time limit: --time-limit, or in an experiment timeout or algorithm.time_limit");
+  }
+  const auto is_built_in = [](const PluginLibrary* library) {
+    return library->path().parent_path() == own_file("plugins");
+  };
+  const int workers = std::ranges::all_of(configuration.libraries(), is_built_in) ? threads : 1;
+  Settings given{{"algorithm.attempts", {"0"}}, {"algorithm.workers", {std::to_string(workers)}}};
+  const std::string name = to_text(configuration.parameters().at("algorithm"));
+  if (name != "keep-trying") given["algorithm.of"] = {name};
+  return configuration.embedded_decomposer("keep-trying", "algorithm", std::move(given));
+}
+
+/// A parameter of the algorithm, if it has one of that name and type.
+template <class Type>
+Type declared_or(const Configuration& configuration, const std::string& path, Type fallback) {
+  const auto found = configuration.parameters().find(path);
+  const Type* value = found == configuration.parameters().end() ? nullptr : std::get_if<Type>(&found->second);
+  return value != nullptr ? *value : fallback;
 }
 
 /// Whether the norm is 0 on random numbers in the unknown entries.
@@ -54,7 +80,11 @@ TensorSource source_of(NamedTensor named) {
 void configure_plugins(Configuration& configuration, Job& job) {
   if (job.task == Task::approx) {
     job.method = configure_method(configuration);
-    if (job.rank) job.method.limits.max_rank = *job.rank;
+    Limits& limits = job.method.limits;
+    if (job.rank) limits.max_rank = *job.rank;
+    limits.positive = declared_or(configuration, "algorithm.positive", false);
+    limits.max_weight_sum = declared_or(configuration, "algorithm.max_weight_sum", infinity);
+    if (job.keep_trying) job.method.long_search = configure_long_search(configuration, job.threads);
   } else {
     if (job.task == Task::maximize) {
       job.maximizer.emplace(configuration, job.epsilon, job.relative);

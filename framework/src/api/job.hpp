@@ -33,6 +33,8 @@ struct Start {
   Decomposition terms{};
   /// A digest of the file's bytes.
   std::string content{};
+  /// Reads the fits that a folder of results holds for tensors of this shape. Empty unless `start` names one.
+  std::function<std::vector<Decomposition>()> read_fits{};
 };
 
 /// The directions that a user expects a result to have.
@@ -63,6 +65,8 @@ struct Job {
   bool want_curve = false;
   bool prove = false;
   bool want_certificate = false;
+  bool keep_trying = false;
+  bool want_exact = false;
   Seed seed{};
   int threads = 1;
   Start start{};

@@ -38,6 +38,7 @@ class LibraryCall {
     job.want_curve = options_.curve;
     job.prove = options_.prove;
     job.want_certificate = options_.certificate;
+    job.keep_trying = options_.keep_trying;
     job.seed = {options_.seed};
     job.threads = threads();
     job.start = {options_.start};

@@ -47,8 +47,13 @@ void add_recovery(Approximation& found, const Job& job, const RunInput& input, D
   if (!found.recovery) found.why_no_recovery = recovery ? "there are too many pairs of terms" : "time ran out";
 }
 
-Approximation run_approximation(const Job& job, const RunInput& input, const Hooks& hooks, Deadline& deadline) {
-  Approximation found{solve(problem_of(job, input.tensor, hooks), job.method, deadline)};
+Approximation run_approximation(const Job& job, const std::shared_ptr<const RunInput>& shared, const Hooks& hooks,
+                                Deadline& deadline) {
+  const RunInput& input = *shared;
+  Problem problem = problem_of(job, input.tensor, hooks);
+  if (hooks.improved)
+    problem.improved = [&](const Solution& better) { hooks.improved({Approximation{better}, shared}); };
+  Approximation found{solve(problem, job.method, deadline)};
   if (!has_terms(found)) return found;
   if (job.want_certificate) found.certificate = certificate_of(found);
   add_recovery(found, job, input, deadline);
@@ -63,7 +68,7 @@ Verification run_verification(const Job& job, const Tensor& tensor, const Hooks&
 
 Measured run_measurement(const Job& job, const Tensor& input, Deadline& deadline) {
   using Clock = std::chrono::steady_clock;
-  Random random = job.seed.stream("norm");
+  Random random = job.seed.search_stream("norm");
   const Tensor tensor = prepared_in_time(input, deadline);
   const auto start = Clock::now();
   const NormRequest request{
@@ -76,12 +81,12 @@ Measured run_measurement(const Job& job, const Tensor& input, Deadline& deadline
   return found;
 }
 
-decltype(Outcome::answer) answer_of(const Job& job, const RunInput& input, const Hooks& hooks,
-                                    Deadline& deadline) {
+decltype(Outcome::answer) answer_of(const Job& job, const std::shared_ptr<const RunInput>& input,
+                                    const Hooks& hooks, Deadline& deadline) {
   if (job.task == Task::approx) return run_approximation(job, input, hooks, deadline);
-  if (job.task == Task::verify) return run_verification(job, input.tensor, hooks, deadline);
-  if (job.task == Task::verify_certificate) return check_certificate(job.certificate, input.tensor);
-  return run_measurement(job, input.tensor, deadline);
+  if (job.task == Task::verify) return run_verification(job, input->tensor, hooks, deadline);
+  if (job.task == Task::verify_certificate) return check_certificate(job.certificate, input->tensor);
+  return run_measurement(job, input->tensor, deadline);
 }
 
 }  // namespace
@@ -92,7 +97,7 @@ Outcome run_job(const Job& job, const Hooks& hooks) {
     use_threads(job.threads);
     Deadline deadline(job.method.limits.seconds, hooks.timeout, hooks.interrupted);
     outcome.input = job.source.make(job.seed);
-    outcome.answer = answer_of(job, *outcome.input, hooks, deadline);
+    outcome.answer = answer_of(job, outcome.input, hooks, deadline);
   } catch (...) {
     const auto [status, message] = current_failure();
     outcome.answer = Failure{status, message, std::current_exception()};

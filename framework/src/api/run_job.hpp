@@ -49,6 +49,8 @@ struct Hooks {
   std::function<void(Index, double)> progress = [](Index, double) {};
   /// A sweep's, in seconds.
   double timeout = infinity;
+  /// With keep_trying: hears of each better result, from any thread but one at a time. May be empty.
+  std::function<void(const Outcome&)> improved{};
 };
 
 /// Never throws: what goes wrong, in a plugin or elsewhere, is told by the outcome.

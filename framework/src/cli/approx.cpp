@@ -15,7 +15,9 @@ Command approx_command() {
                {"algorithm", "NAME", "The algorithm (default auto)", "algorithm"},
                {"sampler", "NAME", "The sampler (default ascent)", "sampler"},
                {"effort", "X", "Short for --set algorithm.effort=X", "algorithm.effort"},
-               {"time-limit", "SECONDS", "Return the best result so far after this long", "algorithm.time_limit"}},
+               {"time-limit", "SECONDS", "Return the best result so far after this long", "algorithm.time_limit"},
+               {"keep-trying", "", "Search until the time limit, and rewrite --output at each improvement",
+                "keep_trying"}},
               {certificate_option(), {"output", "FILE", "Write the terms, in the format of the ending"}}),
           run_task<Task::approx>,
           R"(--poly "x^2*y + y^2*z" --epsilon 0.1 --relative --norm l4 --output terms.json)"};

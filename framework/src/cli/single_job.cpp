@@ -16,13 +16,14 @@ Job read_with_progress(JobSpec& spec) {
   return make_job(spec);
 }
 
-Outcome run_with_progress(const Job& job) {
+Outcome run_with_progress(const JobSpec& spec, const Job& job) {
   JobProgress progress(job.task == Task::approx ? "searching" : "measuring");
   // The check of a certificate has no result so far, so Ctrl-C just ends it.
   if (job.task == Task::verify_certificate) return run_job(job);
   catch_interrupts();
-  return run_job(job, {[&] { return progress.tick_and_ask(); },
-                       [&](Index rank, double error) { progress.hear(rank, error); }});
+  return run_job(job, {.interrupted = [&] { return progress.tick_and_ask(); },
+                       .progress = [&](Index rank, double error) { progress.hear(rank, error); },
+                       .improved = output_keeper(spec, job)});
 }
 
 }  // namespace
@@ -120,7 +121,7 @@ int print_record(const Json& record, const Arguments& arguments) {
 int run_single(Task task, JobSpec spec, const Arguments& arguments) {
   spec.task = task;
   const Job job = read_with_progress(spec);
-  const Outcome outcome = run_with_progress(job);
+  const Outcome outcome = run_with_progress(spec, job);
   const Json record =
       record_of(job, outcome, arguments.has("json") || spec.output ? Vectors::listed : Vectors::left_out);
   const int status = print_record(record, arguments);

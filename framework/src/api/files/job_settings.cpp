@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "api/files/certificates.hpp"
 #include "api/plugin_names.hpp"
 #include "api/tensor_family.hpp"
@@ -35,7 +37,13 @@ int configure_threads(Setup& setup) {
   return static_cast<int>(setup.integer("threads", 1, {1, 1024}, "Threads per run"));
 }
 
+/// Only runs that set it have it among their parameters, so the others match the records of the first release.
+bool later_flag(Configuration& configuration, const std::string& key, const std::string& help) {
+  return configuration.has(key) && configuration.flag(key, false, help);
+}
+
 void configure_goal(Configuration& configuration, Job& job) {
+  job.keep_trying = later_flag(configuration, "keep_trying", "Whether to search until the time limit");
   job.want_curve = configuration.flag("curve", false, "Also give the best fit at each lower rank");
   if (configuration.has("rank")) {
     if (job.epsilon)
@@ -68,12 +76,13 @@ void check_spec(const JobSpec& spec) {
 Job configure_job(Configuration& configuration, InputCache& inputs) {
   Job job{configure_task(configuration)};
   job.seed = {configure_seed(configuration), configure_repeat(configuration)};
+  if (configuration.has("search_seed"))
+    job.seed.search =
+        fmt::format(" {}", configuration.integer("search_seed", 0, {0}, "A seed for the search alone"));
   job.threads = configure_threads(configuration);
   job.epsilon = configure_epsilon(configuration);
   job.relative = configuration.flag("relative", false, "Whether epsilon is a share of the tensor's norm");
-  // Only runs that set it have it among their parameters, so the others match the records of the first release.
-  job.prove =
-      configuration.has("prove") && configuration.flag("prove", false, "Whether to work harder for proofs");
+  job.prove = later_flag(configuration, "prove", "Whether to work harder for proofs");
   if (job.task == Task::approx) configure_goal(configuration, job);
   const auto arrays = inputs.serve_arrays(configuration);
   const auto read_source = [&] {
@@ -132,6 +141,18 @@ Job make_job(JobSpec& spec) {
     job.want_certificate = true;
   }
   return job;
+}
+
+std::function<void(const Outcome&)> output_keeper(const JobSpec& spec, const Job& job) {
+  if (!spec.output) return {};
+  return [&spec, &job, path = *spec.output, has_failed = false](const Outcome& outcome) mutable {
+    if (std::get<Approximation>(outcome.answer).status != Status::ok) return;
+    try {
+      write_record(record_of(job, outcome), path);
+    } catch (const InputError& error) {
+      if (!std::exchange(has_failed, true)) spec.note(std::string(error.what()) + "; the search goes on");
+    }
+  };
 }
 
 bool save_outputs(const JobSpec& spec, const Job& job, const Outcome& outcome, const Json& record) {

@@ -165,7 +165,8 @@ std::string path_of(const YamlNode::Entry& entry, const std::string& section,
   std::vector<std::string> known{"n",           "d",         "r",          "epsilon", "relative", "seed",
                                  "threads",     "timeout",   "memory",     "task",    "curve",    "prove",
                                  "certificate", "rank",      "goal",       "method",  "tensor",   "norm",
-                                 "sampler",     "algorithm", "error_norm", "start",   "truth"};
+                                 "sampler",     "algorithm", "error_norm", "start",   "truth",    "search_seed",
+                                 "keep_trying", "exact"};
   if (std::count(known.begin(), known.end(), key) > 0) return key;
   if (parse_real(key))
     refuse_at(entry.place, fmt::format("{} stands where a key belongs; a list needs brackets, as in [4, 5]", key));

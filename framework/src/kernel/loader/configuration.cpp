@@ -205,6 +205,14 @@ std::shared_ptr<const Norm> Configuration::embedded_norm(const std::string& name
   return plugin;
 }
 
+std::shared_ptr<const Decomposer> Configuration::embedded_decomposer(const std::string& name,
+                                                                     const std::string& key, Settings given) {
+  unrecorded_ = std::move(given);
+  void* plugin = build(registry_.find(Kind::algorithm, name, ""), key);
+  unrecorded_.clear();
+  return std::shared_ptr<const Decomposer>(static_cast<Decomposer*>(plugin));
+}
+
 double Configuration::least_time_limit() const {
   double least = infinity;
   for (const char* path : {"timeout", "time_limit", "algorithm.time_limit"}) {

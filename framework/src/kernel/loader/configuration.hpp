@@ -72,6 +72,9 @@ class SRANK_API Configuration final : public Setup {
                                              const std::string& help);
   /// A norm whose parameters are the run's own. `given` answers some of them, which no record then shows.
   std::shared_ptr<const Norm> embedded_norm(const std::string& name, Settings given);
+  /// A decomposer that shares the parameters of the plugin at `key`, and gets others from `given` in the same way.
+  std::shared_ptr<const Decomposer> embedded_decomposer(const std::string& name, const std::string& key,
+                                                        Settings given);
 
   /// Gives the number that a setting's text works out to, or nothing if the text is no formula.
   using FormulaReader = std::function<std::optional<std::string>(const std::string& path, const Setting&)>;

@@ -38,6 +38,7 @@ Measurement SearchProofs::measure(const NormRequest& request) const {
 }
 
 std::shared_ptr<const Certificate> SearchProofs::checked_for(const Decomposition& terms) const {
+  const std::scoped_lock lock(mutex_);
   for (const auto& [certificate, unit] : kept_) {
     auto claim = certificate->scaled(unit).bound;
     if (!claim) continue;

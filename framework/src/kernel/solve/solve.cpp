@@ -7,8 +7,10 @@
 #include <cmath>
 #include <numeric>
 
+#include "kernel/solve/best_fit.hpp"
 #include "kernel/solve/check.hpp"
 #include "kernel/solve/checkpoints.hpp"
+#include "kernel/solve/choose_start.hpp"
 #include "kernel/solve/floor.hpp"
 #include "kernel/solve/search_proofs.hpp"
 #include "kernel/support/text.hpp"
@@ -26,6 +28,15 @@ constexpr double least_floor_work = 1e7;
 constexpr double least_work_at_a_rank = 1e8;
 /// The share of epsilon that a fit aims at to make room for a proof. Proved ends are seldom farther apart.
 constexpr double refit_share = 0.5;
+/// The share of the time after which the usual search makes way for a long one, whose other methods may be
+/// quicker.
+constexpr double first_share = 0.1;
+
+using Clock = std::chrono::steady_clock;
+
+double seconds_since(Clock::time_point began) {
+  return std::chrono::duration<double>(Clock::now() - began).count();
+}
 
 Decomposition checked_terms(const Decomposition& terms, const Tensor& tensor, Index max_rank, double unit) {
   if (terms.rank() == 0) return {Vector(0), Matrix(tensor.n(), 0)};
@@ -78,11 +89,13 @@ class Solver {
     solution_.epsilon = tolerance.lower();
     FloorKeeper floor(problem_, norm_, deadline_, solution_);
     if (problem_.epsilon) floor.begin(tolerance.upper(), Deadline::Phase::floor);
-    const DecomposeResult found = tolerance.is_known() ? first_search() : DecomposeResult{};
+    if (method_.long_search)
+      best_fit_.emplace(problem_, [&](const Decomposition& terms) { return graded_in_passing(terms, tolerance); });
+    DecomposeResult found = tolerance.is_known() ? first_search() : DecomposeResult{};
     solution_.terms = checked(found.terms);
-    solution_.note = shortened(found.note, longest_message);
+    if (!found.note.empty()) add_note(shortened(found.note, longest_message));
     grade(solution_, problem_, norm_, problem_.tensor - solution_.terms, tolerance, deadline_, Rigor::usual,
-          proof_from_search());
+          proof_from_search(solution_.terms, deadline_));
     find_floor(floor, tolerance, Rigor::usual);
     measure_curve(found.curve);
 
@@ -92,6 +105,7 @@ class Solver {
       if (found.stop == Stop::converged && is_unproved_success()) refit_for_proof(tolerance);
       find_floor(floor, tolerance, Rigor::prove);
     }
+    if (best_fit_ && tolerance.is_known()) found.stop = keep_trying(*best_fit_, found.stop);
 
     // A theorem promises a rank at which epsilon is met, and its constants may still change until then.
     const bool is_earned = problem_.epsilon && solution_.status == Status::ok &&
@@ -111,10 +125,10 @@ class Solver {
     return heaviest(unordered, unordered.rank());
   }
 
-  std::shared_ptr<const Certificate> proof_from_search() {
+  std::shared_ptr<const Certificate> proof_from_search(const Decomposition& terms, Deadline& deadline) {
     if (norm_.facts(problem_.tensor.n(), problem_.tensor.d()).exponent != infinity) return nullptr;
-    const auto check = [&](const Interrupted&) { return proofs_.checked_for(solution_.terms); };
-    return deadline_.run(Deadline::Phase::check, check).value_or(nullptr);
+    const auto check = [&](const Interrupted&) { return proofs_.checked_for(terms); };
+    return deadline.run(Deadline::Phase::check, check).value_or(nullptr);
   }
 
   void find_floor(FloorKeeper& floor, const Tolerance& tolerance, Rigor rigor) {
@@ -137,7 +151,8 @@ class Solver {
     for (Index allowed = std::max<Index>(rank, 1); allowed <= most && !deadline_.has_cut_short(); ++allowed) {
       Solution closer = solution_;
       try {
-        closer.terms = checked(search(refit_share * solution_.epsilon, allowed, solution_.terms).terms);
+        closer.terms = checked(
+            search({*method_.decomposer, refit_share * solution_.epsilon, allowed, solution_.terms}).terms);
       } catch (const std::exception&) {
         break;  // an algorithm that cannot go on has still found the first terms
       }
@@ -153,6 +168,65 @@ class Solver {
       return;
     }
     add_note("the error could not be proved, so no term was added");
+  }
+
+  /// A result of a search that is still running. Its own deadline ends the check soon after that search.
+  Solution graded_in_passing(const Decomposition& terms, Tolerance& tolerance) {
+    Deadline deadline(infinity, infinity, [&] { return deadline_.is_over(Deadline::Phase::long_search); });
+    Solution graded = solution_;
+    graded.terms = checked(terms);
+    const Tensor residual = problem_.tensor - graded.terms;
+    grade(graded, problem_, norm_, residual, tolerance, deadline, Rigor::usual,
+          proof_from_search(graded.terms, deadline));
+    if (problem_.prove) prove_error(graded, problem_, norm_, residual, tolerance, deadline);
+    graded.seconds += seconds_since(search_began_);
+    graded.stop = Stop::interrupted;
+    return graded;
+  }
+
+  /// Returns why the search has ended.
+  Stop keep_trying(BestFit& best_fit, Stop first_stop) {
+    if (method_.limits.allows(solution_.terms.weights) && (problem_.epsilon || solution_.terms.rank() > 0)) {
+      Solution first = solution_;
+      first.stop = Stop::interrupted;
+      best_fit.take(first);
+    }
+    adopt(best_fit);
+    const Index max_rank = method_.limits.max_rank;
+    // At a given rank only an exact fit ends the search, and no lower rank is asked for.
+    const Index floor = problem_.epsilon ? solution_.rank_lower_bound.value_or(0) : max_rank;
+    const auto is_at_floor = [&] { return solution_.status == Status::ok && solution_.terms.rank() <= floor; };
+    if (deadline_.has_cut_short()) return first_stop;
+    if (problem_.epsilon && is_at_floor()) return Stop::converged;
+    Stop stop = Stop::stalled;
+    try {
+      stop = search({.decomposer = *method_.long_search,
+                     .tolerance = problem_.epsilon ? solution_.epsilon : 0,
+                     .max_rank = max_rank,
+                     .start = solution_.terms,
+                     .phase = Deadline::Phase::long_search,
+                     .floor = floor})
+                 .stop;
+    } catch (const std::exception& error) {
+      add_note("the long search ended early: " + shortened(error.what(), longest_message));
+    }
+    adopt(best_fit);
+    if (problem_.epsilon && is_at_floor()) solution_.rank_lower_bound_may_rise = false;
+    solution_.trace.assign(trace_.begin(), trace_.end());
+    return stop;
+  }
+
+  /// The floor stands, since it holds for every smaller error too.
+  void adopt(const BestFit& best_fit) {
+    const auto& best = best_fit.best();
+    if (!best) return;
+    solution_.status = best->status;
+    solution_.message = best->message;
+    solution_.epsilon = best->epsilon;
+    solution_.tensor_norm = best->tensor_norm;
+    solution_.terms = best->terms;
+    solution_.error = best->error;
+    end_curve_at_result(solution_);
   }
 
   void add_note(const std::string& note) { solution_.note += (solution_.note.empty() ? "" : "; ") + note; }
@@ -185,44 +259,72 @@ class Solver {
   }
 
   DecomposeResult first_search() {
-    DecomposeResult found = search(solution_.epsilon, method_.limits.max_rank, problem_.start);
+    const bool chooses = !problem_.stored_fits.empty();
+    const Decomposition start =
+        chooses ? choose_start(problem_, method_, solution_.epsilon, deadline_) : problem_.start;
+    if (chooses) {
+      add_note(start.rank() > 0 ? fmt::format("began with a stored fit of {} terms", start.rank())
+                                : "no stored fit is of this tensor");
+    }
+    DecomposeResult found = search({*method_.decomposer, solution_.epsilon, method_.limits.max_rank, start});
     solution_.trace.assign(trace_.begin(), trace_.end());
     return found;
   }
 
-  DecomposeResult search(double tolerance, Index max_rank, const Decomposition& first_terms) {
-    using Clock = std::chrono::steady_clock;
+  struct Search {
+    const Decomposer& decomposer;
+    double tolerance;
+    Index max_rank;
+    const Decomposition& start;
+    Deadline::Phase phase = Deadline::Phase::search;
+    /// In place of the solution's.
+    std::optional<Index> floor{};
+  };
+
+  DecomposeResult search(const Search& asked) {
+    const Index max_rank = asked.max_rank;
+    const bool is_first = asked.phase == Deadline::Phase::search;
     const Tensor tensor = problem_.tensor * (1 / unit_);
     const double least = problem_.epsilon ? 1e-150 : std::max(1e-150, 1e-14 * size_of(tensor));
-    const double epsilon = std::max(tolerance / unit_, least);
-    Random random = problem_.seed.stream("decompose");
-    const Decomposition start = scaled_start(first_terms, tensor, max_rank, unit_);
+    const double epsilon = std::max(asked.tolerance / unit_, least);
+    Random random = problem_.seed.search_stream(is_first ? "decompose" : "keep trying");
+    const Decomposition start = scaled_start(asked.start, tensor, max_rank, unit_);
     Checkpoints checkpoints(epsilon, max_rank, start);
     const auto progress = [&](Index rank, double error) {
       if (rank >= 0 && error >= 0 && error < infinity) problem_.progress(rank, trace_[rank] = unit_ * error);
     };
+    const auto checkpoint = [&](const Decomposition& terms, double error) {
+      checkpoints.offer(terms, error);
+      if (best_fit_ && terms.rank() <= max_rank && method_.limits.allows(unit_ * terms.weights))
+        best_fit_->offer(terms, error, unit_ * error <= solution_.epsilon);
+    };
     const detail::WorkMeter::Use metered(&search_work_);
-    const auto began = Clock::now();
-    auto found = deadline_.run(Deadline::Phase::search, [&](const Interrupted& interrupted) {
-      return method_.decomposer->decompose({
+    search_began_ = Clock::now();
+    auto found = deadline_.run(asked.phase, [&](const Interrupted& interrupted) {
+      const auto must_make_way = [&] { return interrupted() || deadline_.has_spent(first_share); };
+      const DecomposeRequest request{
           .tensor = tensor,
           .epsilon = epsilon,
           .norm = proofs_,
           .sampler = *method_.sampler,
           .random = random,
           .max_rank = max_rank,
-          .rank_floor = solution_.rank_lower_bound.value_or(0),
+          .rank_floor = asked.floor.value_or(solution_.rank_lower_bound.value_or(0)),
           .accept_estimate = method_.limits.accept_estimate,
           .want_curve = problem_.want_curve,
           .unit = unit_,
-          .interrupted = interrupted,
+          .interrupted = best_fit_ && is_first ? Interrupted(must_make_way) : interrupted,
           .progress = progress,
-          .checkpoint = [&](const Decomposition& terms, double error) { checkpoints.offer(terms, error); },
+          .checkpoint = checkpoint,
           .start = start,
           .has_default_sampler = method_.has_default_sampler,
-      });
+      };
+      // An algorithm may pass over its start, which is then still the result to beat.
+      if (best_fit_ && start.rank() > 0) request.error(start);
+      return asked.decomposer.decompose(request);
     });
-    solution_.seconds += std::chrono::duration<double>(Clock::now() - began).count();
+    if (best_fit_) best_fit_->catch_up();
+    solution_.seconds += seconds_since(search_began_);
     if (found && (found->stop < Stop::converged || found->stop > Stop::stalled))
       throw std::runtime_error("the algorithm returned an unknown reason to stop");
     return found ? std::move(*found) : DecomposeResult{checkpoints.best(), Stop::interrupted};
@@ -248,6 +350,8 @@ class Solver {
   Solution& solution_;
   detail::WorkMeter search_work_;
   std::map<Index, double> trace_;
+  std::optional<BestFit> best_fit_;
+  Clock::time_point search_began_;
 };
 
 Problem prepared(Problem problem, Deadline& deadline) {
@@ -264,6 +368,12 @@ Decomposition heaviest(const Decomposition& terms, Index count) {
                    [&](Index a, Index b) { return std::abs(terms.weights[a]) > std::abs(terms.weights[b]); });
   order.resize(std::min(count, terms.rank()));
   return terms.subset(order);
+}
+
+void end_curve_at_result(Result& result) {
+  if (result.curve.empty()) return;
+  std::erase_if(result.curve, [&](const CheckedFit& fit) { return fit.terms.rank() >= result.terms.rank(); });
+  result.curve.push_back({result.terms, result.error});
 }
 
 std::pair<Status, std::string> current_failure() {

@@ -13,6 +13,14 @@ struct Limits {
   Index max_rank = std::numeric_limits<Index>::max();
   double seconds = infinity;
   bool accept_estimate = false;
+  /// Those of an algorithm that has these parameters. They hold for terms from elsewhere too.
+  bool positive = false;
+  double max_weight_sum = infinity;
+
+  bool allows(const Vector& weights) const {
+    constexpr double rounding = 1 + 1e-12;
+    return weights.lpNorm<1>() <= max_weight_sum * rounding && !(positive && (weights.array() < 0).any());
+  }
 };
 
 /// The three plugins of a run.
@@ -22,15 +30,22 @@ struct Method {
   std::shared_ptr<const Decomposer> decomposer;
   Limits limits{};
   bool has_default_sampler = false;
+  /// If set, it goes on from the decomposer's result until time ends or the rank meets the floor.
+  std::shared_ptr<const Decomposer> long_search{};
 };
 
 /// The seed of a run's streams.
 struct Seed {
   std::uint64_t seed = 0;
   std::int64_t repeat = 0;
+  /// Sets the search apart from others on the same draw. Empty for the usual one.
+  std::string search{};
 
   Random stream(const std::string& label) const { return Random(seed, label + "/" + std::to_string(repeat)); }
+  Random search_stream(const std::string& label) const { return stream(label + search); }
 };
+
+struct Solution;
 
 struct Problem {
   Tensor tensor;
@@ -43,6 +58,10 @@ struct Problem {
   Decomposition start{};
   bool prove = false;
   bool want_certificate = false;
+  /// Earlier fits of this shape, and perhaps of this tensor. The best of them may stand in for the start.
+  std::vector<Decomposition> stored_fits{};
+  /// With a long search: hears of each better result, from any thread but one at a time.
+  std::function<void(const Solution&)> improved = [](const Solution&) {};
 };
 
 struct Solution : Result {
@@ -69,6 +88,9 @@ SRANK_API Solution solve(const Problem& problem, const Method& method, Deadline&
 /// The kernel's check of given terms: fills status, message, epsilon, terms and error.
 SRANK_API Solution verify(const Problem& problem, const Norm& norm, const Tensor& approximation,
                           Deadline& deadline);
+
+/// For a result whose terms have been replaced by better ones.
+void end_curve_at_result(Result& result);
 
 /// The status and message for the exception being handled. The message is short enough for a record.
 SRANK_API std::pair<Status, std::string> current_failure();

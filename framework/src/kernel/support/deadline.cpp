@@ -9,6 +9,8 @@ namespace {
 constexpr double search_share_of_timeout = 0.8;
 /// Of a long time limit it leaves this share to the check, less the overtime.
 constexpr double check_share_of_limit = 0.1;
+/// A long search has its result in hand, and leaves at most these seconds of a timeout to hand it over.
+constexpr double longest_farewell = 5;
 
 /// The shares of the search's time by which the phases before it should end.
 constexpr double packing_share = 0.25;
@@ -57,6 +59,12 @@ Deadline::PhaseLimits Deadline::limits_of(Phase phase) {
       return {early(floor_share), early(floor_share)};
     case Phase::search:
       return {search_end, std::max(search_end, began) + grace};
+    case Phase::long_search: {
+      const double before_timeout = std::max(search_share_of_timeout * timeout_, timeout_ - longest_farewell);
+      const double end = (1 - reserved_share_) * std::min(time_limit_, before_timeout);
+      const double soft = std::min({end, signal, latest_search_end_.load()});
+      return {soft, std::max(soft, began) + grace};
+    }
     case Phase::check: {
       const double soft =
           std::max(std::min({time_limit_, timeout_, signal}) + check_after_end, began + least_check);

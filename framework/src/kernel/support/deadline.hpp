@@ -1,6 +1,7 @@
 // The one clock of a run. It shares the time among the run's phases, and cuts off one that overruns.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 #include <chrono>
@@ -18,8 +19,9 @@ class SRANK_API Deadline {
     sizing,  ///< the norm for a relative tolerance
     floor,
     search,
-    check,      ///< and all else after the search
-    measuring,  ///< the whole of a norm or a maximum
+    long_search,  ///< whose fits are checked as it goes
+    check,        ///< and all else after the search
+    measuring,    ///< the whole of a norm or a maximum
   };
 
   /// The clock starts now. `time_limit` is the user's, `timeout` a sweep's, and `signalled` may be empty.
@@ -32,11 +34,19 @@ class SRANK_API Deadline {
     if (!can_end()) return work([] { return false; });
     begin(phase);
     return detail::unless_cut_off([&] { return has_passed(limits_of(phase).hard); },
-                                  [&] { return work([&] { return has_passed(limits_of(phase).soft); }); }, true);
+                                  [&] { return work([&] { return is_over(phase); }); }, true);
   }
 
   /// From now on the search ends early enough to leave the check these seconds, or at once if it cannot.
   void reserve_for_check(double seconds);
+
+  /// The long search ends early enough to leave this share of the time to other work.
+  void reserve_share(double share) { reserved_share_ = share; }
+
+  /// Whether that phase would be asked to return.
+  bool is_over(Phase phase) { return has_passed(limits_of(phase).soft); }
+
+  bool has_spent(double share) const { return elapsed() >= share * std::min(time_limit_, timeout_); }
 
   /// Whether any phase was told to end, so that the result depends on the machine's load.
   bool has_cut_short() const { return has_cut_short_; }
@@ -63,8 +73,9 @@ class SRANK_API Deadline {
   double time_limit_;
   double timeout_;
   Interrupted signalled_;
+  double reserved_share_ = 0;
   /// When each phase first began.
-  std::array<std::optional<double>, 6> beginnings_{};
+  std::array<std::optional<double>, 7> beginnings_{};
   // A plugin may ask from several threads.
   std::atomic<double> signal_time_ = infinity;
   std::atomic<double> latest_search_end_ = infinity;
