@@ -14,7 +14,7 @@ bool is_among(const std::string& path, std::initializer_list<std::string_view> p
 
 /// A default can only follow from something that the user wrote. Three are worth showing all the same.
 bool may_be_axis(const Results& results, const std::string& path) {
-  if (is_among(path, {build_path, "repeat", "seed", "timeout", "memory"})) return false;
+  if (is_among(path, {build_path, "repeat", "seed", "search_seed", "timeout", "memory"})) return false;
   return is_among(path, {"n", "d", "norm.r"}) ||
          std::any_of(results.folders.begin(), results.folders.end(), [&](const ResultFolder& folder) {
            const Json written = folder.manifest.value("written", Json::array({path}));
@@ -27,7 +27,7 @@ bool varies(const Results& results, std::size_t parameter) {
   const std::string& path = results.parameters[parameter].path;
   if (parameter == Results::folder_axis) return results.compares_folders;
   // For these, absent is a value of its own.
-  if (is_among(path, {"epsilon", "rank", "start", "prove", "certificate", "time_limit"}) &&
+  if (is_among(path, {"epsilon", "rank", "start", "prove", "certificate", "time_limit", "keep_trying", "exact"}) &&
       std::any_of(results.rows.begin(), results.rows.end(),
                   [&](const ResultRow& row) { return row.code(parameter) == 0; })) {
     return true;

@@ -128,7 +128,7 @@ void LineMaker::add_lines(std::vector<Line>& lines, const Rows& rows, std::size_
 }
 
 std::vector<Line> LineMaker::profile_lines(const std::vector<Rows>& solvers) {
-  Axes problem = arrangement_.along + axes_named(results_, {"seed", "repeat", "tensor.file"});
+  Axes problem = arrangement_.along + axes_named(results_, {"seed", "search_seed", "repeat", "tensor.file"});
   for (const std::size_t axis : arrangement_.lines) std::erase(problem, axis);
   Profiles profiles = performance_profiles(results_, solvers, problem, found_[0]);
   problems_ += profiles.problems;
@@ -182,6 +182,10 @@ std::vector<std::string> LineMaker::remarks() const {
     remarks.emplace_back("A band runs between the medians of the two ends, over the repeats that are ok.");
   } else {
     remarks.emplace_back("Medians over the repeats that are ok, with their range.");
+  }
+  if (request_.shows_best) {
+    if (arrangement_.kind != PlotKind::profile && arrangement_.kind != PlotKind::trace) remarks.clear();
+    remarks.emplace_back(best_of_repeats_text);
   }
   if (empty_points_ > 0)
     remarks.push_back(fmt::format("Settings left out since no run is ok: {}.", empty_points_));

@@ -16,7 +16,7 @@ constexpr std::size_t terminal_problems = 10;
 }  // namespace
 
 Table problem_table(const Study& study, std::size_t max_rows) {
-  const Axes axes = study.axes + axes_named(study.results, {"repeat"});
+  const Axes axes = study.axes + axes_named(study.results, {"search_seed", "repeat"});
   const Wording wording(study.results);
   Table table{{"id", "status", "run", "message"}, {}};
   for (const ResultRow& row : study.results.rows) {

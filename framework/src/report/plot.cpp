@@ -42,7 +42,8 @@ class Plot {
       : study_(study),
         request_(request),
         wording_(study, request),
-        rows_(plotted_rows(study.results, request)),
+        rows_(request.shows_best ? best_of_repeats(study, plotted_rows(study.results, request), request.named())
+                                 : plotted_rows(study.results, request)),
         arrangement_(arrange(study, request, rows_, wording_)),
         capacity_(request.width),
         has_categories_(has_categories(study.results, arrangement_, rows_)) {

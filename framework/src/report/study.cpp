@@ -64,7 +64,7 @@ void check_request(const ReportRequest& request, const Results& results) {
 
 /// Whether two folders hold different runs that would pass for one: the same settings, seed and repeat.
 bool folders_overlap(const Results& results) {
-  const Axes axes = varying_axes(results) + axes_named(results, {"seed", "repeat"});
+  const Axes axes = varying_axes(results) + axes_named(results, {"seed", "search_seed", "repeat"});
   const std::vector<Rows> groups = group_by(results, all_rows(results), axes);
   return std::any_of(groups.begin(), groups.end(), [](const Rows& group) {
     return std::any_of(group.begin(), group.end(), [&](const ResultRow* row) {
@@ -92,7 +92,29 @@ void add_references(Results& results, const std::vector<Reference>& references) 
   }
 }
 
+/// Lower is better. At a given rank only the error counts, and of a norm or a maximum only the interval's width.
+std::pair<double, double> shortfall_of(const Results& results, const ResultRow& row) {
+  if (!row.is_error) return {0, row.upper - row.lower};
+  const auto given_rank = results.find("rank");
+  return {given_rank && row.code(*given_rank) != 0 ? 0 : row.rank, row.upper};
+}
+
 }  // namespace
+
+Rows best_of_repeats(const Study& study, const Rows& rows, const std::vector<std::string>& named) {
+  const Results& results = study.results;
+  Rows best;
+  for (const Rows& repeats : group_by(results, rows, study.axes + axes_named(results, named))) {
+    const Rows ok = ok_rows(repeats);
+    const auto shortfall = [&](const ResultRow* row) { return shortfall_of(results, *row); };
+    if (ok.empty()) {
+      best.insert(best.end(), repeats.begin(), repeats.end());
+    } else {
+      best.push_back(*std::ranges::min_element(ok, {}, shortfall));
+    }
+  }
+  return best;
+}
 
 Study load_study(const std::vector<std::filesystem::path>& folders,
                  const std::optional<std::filesystem::path>& experiment, const NoteSink& note) {

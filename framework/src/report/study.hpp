@@ -19,6 +19,11 @@ struct Study {
 Study load_study(const std::vector<std::filesystem::path>& folders,
                  const std::optional<std::filesystem::path>& experiment, const NoteSink& note);
 
+/// Of each setting's repeats, the best that is ok; or all, if none is. A seed that is `named` counts as a setting.
+Rows best_of_repeats(const Study& study, const Rows& rows, const std::vector<std::string>& named);
+
+inline constexpr const char* best_of_repeats_text = "Only the best run of each setting's repeats counts.";
+
 /// The rows that meet the conditions.
 Rows select_rows(const Results& results, const Conditions& conditions);
 

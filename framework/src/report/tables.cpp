@@ -31,10 +31,7 @@ class TableMaker {
         rows_(rows),
         wording_(study, request),
         cells_(study.results, rows, request.columns, request.shows_ranges ? Ranges::all : Ranges::none) {
-    std::vector<std::string> named = request.rows;
-    named.insert(named.end(), request.pivot.begin(), request.pivot.end());
-    named.insert(named.end(), request.growth.begin(), request.growth.end());
-    AxisPool pool(study, rows, named);
+    AxisPool pool(study, rows, request.named());
     along_ = pool.take(request.growth);
     for (const std::string& path : request.rows) add_dimension(down_, pool.take({path}));
     for (const std::string& path : request.pivot) add_dimension(across_, pool.take({path}));
@@ -79,7 +76,9 @@ class TableMaker {
     const std::string fixed = describe_fixed(study_, rows_, wording_);
     if (!fixed.empty()) table.title += ", for " + fixed;
     const std::string subject = along_.empty() ? "Medians" : "Power laws through the medians";
-    table.caption = joined_text({subject + " over the repeats that are ok.", joined_text(remarks_, " ")}, " ");
+    const std::string meaning =
+        request.shows_best ? best_of_repeats_text : subject + " over the repeats that are ok.";
+    table.caption = joined_text({meaning, joined_text(remarks_, " ")}, " ");
     return table;
   }
 
@@ -180,7 +179,8 @@ ResultTable summary_table(const Study& study, std::size_t max_rows) {
 }
 
 ResultTable chosen_table(const Study& study, const TableRequest& request, std::size_t max_rows) {
-  const Rows rows = select_rows(study.results, request.where);
+  Rows rows = select_rows(study.results, request.where);
+  if (request.shows_best) rows = best_of_repeats(study, rows, request.named());
   if (rows.empty()) return {};
   return TableMaker(study, request, rows).make(request, max_rows);
 }

@@ -70,6 +70,7 @@ Labels labels_of(const YamlNode::Entry& entry) {
 void read_common(ItemRequest& item, const YamlNode::Entry& entry) {
   if (entry.key == "title") item.title = entry.value.scalar(entry.key);
   if (entry.key == "labels") item.labels = labels_of(entry);
+  if (entry.key == "best") item.shows_best = flag_of(entry);
   if (entry.key != "where") return;
   for (const YamlNode::Entry& condition : entry.value.map(entry.key))
     item.where.push_back(condition_of(condition, entry.key));
@@ -118,7 +119,7 @@ PlotRequest parse_plot(const YamlNode& node) {
   PlotRequest plot{{node.place}};
   for (const YamlNode::Entry& entry :
        node.map("plots", {"x", "y", "by", "panels", "where", "profile", "bounds", "exponents", "title", "labels",
-                          "x_scale", "y_scale", "width"})) {
+                          "x_scale", "y_scale", "width", "best"})) {
     const auto is_log = [&] { return choice_of(entry.value, entry.key, {"log", "linear"}) == "log"; };
     read_common(plot, entry);
     if (entry.key == "x") plot.x = names_of(entry, number_names());
@@ -141,7 +142,7 @@ TableRequest parse_table_request(const YamlNode& node) {
   std::vector<std::string> columns = number_names();
   columns.emplace_back("ok");
   for (const YamlNode::Entry& entry :
-       node.map("tables", {"rows", "pivot", "columns", "where", "ranges", "growth", "title", "labels"})) {
+       node.map("tables", {"rows", "pivot", "columns", "where", "ranges", "growth", "title", "labels", "best"})) {
     read_common(table, entry);
     if (entry.key == "rows") table.rows = names_of(entry);
     if (entry.key == "pivot") table.pivot = names_of(entry);
@@ -177,7 +178,17 @@ auto items_of(const YamlNode::Entry& entry, const Parse& parse) {
   return items;
 }
 
+std::vector<std::string> all_names(std::initializer_list<std::vector<std::string>> roles) {
+  std::vector<std::string> all;
+  for (const auto& names : roles) all.insert(all.end(), names.begin(), names.end());
+  return all;
+}
+
 }  // namespace
+
+std::vector<std::string> PlotRequest::named() const { return all_names({x, by, panels}); }
+
+std::vector<std::string> TableRequest::named() const { return all_names({rows, pivot, growth}); }
 
 bool ReportRequest::read(const YamlNode::Entry& entry) {
   if (entry.key == "name") {
@@ -200,18 +211,10 @@ bool ReportRequest::read(const YamlNode::Entry& entry) {
 }
 
 bool ReportRequest::mentions(const std::string& path) const {
-  const auto has = [&](const std::vector<std::string>& names) {
-    return std::count(names.begin(), names.end(), path) > 0;
+  const auto mentions_it = [&](const auto& item) {
+    return std::ranges::count(item.where, path, &Axis::path) > 0 || std::ranges::count(item.named(), path) > 0;
   };
-  const auto filters = [&](const ItemRequest& item) {
-    return std::any_of(item.where.begin(), item.where.end(), [&](const Axis& axis) { return axis.path == path; });
-  };
-  return std::any_of(
-             plots.begin(), plots.end(),
-             [&](const auto& plot) { return filters(plot) || has(plot.x) || has(plot.by) || has(plot.panels); }) ||
-         std::any_of(tables.begin(), tables.end(), [&](const auto& table) {
-           return filters(table) || has(table.rows) || has(table.pivot) || has(table.growth);
-         });
+  return std::ranges::any_of(plots, mentions_it) || std::ranges::any_of(tables, mentions_it);
 }
 
 bool is_number_name(const std::string& name) {

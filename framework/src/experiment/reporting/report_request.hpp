@@ -20,6 +20,8 @@ struct ItemRequest {
   std::string title{};
   Conditions where{};
   Labels labels{};
+  /// Whether the best of the repeats stands in place of their median.
+  bool shows_best = false;
 };
 
 struct BoundChoice {
@@ -47,6 +49,9 @@ struct PlotRequest : ItemRequest {
   std::optional<bool> log_y{};
   /// In inches: one column of a two-column page.
   double width = 3.4;
+
+  /// The names that have a role.
+  std::vector<std::string> named() const;
 };
 
 struct TableRequest : ItemRequest {
@@ -57,6 +62,8 @@ struct TableRequest : ItemRequest {
   bool shows_ranges = false;
   /// The setting, if any, along which each column's growth is fitted. Exponents then stand in place of medians.
   std::vector<std::string> growth{};
+
+  std::vector<std::string> named() const;
 };
 
 /// A number from elsewhere, such as a published rank, for the runs that match.
