@@ -29,12 +29,21 @@ struct TensorSource {
   }
 };
 
+/// Earlier fits for tensors of one shape.
+struct StoredFits {
+  std::vector<Decomposition> terms{};
+  /// A digest of their records.
+  std::string content{};
+};
+
 struct Start {
   Decomposition terms{};
   /// A digest of the file's bytes.
   std::string content{};
-  /// Reads the fits that a folder of results holds for tensors of this shape. Empty unless `start` names one.
-  std::function<std::vector<Decomposition>()> read_fits{};
+  /// Reads those of a folder of results, as the run begins. Empty unless `start` names one.
+  std::function<StoredFits()> read_fits{};
+  /// Whether that is the folder which the run itself goes to.
+  bool is_own_folder = false;
 };
 
 /// The directions that a user expects a result to have.

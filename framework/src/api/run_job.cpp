@@ -51,10 +51,17 @@ Approximation run_approximation(const Job& job, const std::shared_ptr<const RunI
                                 Deadline& deadline) {
   const RunInput& input = *shared;
   Problem problem = problem_of(job, input.tensor, hooks);
+  if (job.start.read_fits) {
+    StoredFits fits = job.start.read_fits();
+    problem.stored_fits = std::move(fits.terms);
+    // A long search that is begun again must not make the same attempts again.
+    if (job.keep_trying) problem.seed.search += fits.content;
+  }
   if (hooks.improved)
     problem.improved = [&](const Solution& better) { hooks.improved({Approximation{better}, shared}); };
   Approximation found{solve(problem, job.method, deadline)};
   if (!has_terms(found)) return found;
+  if (job.start.read_fits && problem.stored_fits.empty()) add_note(found, "no stored fit has this shape");
   if (job.want_certificate) found.certificate = certificate_of(found);
   add_recovery(found, job, input, deadline);
   return found;

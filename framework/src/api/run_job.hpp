@@ -43,6 +43,8 @@ struct Outcome {
   std::map<std::string, double> metrics{};
 };
 
+using OutcomeSink = std::function<void(const Outcome&)>;
+
 struct Hooks {
   /// True after Ctrl-C or SIGTERM; may be empty.
   Interrupted interrupted{};
@@ -50,7 +52,7 @@ struct Hooks {
   /// A sweep's, in seconds.
   double timeout = infinity;
   /// With keep_trying: hears of each better result, from any thread but one at a time. May be empty.
-  std::function<void(const Outcome&)> improved{};
+  OutcomeSink improved{};
 };
 
 /// Never throws: what goes wrong, in a plugin or elsewhere, is told by the outcome.

@@ -49,16 +49,22 @@ std::vector<std::string> overrides_of(const Arguments& arguments) {
   return overrides;
 }
 
+/// A run that was tried again has several records. They are read twice, since all may not fit in memory.
 void print_records(const std::filesystem::path& folder, const Results& results) {
-  std::map<RunId, const ResultRow*> current;
-  for (const ResultRow& row : results.rows) current[row.id] = &row;
-  for_each_record(
-      folder, [](const std::string&) {},
-      [&](RunId id, const Json& record) {
-        if (!current.contains(id) || record["status"] != current[id]->status) return;
-        current.erase(id);
-        fmt::print("{}\n", json_line(record));
-      });
+  std::map<RunId, bool> is_cut_short;
+  for (const ResultRow& row : results.rows) is_cut_short[row.id] = row.cut_short;
+  const auto for_each_current = [&](const std::function<void(RunId, const Json&)>& visit) {
+    for_each_record(
+        folder, [](const std::string&) {},
+        [&](RunId id, const Json& record) {
+          if (is_cut_short.contains(id) && was_cut_short(record) == is_cut_short[id]) visit(id, record);
+        });
+  };
+  std::map<RunId, int> tries;
+  for_each_current([&](RunId id, const Json& /*record*/) { ++tries[id]; });
+  for_each_current([&](RunId id, const Json& record) {
+    if (--tries[id] == 0) fmt::print("{}\n", json_line(record));
+  });
 }
 
 int sweep(Plan& plan, const SweepOptions& options, const Arguments& arguments) {
@@ -84,7 +90,7 @@ int run(const Command& /*command*/, const Arguments& arguments) {
   const SweepOptions options = sweep_options(arguments);
   const std::string& file = arguments.words[0];
   Plan plan(parse_experiment(read_file(file), file, overrides_of(arguments), note), arguments.all("plugin-dir"),
-            note);
+            options.folder, note);
   if (arguments.has("slurm")) {
     const SlurmScripts scripts = slurm_scripts(plan, options, arguments.all("plugin-dir"), note);
     if (arguments.has("dry-run")) {

@@ -87,18 +87,20 @@ Json stamped(Json record, const Run& run) {
   return record;
 }
 
-Plan::Plan(Experiment experiment, const std::vector<std::string>& plugin_dirs, const NoteSink& note)
+Plan::Plan(Experiment experiment, const std::vector<std::string>& plugin_dirs, const std::filesystem::path& folder,
+           const NoteSink& note)
     : experiment_(std::move(experiment)),
       registry_(find_plugins(joined(experiment_.plugin_dirs, plugin_dirs))),
       inputs_(note, true) {
   for (const std::string& problem : registry_.problems()) note(problem);
+  inputs_.write_results_to(folder);
   std::unordered_set<RunId> seen;
   std::set<double> noisy_tolerances;
   for (std::size_t combination = 0; combination < experiment_.combinations(); ++combination) {
     const Settings settings = experiment_.settings_at(combination);
     const auto run = check(settings);
     if (!run || !seen.insert(run->id).second) continue;
-    entries_.push_back({combination, run->id, run->limits});
+    entries_.push_back({combination, run->id, run->limits, run->job.keep_trying && run->job.start.is_own_folder});
     most_threads_ = std::max(most_threads_, run->job.threads);
     if (run->job.seed.repeat > 0) continue;
     for (const auto& [path, value] : run->parameters) values_[path].insert(value);

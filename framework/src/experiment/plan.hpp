@@ -47,10 +47,14 @@ class Plan {
     std::size_t combination;
     RunId id;
     RunLimits limits;
+    /// Whether it keeps trying from the best fit in its own folder, and so is not done when its time ends.
+    bool goes_on;
   };
 
   /// Checks every run, so that bad input is refused before any work. Runs that come out the same count once.
-  Plan(Experiment experiment, const std::vector<std::string>& plugin_dirs, const NoteSink& note);
+  /// `folder` is where the results go.
+  Plan(Experiment experiment, const std::vector<std::string>& plugin_dirs, const std::filesystem::path& folder,
+       const NoteSink& note);
 
   const Experiment& experiment() const { return experiment_; }
   const std::vector<Entry>& entries() const { return entries_; }

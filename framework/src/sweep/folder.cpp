@@ -1,13 +1,11 @@
 #include "sweep/folder.hpp"
 
 #include <fcntl.h>
-#include <fmt/format.h>
 #include <sys/file.h>
 #include <unistd.h>
 
-#include <fstream>
-
 #include "api/files/record.hpp"
+#include "api/files/stored_fits.hpp"
 #include "experiment/identity/environment.hpp"
 #include "kernel/support/text.hpp"
 #include "sweep/builds.hpp"
@@ -64,28 +62,23 @@ Descriptor lock_file(const fs::path& path, bool exclusive, const NoteSink& note)
 
 void for_each_record(const fs::path& folder, const NoteSink& note,
                      const std::function<void(RunId, const Json&)>& visit) {
-  std::error_code error;
-  std::set<fs::path> files;
-  for (const auto& entry : fs::directory_iterator(folder, error)) {
-    if (entry.path().extension() == ".jsonl") files.insert(entry.path());
-  }
-  if (error) refuse_at(folder, "cannot read the folder: " + error.message());
-  for (const fs::path& file : files) {
-    std::ifstream stream(file, std::ios::binary);
-    if (!stream) refuse_file(file, "read it");
-    std::string line;
-    for (std::size_t number = 1; std::getline(stream, line); ++number) {
-      const Json record = parse_stored_json(line);
-      const auto place = [&] { return fmt::format("{}:{}", file.string(), number); };
-      if (record.is_object() && record.contains("format") && record["format"] != format_version)
-        require_format(record, {place()});
-      if (const auto id = record_id(record)) {
-        visit(*id, record);
-      } else if (!stream.eof() && !line.empty()) {
-        note(place() + ": not a whole record; passed over");
-      }
-    }
-  }
+  for_each_stored_line(folder, note, [&](const Json& record) {
+    const auto id = record_id(record);
+    if (id) visit(*id, record);
+    return id.has_value();
+  });
+}
+
+Json find_record(const fs::path& folder, const std::string& id, const NoteSink& note) {
+  Json found;
+  for_each_record(folder, note, [&](RunId other, const Json& record) {
+    if (!id_text(other).starts_with(id)) return;
+    if (!found.is_null() && found["id"] != record["id"])
+      refuse_at(folder, "several ids start with " + in_quotes(id));
+    if (found.is_null() || supersedes(was_cut_short(record), was_cut_short(found))) found = record;
+  });
+  if (found.is_null()) refuse_at(folder, "no record has the id " + in_quotes(id));
+  return found;
 }
 
 bool was_cut_short(const Json& record) {

@@ -19,10 +19,13 @@ void make_folder(const std::filesystem::path& folder);
 /// Waits for a lock on a file, and holds it while the descriptor is open. The kernel frees it if we are killed.
 Descriptor lock_file(const std::filesystem::path& path, bool exclusive, const NoteSink& note);
 
-/// Calls `visit` with every record in the folder's *.jsonl files, oldest first within a file.
-/// A torn last line is passed over in silence, and any other damaged line with a note.
+/// Calls `visit` with every record, as for_each_stored_line reads them.
 void for_each_record(const std::filesystem::path& folder, const NoteSink& note,
                      const std::function<void(RunId, const Json&)>& visit);
+
+/// The record that stands for the run whose id starts with `id`. Throws InputError unless there is just one such
+/// run.
+Json find_record(const std::filesystem::path& folder, const std::string& id, const NoteSink& note);
 
 inline constexpr std::string_view record_start = R"({"format":)";
 

@@ -2,22 +2,15 @@
 
 #include "api/files/record.hpp"
 #include "api/plugin_names.hpp"
-#include "kernel/support/text.hpp"
 #include "sweep/folder.hpp"
 
 namespace srank {
 
 Run stored_run(const std::filesystem::path& folder, const std::string& id, std::vector<std::string> plugin_dirs,
                const NoteSink& note) {
-  std::optional<RunId> found;
-  Settings settings;
-  for_each_record(folder, note, [&](RunId other, const Json& record) {
-    if (!id_text(other).starts_with(id)) return;
-    if (found && found != other) refuse_at(folder, "several ids start with " + in_quotes(id));
-    found = other;
-    settings = settings_from_json(record["params"], "record " + id_text(other));
-  });
-  if (!found) refuse_at(folder, "no record has the id " + in_quotes(id));
+  const Json record = find_record(folder, id, note);
+  const std::string found = text_in(record, "id");
+  Settings settings = settings_from_json(record["params"], "record " + found);
   const Json manifest = read_manifest(folder).value_or(Json::object());
   // A record names an array's file as it was written: beside the experiment, or in an override from here.
   const auto beside = std::filesystem::path(manifest.value("file", "")).parent_path();
@@ -38,8 +31,10 @@ Run stored_run(const std::filesystem::path& folder, const std::string& id, std::
   const Registry registry = find_plugins(plugin_dirs);
   Configuration configuration(registry, settings);
   InputCache inputs(note);
+  inputs.write_results_to(folder);
   Run run = configure_run(configuration, inputs);
-  if (run.id != found) note("the input, a plugin or srank has changed since that run, so the result may differ");
+  if (id_text(run.id) != found)
+    note("the input, a plugin or srank has changed since that run, so the result may differ");
   return run;
 }
 

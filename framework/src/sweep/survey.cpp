@@ -55,6 +55,7 @@ class Surveyor {
  private:
   RunState state_by(RunId record, const Plan::Entry& entry) {
     const StoredOutcome& outcome = outcomes_.at(record);
+    if (outcome.cut_short && entry.goes_on) return {.reason = "start names this folder, so the search goes on"};
     if (outcome.cut_short && options_.retry_failed) return {.reason = "the last try failed or was cut short"};
     if (outcome.cut_short && outcome.limits != limits_text(to_json(plan_.run(entry).parameters))) {
       return {.reason = "the last try failed or was cut short, and its limits have changed"};

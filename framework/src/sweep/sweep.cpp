@@ -1,10 +1,14 @@
 #include "sweep/sweep.hpp"
 
+#include <fmt/format.h>
+
 #include <numbers>
 #include <numeric>
 
 #include "api/files/certificates.hpp"
 #include "api/files/record.hpp"
+#include "api/files/stored_fits.hpp"
+#include "io/write.hpp"
 #include "kernel/support/machine.hpp"
 #include "sweep/folder_claim.hpp"
 #include "sweep/record_writer.hpp"
@@ -80,10 +84,30 @@ void keep_certificate(const Run& run, const Outcome& outcome, const std::filesys
   }
 }
 
+/// Makes a run that keeps trying go on from the fit in its file, and keep its best one there.
+void keep_fit(const Run& run, const std::filesystem::path& folder, Job& job, Hooks& hooks) {
+  const std::filesystem::path file = fits_folder(folder) / (id_text(run.id) + ".json");
+  if (std::error_code error; std::filesystem::exists(file, error) && !job.start.is_own_folder) {
+    job.start.read_fits = [&run, file] {
+      StoredFits fits = run.job.start.read_fits ? run.job.start.read_fits() : StoredFits();
+      add_fit_file(fits, file, run.job.source.n, run.job.source.d);
+      return fits;
+    };
+  }
+  const auto save = [&run, file](const Outcome& outcome) {
+    make_folder(file.parent_path());
+    write_record(stamped(record_of(run.job, outcome), run), file);
+  };
+  hooks.improved = noting_failure(save, [](const std::string& text) { fmt::print(stderr, "srank: {}\n", text); });
+}
+
 }  // namespace
 
 Json run_with_deadline(const Run& run, const Interrupted& interrupted, const std::filesystem::path& folder) {
-  const Outcome outcome = run_job(run.job, {.interrupted = interrupted, .timeout = run.limits.seconds});
+  Job job = run.job;
+  Hooks hooks{.interrupted = interrupted, .timeout = run.limits.seconds};
+  if (job.keep_trying && !folder.empty()) keep_fit(run, folder, job, hooks);
+  const Outcome outcome = run_job(job, hooks);
   Json record = record_of(run.job, outcome);
   if (run.job.want_certificate && !folder.empty()) keep_certificate(run, outcome, folder, record);
   return stamped(std::move(record), run);

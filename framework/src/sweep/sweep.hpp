@@ -36,8 +36,8 @@ struct SweepOptions {
 
 SweepProgress run_sweep(Plan& plan, const SweepOptions& options);
 
-/// Runs one job in this process, and returns its record with the id and the parameters. A certificate is
-/// kept only if there is a folder of results.
+/// Runs one job in this process, and returns its record with the id and the parameters. A certificate, or
+/// the best fit so far, is kept only if there is a folder of results.
 Json run_with_deadline(const Run& run, const Interrupted& interrupted, const std::filesystem::path& folder = {});
 
 }  // namespace srank

@@ -7,7 +7,8 @@
 namespace srank::plugins {
 namespace {
 
-/// As a share of an orbit's square, if its terms lay apart. It keeps twins apart, and orbits from cancelling at huge weights.
+/// As a share of an orbit's square, if its terms lay apart. It keeps twins apart, and orbits from cancelling at
+/// huge weights.
 constexpr double ridge = 1e-11;
 /// The share of the residual's norm that stands for its curvature. It holds light orbits back.
 constexpr double damping = 0.1;

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "api/files/stored_fits.hpp"
 #include "api/recovery.hpp"
 #include "api/tensor_family.hpp"
 #include "io/arrays/npy.hpp"
@@ -110,13 +111,32 @@ Start InputCache::read_start(const OpenInput& input, const TensorSource& source)
   return {tensor.terms(), input.content};
 }
 
+Start InputCache::open_start(const std::string& name, const TensorSource& source) const {
+  std::error_code error;
+  const auto whole_path = [&](const std::filesystem::path& path) {
+    return std::filesystem::weakly_canonical(std::filesystem::absolute(path, error), error) / "";
+  };
+  // What a sweep itself writes can be no part of its runs' ids.
+  if (!own_folder_.empty() && whole_path(name) == whole_path(own_folder_)) {
+    const auto read = [name, n = source.n, d = source.d] {
+      return read_stored_fits(name, n, d, [](const std::string& /*the sweep has shown it*/) {});
+    };
+    return {.read_fits = read, .is_own_folder = true};
+  }
+  if (!std::filesystem::is_directory(name, error)) return read_start(open_file(name), source);
+  require_results_folder(name);
+  const auto fits = std::make_shared<const StoredFits>(read_stored_fits(name, source.n, source.d, note_));
+  return {.content = fits->content, .read_fits = [fits] { return *fits; }};
+}
+
 Start InputCache::configure_start(Configuration& configuration, const TensorSource& source) {
   try {
     if (held_.start) return read_start(*held_.start, source);
     if (!configuration.has("start")) return {};
-    const std::string file = configuration.text("start", "", "A file of terms for the algorithm to begin with");
+    const std::string file =
+        configuration.text("start", "", "Terms to begin with: a file, or a folder of results");
     const std::string identity = fmt::format("{} {} {} {}", source.n, source.d, join(source.variables, ","), file);
-    if (!starts_.contains(identity)) starts_.emplace(identity, read_start(open_file(file), source));
+    if (!starts_.contains(identity)) starts_.emplace(identity, open_start(file, source));
     return starts_.at(identity);
   } catch (const InputError& error) {
     configuration.refuse("start", std::string("cannot be used: ") + error.what());

@@ -1,6 +1,7 @@
 // Where a run's tensor comes from: a generator, a file or a polynomial. And the other files of a run.
 #pragma once
 
+#include <filesystem>
 #include <functional>
 #include <map>
 #include <memory>
@@ -58,6 +59,9 @@ class InputCache {
   /// Declares `tensor` and what goes with it. `epsilon` is the run's, which a generator may follow.
   TensorSource configure(Configuration& configuration, std::optional<double> epsilon);
 
+  /// For a sweep. As `start`, its folder need not exist yet, and is read anew by each run.
+  void write_results_to(const std::filesystem::path& folder) { own_folder_ = folder; }
+
   /// Declares `start`, if it is given.
   Start configure_start(Configuration& configuration, const TensorSource& source);
 
@@ -73,10 +77,12 @@ class InputCache {
   TensorSource configure_input(Configuration& configuration, const std::string& name,
                                const std::function<OpenInput()>& open);
   Start read_start(const OpenInput& input, const TensorSource& source) const;
+  Start open_start(const std::string& name, const TensorSource& source) const;
 
   NoteSink note_;
   bool packs_;
   HeldInputs held_;
+  std::filesystem::path own_folder_;
   std::map<std::string, TensorSource> loaded_;
   std::map<std::string, Start> starts_;
   std::map<std::string, KnownDirections> truths_;

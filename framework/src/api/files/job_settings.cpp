@@ -143,16 +143,22 @@ Job make_job(JobSpec& spec) {
   return job;
 }
 
-std::function<void(const Outcome&)> output_keeper(const JobSpec& spec, const Job& job) {
-  if (!spec.output) return {};
-  return [&spec, &job, path = *spec.output, has_failed = false](const Outcome& outcome) mutable {
-    if (std::get<Approximation>(outcome.answer).status != Status::ok) return;
+OutcomeSink noting_failure(OutcomeSink save, NoteSink note) {
+  return [save = std::move(save), note = std::move(note), has_failed = false](const Outcome& outcome) mutable {
     try {
-      write_record(record_of(job, outcome), path);
+      save(outcome);
     } catch (const InputError& error) {
-      if (!std::exchange(has_failed, true)) spec.note(std::string(error.what()) + "; the search goes on");
+      if (!std::exchange(has_failed, true)) note(std::string(error.what()) + "; the search goes on");
     }
   };
+}
+
+OutcomeSink output_keeper(const JobSpec& spec, const Job& job) {
+  if (!spec.output) return {};
+  const auto save = [&job, path = *spec.output](const Outcome& outcome) {
+    if (std::get<Approximation>(outcome.answer).status == Status::ok) write_record(record_of(job, outcome), path);
+  };
+  return noting_failure(save, spec.note);
 }
 
 bool save_outputs(const JobSpec& spec, const Job& job, const Outcome& outcome, const Json& record) {

@@ -33,8 +33,11 @@ struct JobSpec {
 /// use, or a file that could not be written.
 Job make_job(JobSpec& spec);
 
+/// A file that cannot be written must not cost a long search. The first failure gets a note.
+OutcomeSink noting_failure(OutcomeSink save, NoteSink note);
+
 /// For Hooks::improved: rewrites the spec's output with each result that is ok. Both must outlive it.
-std::function<void(const Outcome&)> output_keeper(const JobSpec& spec, const Job& job);
+OutcomeSink output_keeper(const JobSpec& spec, const Job& job);
 
 /// Writes the files that the spec names. Returns false if there was something to prove, and no certificate.
 bool save_outputs(const JobSpec& spec, const Job& job, const Outcome& outcome, const Json& record);

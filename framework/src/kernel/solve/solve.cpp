@@ -93,7 +93,7 @@ class Solver {
       best_fit_.emplace(problem_, [&](const Decomposition& terms) { return graded_in_passing(terms, tolerance); });
     DecomposeResult found = tolerance.is_known() ? first_search() : DecomposeResult{};
     solution_.terms = checked(found.terms);
-    if (!found.note.empty()) add_note(shortened(found.note, longest_message));
+    if (!found.note.empty()) add_note(solution_, shortened(found.note, longest_message));
     grade(solution_, problem_, norm_, problem_.tensor - solution_.terms, tolerance, deadline_, Rigor::usual,
           proof_from_search(solution_.terms, deadline_));
     find_floor(floor, tolerance, Rigor::usual);
@@ -162,12 +162,13 @@ class Solver {
       closer.seconds = solution_.seconds;
       solution_ = std::move(closer);
       add_note(
+          solution_,
           solution_.terms.rank() > rank
               ? fmt::format("one term was added to prove the error; {} seem to suffice, without a proof", rank)
               : "the terms were fitted more closely to prove the error; none was added");
       return;
     }
-    add_note("the error could not be proved, so no term was added");
+    add_note(solution_, "the error could not be proved, so no term was added");
   }
 
   /// A result of a search that is still running. Its own deadline ends the check soon after that search.
@@ -208,7 +209,7 @@ class Solver {
                      .floor = floor})
                  .stop;
     } catch (const std::exception& error) {
-      add_note("the long search ended early: " + shortened(error.what(), longest_message));
+      add_note(solution_, "the long search ended early: " + shortened(error.what(), longest_message));
     }
     adopt(best_fit);
     if (problem_.epsilon && is_at_floor()) solution_.rank_lower_bound_may_rise = false;
@@ -228,8 +229,6 @@ class Solver {
     solution_.error = best->error;
     end_curve_at_result(solution_);
   }
-
-  void add_note(const std::string& note) { solution_.note += (solution_.note.empty() ? "" : "; ") + note; }
 
   /// Whether the tensor itself is proved to lie farther than epsilon from zero.
   bool needs_a_term(const Tolerance& tolerance, Rigor rigor) {
@@ -263,8 +262,8 @@ class Solver {
     const Decomposition start =
         chooses ? choose_start(problem_, method_, solution_.epsilon, deadline_) : problem_.start;
     if (chooses) {
-      add_note(start.rank() > 0 ? fmt::format("began with a stored fit of {} terms", start.rank())
-                                : "no stored fit is of this tensor");
+      add_note(solution_, start.rank() > 0 ? fmt::format("began with a stored fit of {} terms", start.rank())
+                                           : "no stored fit is of this tensor");
     }
     DecomposeResult found = search({*method_.decomposer, solution_.epsilon, method_.limits.max_rank, start});
     solution_.trace.assign(trace_.begin(), trace_.end());

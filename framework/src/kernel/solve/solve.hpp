@@ -82,6 +82,10 @@ inline bool has_terms(const Result& result) {
   return result.status != Status::skipped && result.status != Status::failed;
 }
 
+inline void add_note(Result& result, const std::string& note) {
+  result.note += (result.note.empty() ? "" : "; ") + note;
+}
+
 /// Never throws for a plugin's fault: the status tells it.
 SRANK_API Solution solve(const Problem& problem, const Method& method, Deadline& deadline);
 
