@@ -2,6 +2,7 @@
 
 #include "kernel/support/shared_library.hpp"
 #include "kernel/support/text.hpp"
+#include "kernel/tensor/exact_form.hpp"
 
 namespace srank {
 namespace {
@@ -104,6 +105,16 @@ void require_known_entries(const Job& job) {
   if (!is_blind_to_unknown(*job.method.norm, *known))
     refuse_at("--missing ignore",
               "this norm depends on the unknown entries; leave it out, or give --norm entries");
+}
+
+void require_exact_input(const Configuration& configuration, const Job& job) {
+  if (!job.want_exact || !job.source.at_hand) return;
+  try {
+    if (job.source.at_hand->known) throw InputError("some of its entries may be unknown");
+    exact_form(job.source.at_hand->tensor, false);
+  } catch (const InputError& error) {
+    configuration.refuse("exact", std::string("needs an input with exact coefficients, but ") + error.what());
+  }
 }
 
 std::optional<double> configure_epsilon(Configuration& configuration) {

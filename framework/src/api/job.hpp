@@ -103,6 +103,8 @@ SRANK_API void configure_plugins(Configuration& configuration, Job& job);
 
 /// Nothing if it is not given.
 SRANK_API std::optional<double> configure_epsilon(Configuration& configuration);
+/// Throws InputError if the job wants rational terms for a tensor at hand whose coefficients are not exact.
+SRANK_API void require_exact_input(const Configuration& configuration, const Job& job);
 /// Throws InputError if the job's tensor has unknown entries, and its answer would depend on them.
 SRANK_API void require_known_entries(const Job& job);
 SRANK_API std::int64_t configure_repeat(Setup& setup);

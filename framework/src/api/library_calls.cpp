@@ -39,6 +39,7 @@ class LibraryCall {
     job.prove = options_.prove;
     job.want_certificate = options_.certificate;
     job.keep_trying = options_.keep_trying;
+    job.want_exact = options_.exact && job.task == Task::approx;
     job.seed = {options_.seed};
     job.threads = threads();
     job.start = {options_.start};
@@ -48,6 +49,7 @@ class LibraryCall {
     configure_plugins(configuration_, job);
     for (const auto& [path, array] : options_.arrays) configuration_.require_array(path);
     configuration_.refuse_unused();
+    require_exact_input(configuration_, job);
     Hooks hooks{options_.interrupted};
     if (options_.progress) hooks.progress = options_.progress;
     return run_job(job, hooks);

@@ -6,6 +6,8 @@
 #include "api/recovery.hpp"
 #include "kernel/support/machine.hpp"
 #include "kernel/support/products.hpp"
+#include "kernel/tensor/exact_form.hpp"
+#include "toolkit/exact/whole_vectors.hpp"
 
 namespace srank {
 namespace {
@@ -47,6 +49,16 @@ void add_recovery(Approximation& found, const Job& job, const RunInput& input, D
   if (!found.recovery) found.why_no_recovery = recovery ? "there are too many pairs of terms" : "time ran out";
 }
 
+/// Returns why there can be none. What a generator draws is not known while its job is checked.
+std::string add_exact_goal(Problem& problem, const Job& job) {
+  try {
+    problem.exact = {exact_form(problem.tensor, !job.source.at_hand), toolkit::offer_whole_vectors};
+    return "";
+  } catch (const InputError& error) {
+    return std::string("exact needs an input with exact coefficients, but ") + error.what();
+  }
+}
+
 Approximation run_approximation(const Job& job, const std::shared_ptr<const RunInput>& shared, const Hooks& hooks,
                                 Deadline& deadline) {
   const RunInput& input = *shared;
@@ -59,9 +71,11 @@ Approximation run_approximation(const Job& job, const std::shared_ptr<const RunI
   }
   if (hooks.improved)
     problem.improved = [&](const Solution& better) { hooks.improved({Approximation{better}, shared}); };
+  const std::string why_not_exact = job.want_exact ? add_exact_goal(problem, job) : "";
   Approximation found{solve(problem, job.method, deadline)};
   if (!has_terms(found)) return found;
   if (job.start.read_fits && problem.stored_fits.empty()) add_note(found, "no stored fit has this shape");
+  if (!why_not_exact.empty()) add_note(found, why_not_exact);
   if (job.want_certificate) found.certificate = certificate_of(found);
   add_recovery(found, job, input, deadline);
   return found;

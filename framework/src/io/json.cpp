@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "io/polynomials/notation.hpp"
 #include "kernel/support/machine.hpp"
 #include "kernel/support/text.hpp"
 #include "kernel/tensor/sparse.hpp"
@@ -68,6 +69,18 @@ void refuse_unknown_keys(const Json& object, const Source& source) {
     if (std::count(known.begin(), known.end(), item.key()) > 0) continue;
     source.refuse(fmt::format("unknown key {}{}", in_quotes(item.key()), suggestion(item.key(), known)));
   }
+}
+
+ExactTerms exact_terms_of(const Json& object, int n, const Source& source) {
+  ExactTerms terms;
+  try {
+    object.at("weights").get_to(terms.weights);
+    object.at("vectors").get_to(terms.vectors);
+  } catch (const Json::exception&) {
+    source.refuse(R"("exact" must hold "weights" and "vectors" as texts)");
+  }
+  require_exact_terms(terms, n, source.name);
+  return terms;
 }
 
 /// The JSON library reads a number that underflows as 0, and does not tell.
@@ -158,6 +171,7 @@ NamedTensor tensor_from_json(const Json& object, const Source& source) {
     const Vector weights = fields.list("weights");
     tensor = tensor + Tensor::from_powers(d, weights, fields.columns("vectors", n));
   }
+  if (object.contains("exact")) named.exact = exact_terms_of(object["exact"], n, source);
   if (!object.contains("variables")) return named;
   for (const Json& name : fields.array("variables")) {
     if (name.is_string()) named.variables.push_back(name.get<std::string>());

@@ -18,6 +18,7 @@
 #include "io/encoding.hpp"
 #include "io/inflate.hpp"
 #include "io/json.hpp"
+#include "io/polynomials/latex_formula.hpp"
 #include "io/polynomials/polynomial.hpp"
 #include "io/polynomials/printed_polynomials.hpp"
 #include "io/readings.hpp"
@@ -80,6 +81,10 @@ std::optional<NamedTensor> read_rows_as_told(std::string_view text, Source& sour
 NamedTensor read_text(std::string_view text, Source& source) {
   const std::size_t start = text.find_first_not_of(" \t\n");
   if (start == std::string_view::npos) source.refuse("is empty");
+  if (is_latex_formula(text) && !source.options.wants_table()) {
+    source.is_told("polynomial");
+    return parse_polynomial(polynomial_in_formula(text, source), source);
+  }
   if (looks_like_matrix_market(text)) return parse_matrix_market(text, source);
   if (looks_like_octave(text)) return tensor_from_arrays(parse_octave(text, source), source);
   if (looks_like_toolbox(text, source)) return parse_toolbox(text, source);

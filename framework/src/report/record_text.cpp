@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "io/lines.hpp"
+#include "io/polynomials/notation.hpp"
 #include "report/overview.hpp"
 #include "report/text_table.hpp"
 
@@ -62,6 +63,17 @@ std::string rank_text(const Json& record) {
                          : fmt::format("{} (proved floor {})", rank, floor);
 }
 
+std::vector<std::string> exact_lines(const Json& record) {
+  const ExactTerms terms{record["exact"]["weights"], record["exact"]["vectors"]};
+  const PolynomialWriter writer(Notation::plain, record.value("variables", default_variables(record["n"])));
+  std::vector<std::string> lines = writer.lines_of(terms, record["d"]);
+  if (lines.size() > max_listed) {
+    lines.resize(max_listed);
+    lines.emplace_back("... (--output writes all)");
+  }
+  return lines;
+}
+
 std::string certified_bound_text(const Json& bound) {
   const std::string subject =
       bound["rank"] == 0 ? "f" : fmt::format("f less the {} terms", value_text(bound["rank"]));
@@ -105,6 +117,10 @@ std::string record_text(const Json& record) {
   if (record.contains("point")) line("point", list_text<double>(record["point"], "{:.8g}"));
   if (record.contains("rank")) line(record.contains("value") ? "terms" : "rank", rank_text(record));
   if (record.contains("rank_lower_bound_may_rise")) line("floor", "more work may raise it: --prove");
+  if (record.contains("exact")) {
+    line("exact", "the tensor is the sum of these terms, checked in rational arithmetic");
+    for (const std::string& term : exact_lines(record)) line("", term);
+  }
   if (record.contains("error")) line("error", interval_text(record["error"]));
   if (record.contains("bound")) line("bound", certified_bound_text(record["bound"]));
   if (record.contains("floor")) line("floor", certified_floor_text(record["floor"]));

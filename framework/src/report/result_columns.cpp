@@ -20,9 +20,15 @@ void add_interval_columns(std::vector<ResultColumn>& columns, bool is_error) {
 
 ResultColumn parameter_column(const Results& results, std::size_t axis) {
   const std::string& path = results.parameters[axis].path;
-  const bool is_taken = path == "epsilon" || path == "rank" || path == "method";
+  const bool is_taken = path == "epsilon" || path == "rank" || path == "method" || path == "exact";
   return {is_taken ? "params." + path : path,
           [&results, axis](const ResultRow& row) { return &results.value(row, axis); }};
+}
+
+const Json* flag_cell(bool flag) {
+  static const Json yes = true;
+  static const Json no = false;
+  return flag ? &yes : &no;
 }
 
 void add_origin_columns(std::vector<ResultColumn>& columns, const Results& results) {
@@ -31,9 +37,7 @@ void add_origin_columns(std::vector<ResultColumn>& columns, const Results& resul
   if (!has_several && std::none_of(results.rows.begin(), results.rows.end(), std::mem_fn(&ResultRow::is_outdated)))
     return;
   columns.push_back(parameter_column(results, Results::build_axis));
-  static const Json yes = true;
-  static const Json no = false;
-  columns.push_back({"outdated", [](const ResultRow& row) { return row.is_outdated ? &yes : &no; }});
+  columns.push_back({"outdated", [](const ResultRow& row) { return flag_cell(row.is_outdated); }});
 }
 
 }  // namespace
@@ -63,6 +67,8 @@ std::vector<ResultColumn> result_columns(const Results& results) {
   columns.push_back({"relative_error", [](const ResultRow& row) { return row.relative_error(); }});
   add_origin_columns(columns, results);
   columns.push_back({"stop", [](const ResultRow& row) { return row.stop; }});
+  if (results.find("exact"))
+    columns.push_back({"exact", [](const ResultRow& row) { return flag_cell(row.has_exact_terms); }});
   for (const auto& [name, position] : results.extras) {
     if (name.starts_with("reference.")) continue;
     columns.push_back({name, [at = position](const ResultRow& row) { return row.extra(at); }});

@@ -70,6 +70,7 @@ ResultRow row_of(RunId id, const Json& record) {
   ResultRow row;
   row.id = id;
   row.is_error = record.contains("error");
+  row.has_exact_terms = record.contains("exact");
   row.cut_short = was_cut_short(record);
   const Json& interval = row.is_error ? record["error"] : record;
   row.status = text_in(record, "status");

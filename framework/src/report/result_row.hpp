@@ -33,6 +33,7 @@ struct ResultRow {
   bool has_sampled_norm = false;
   /// Whether --keep-outdated let it stand.
   bool is_outdated = false;
+  bool has_exact_terms = false;
   /// Absolute.
   double epsilon = NAN;
   double rank = NAN;

@@ -16,6 +16,9 @@ namespace {
 
 /// A search holds a few batches of points, however sparse the tensor is.
 constexpr double search_bytes_per_variable = 2500;
+/// The relative tolerance of a run that asks only for exact terms. Fits in doubles reach it, unless their terms
+/// grow and cancel, as those below the Waring rank must.
+constexpr double exact_epsilon = 1e-11;
 
 Task configure_task(Setup& setup) {
   const std::string task = setup.choice("task", {"approx", "norm", "maximize"}, "What a run does");
@@ -44,11 +47,16 @@ bool later_flag(Configuration& configuration, const std::string& key, const std:
 
 void configure_goal(Configuration& configuration, Job& job) {
   job.keep_trying = later_flag(configuration, "keep_trying", "Whether to search until the time limit");
+  job.want_exact = later_flag(configuration, "exact", "Whether to look for rational terms");
   job.want_curve = configuration.flag("curve", false, "Also give the best fit at each lower rank");
   if (configuration.has("rank")) {
     if (job.epsilon)
       configuration.refuse("rank", "and epsilon exclude each other; algorithm.max_rank limits a search");
     job.rank = configuration.integer("rank", 1, {1}, "Find the best fit with this many terms");
+  }
+  if (job.want_exact && !job.epsilon && !job.rank) {
+    job.epsilon = exact_epsilon;
+    job.relative = true;
   }
 }
 
@@ -98,6 +106,7 @@ Job configure_job(Configuration& configuration, InputCache& inputs) {
     configuration.refuse("epsilon", "is missing: give the tolerance, or a rank");
   read_source();
   require_known_entries(job);
+  require_exact_input(configuration, job);
   for (const ArrayInput* array : *arrays) {
     require_same_variables(*array, job.source);
     job.array_content += array->content;

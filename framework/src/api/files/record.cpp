@@ -110,6 +110,7 @@ struct Recorder {
   Json operator()(const Approximation& found) const {
     Json record = checked_record(job, found, vectors);
     if (!has_terms(found)) return record;
+    if (found.exact) record["exact"] = {{"weights", found.exact->weights}, {"vectors", found.exact->vectors}};
     add_bounds(record, input->tensor, found);
     if (const auto ratio = heavy_cancellation(found.terms, input->tensor.d())) record["cancellation"] = *ratio;
     if (!input->variables.empty()) record["variables"] = input->variables;

@@ -5,28 +5,35 @@
 
 namespace srank {
 
+enum class ExpressionType { number, variable, sum, product, power };
+
 /// Constant parts are folded as they are read, so a divisor or a root is always a number.
-struct Expression {
-  enum class Type { number, variable, sum, product, power };
+template <class Number>
+struct BasicExpression {
+  using Type = ExpressionType;
 
   Type type = Type::number;
   /// The number itself, or a factor of any other node.
-  Rounded factor{1};
+  Number factor{1};
   /// A variable's position among the names, or a power's exponent.
   int index = 0;
-  std::vector<Expression> operands{};
+  std::vector<BasicExpression> operands{};
   /// Where it stands in the text.
   std::size_t from = 0;
   std::size_t to = 0;
 };
 
-struct ParsedPolynomial {
-  Expression root;
+template <class Number>
+struct BasicParsedPolynomial {
+  BasicExpression<Number> root;
   /// In order of first appearance, with their offsets.
   std::vector<std::pair<std::string, std::size_t>> names;
   /// The variables that the text itself lists, as Poly(..., x, y) and f(x, y) = ... do.
   std::vector<std::string> declared;
 };
+
+using Expression = BasicExpression<Rounded>;
+using ParsedPolynomial = BasicParsedPolynomial<Rounded>;
 
 /// A power of a number.
 Rounded raised(Rounded base, Rounded exponent);

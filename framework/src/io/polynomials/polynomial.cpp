@@ -4,15 +4,16 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <set>
 
+#include "io/polynomials/exact_reading.hpp"
 #include "io/polynomials/expansion.hpp"
 #include "io/polynomials/exponent_letters.hpp"
 #include "io/polynomials/sphere_padding.hpp"
 #include "io/polynomials/variables.hpp"
 #include "kernel/support/join.hpp"
 #include "kernel/support/machine.hpp"
+#include "kernel/tensor/exact_form.hpp"
 #include "kernel/tensor/powers.hpp"
 #include "kernel/tensor/sparse.hpp"
 
@@ -25,10 +26,10 @@ using Type = Expression::Type;
 class Builder {
  public:
   Builder(const ParsedPolynomial& parsed, std::vector<std::string> variables, const Lexer& lexer, Source& source)
-      : variables_(std::move(variables)), lexer_(lexer), source_(source) {
-    std::map<std::string_view, int> position;
-    for (const std::string& name : variables_) position.emplace(name, position.size());
-    for (const auto& [name, offset] : parsed.names) positions_.push_back(position.at(name));
+      : variables_(std::move(variables)),
+        lexer_(lexer),
+        source_(source),
+        positions_(positions_among(variables_, parsed.names)) {
     rest_.from = parsed.root.from;
   }
 
@@ -237,11 +238,19 @@ NamedTensor parse_polynomial(std::string_view text, Source& source) {
   const std::vector<std::string> listed = source.options.variables.empty() ? arguments : listed_variables(source);
   Dialect dialect{.variables = {listed.begin(), listed.end()}, .is_short_form = source.is_told("singular")};
   if (listed.empty() && !dialect.is_short_form) dialect.variable_letters = variable_letters(text, lexer, source);
-  lexer.set_dialect(std::move(dialect));
+  lexer.set_dialect(dialect);
   ParsedPolynomial parsed = parse_expression(lexer);
   if (parsed.declared.empty()) parsed.declared = arguments;
-  Builder builder(parsed, order_variables(parsed, lexer, source), lexer, source);
-  return builder.build(std::move(parsed.root));
+  const std::vector<std::string> variables = order_variables(parsed, lexer, source);
+  NamedTensor named = Builder(parsed, variables, lexer, source).build(std::move(parsed.root));
+  SettledPolynomial settled{std::string(text),
+                            std::move(dialect),
+                            named.variables,
+                            named.tensor.d(),
+                            named.variables.size() > variables.size(),
+                            source.options.on_sphere};
+  named.tensor = with_exact_source(named.tensor, [settled = std::move(settled)] { return read_exactly(settled); });
+  return named;
 }
 
 }  // namespace srank

@@ -227,7 +227,8 @@ Token Lexer::read_number() {
   return {.type = Token::Type::number,
           .number = {*number, is_held_exactly(plain, *number) ? 0 : unit_roundoff * *number + least_double},
           .offset = start,
-          .lettered_number = is_lettered ? text_.substr(start, at_ - start) : ""};
+          .lettered_number = is_lettered ? text_.substr(start, at_ - start) : "",
+          .digits = std::move(plain)};
 }
 
 /// Whole numbers between these brackets.

@@ -25,6 +25,8 @@ struct Token {
   std::size_t offset = 0;
   /// For a number with d or f for the e of its exponent, its whole text.
   std::string_view lettered_number{};
+  /// For a number that is written in digits: those, with any point, and any exponent after an e.
+  std::string digits{};
 
   bool is(char other) const { return type == Type::symbol && symbol == other; }
 };

@@ -2,12 +2,11 @@
 
 #include <fmt/format.h>
 
-#include <cmath>
 #include <set>
 
+#include "io/polynomials/notation.hpp"
 #include "io/polynomials/polynomial_lexer.hpp"
 #include "kernel/support/join.hpp"
-#include "kernel/tensor/sparse.hpp"
 
 namespace srank {
 namespace {
@@ -38,58 +37,14 @@ std::vector<std::string> usable_names(const NamedTensor& named) {
   return names;
 }
 
-void add_summand(std::string& text, double coefficient, const std::string& rest, const char* separator) {
-  const char* sign = std::signbit(coefficient) ? "-" : "+";
-  text += text.empty() ? fmt::format("{}*{}", coefficient, rest)
-                       : fmt::format("{}{} {}*{}", separator, sign, std::abs(coefficient), rest);
-}
-
-std::string powers_text(const Tensor& tensor, const std::vector<std::string>& names) {
-  const auto [weights, vectors] = tensor.terms();
-  std::string text;
-  for (Index term = 0; term < weights.size(); ++term) {
-    std::string form;
-    for (Index i = 0; i < tensor.n(); ++i) {
-      if (vectors(i, term) != 0) add_summand(form, vectors(i, term), names[i], " ");
-    }
-    add_summand(text, weights[term], fmt::format("({})^{}", form, tensor.d()), "\n  ");
-  }
-  if (tensor.radial() != 0)
-    add_summand(text, tensor.radial(), fmt::format("({}^2)^{}", join(names, "^2 + "), tensor.d() / 2), "\n  ");
-  return text;
-}
-
-std::string monomials_text(const Tensor& tensor, const std::vector<std::string>& names) {
-  std::string text;
-  const auto add = [&](std::span<const int> tuple, double entry) {
-    std::vector<std::string> factors;
-    for (auto first = tuple.begin(); entry != 0 && first != tuple.end();) {
-      const auto last = std::upper_bound(first, tuple.end(), *first);
-      factors.push_back(last - first == 1 ? names[*first] : fmt::format("{}^{}", names[*first], last - first));
-      first = last;
-    }
-    if (entry != 0) add_summand(text, entry * Monomials::multiplicity(tuple), join(factors, "*"), "\n  ");
-  };
-  if (const auto sparse = sparse_entries(tensor)) {
-    for (Index i = 0; i < sparse->entries.size(); ++i)
-      add({&sparse->indices(0, i), static_cast<std::size_t>(tensor.d())}, sparse->entries[i]);
-    return text;
-  }
-  const Monomials monomials(tensor.n(), tensor.d());
-  std::vector<int> tuple(tensor.d());
-  for (const double entry : tensor.entries()) {
-    add(tuple, entry);
-    monomials.next(tuple);
-  }
-  return text;
-}
-
 }  // namespace
 
 std::string polynomial_text(const NamedTensor& named) {
   const Tensor& tensor = named.tensor;
   const std::vector<std::string> names = usable_names(named);
-  const std::string sum = tensor.is_sum_of_powers() ? powers_text(tensor, names) : monomials_text(tensor, names);
+  const PolynomialWriter writer(named.exact ? Notation::plain : Notation::doubles, names);
+  const std::string sum =
+      join(named.exact ? writer.lines_of(*named.exact, tensor.d()) : writer.lines_of(tensor), "\n  ");
   // The left side keeps the order of the variables, and those that do not occur.
   return fmt::format("f({}) =\n    {}\n", join(names, ", "),
                      sum.empty() ? fmt::format("0*{}^{}", names[0], tensor.d()) : sum);

@@ -4,8 +4,8 @@
 
 namespace srank {
 
-/// In the tensor's own variable names, as a sum of powers if it is stored as one. It reads back as the same
-/// tensor.
+/// In the tensor's own variable names, as a sum of powers if it is stored as one, and with its exact terms if it
+/// has them. It reads back as the same tensor.
 std::string polynomial_text(const NamedTensor& named);
 
 }  // namespace srank

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "io/cells.hpp"
 #include "kernel/support/join.hpp"
@@ -155,6 +156,16 @@ std::vector<std::string> order_variables(const ParsedPolynomial& parsed, const L
   }
   if (is_expected) return source.expected_variables;
   return order.empty() ? naturally_sorted({used.begin(), used.end()}) : order;
+}
+
+std::vector<int> positions_among(const std::vector<std::string>& variables,
+                                 const std::vector<std::pair<std::string, std::size_t>>& names) {
+  std::map<std::string_view, int> position;
+  for (const std::string& name : variables) position.emplace(name, position.size());
+  std::vector<int> positions;
+  positions.reserve(names.size());
+  for (const auto& [name, offset] : names) positions.push_back(position.at(name));
+  return positions;
 }
 
 }  // namespace srank

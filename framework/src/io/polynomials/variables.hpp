@@ -15,4 +15,8 @@ std::string variables_option(const Names& names);
 /// InputError for a name that could be a product of others, as xy could.
 std::vector<std::string> order_variables(const ParsedPolynomial& parsed, const Lexer& lexer, const Source& source);
 
+/// Where each name of a parsed polynomial stands among the variables.
+std::vector<int> positions_among(const std::vector<std::string>& variables,
+                                 const std::vector<std::pair<std::string, std::size_t>>& names);
+
 }  // namespace srank

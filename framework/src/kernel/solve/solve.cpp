@@ -11,6 +11,7 @@
 #include "kernel/solve/check.hpp"
 #include "kernel/solve/checkpoints.hpp"
 #include "kernel/solve/choose_start.hpp"
+#include "kernel/solve/exact_terms.hpp"
 #include "kernel/solve/floor.hpp"
 #include "kernel/solve/search_proofs.hpp"
 #include "kernel/support/text.hpp"
@@ -31,6 +32,8 @@ constexpr double refit_share = 0.5;
 /// The share of the time after which the usual search makes way for a long one, whose other methods may be
 /// quicker.
 constexpr double first_share = 0.1;
+/// The share that a long search leaves for rational terms, if those are wanted.
+constexpr double exact_share = 0.2;
 
 using Clock = std::chrono::steady_clock;
 
@@ -89,6 +92,7 @@ class Solver {
     solution_.epsilon = tolerance.lower();
     FloorKeeper floor(problem_, norm_, deadline_, solution_);
     if (problem_.epsilon) floor.begin(tolerance.upper(), Deadline::Phase::floor);
+    if (problem_.exact) deadline_.reserve_share(exact_share);
     if (method_.long_search)
       best_fit_.emplace(problem_, [&](const Decomposition& terms) { return graded_in_passing(terms, tolerance); });
     DecomposeResult found = tolerance.is_known() ? first_search() : DecomposeResult{};
@@ -106,6 +110,8 @@ class Solver {
       find_floor(floor, tolerance, Rigor::prove);
     }
     if (best_fit_ && tolerance.is_known()) found.stop = keep_trying(*best_fit_, found.stop);
+    if (problem_.exact && tolerance.is_known())
+      make_exact(solution_, *problem_.exact, problem_, method_, tolerance, deadline_);
 
     // A theorem promises a rank at which epsilon is met, and its constants may still change until then.
     const bool is_earned = problem_.epsilon && solution_.status == Status::ok &&

@@ -46,6 +46,24 @@ struct Seed {
 };
 
 struct Solution;
+struct ExactPolynomial;
+
+/// Asks for whole vectors whose powers span a tensor, near those of a fit or in its family.
+struct WholeVectorRequest {
+  const Tensor& tensor;
+  const Decomposition& fit;
+  Random& random;
+  Interrupted interrupted;
+  /// Whether only time should end the search.
+  bool is_patient;
+  /// The kernel's check of such vectors, one per column. Once it is true, no more are wanted.
+  std::function<bool(const Matrix&)> takes;
+};
+
+struct ExactGoal {
+  std::shared_ptr<const ExactPolynomial> form;
+  std::function<void(const WholeVectorRequest&)> search;
+};
 
 struct Problem {
   Tensor tensor;
@@ -62,6 +80,8 @@ struct Problem {
   std::vector<Decomposition> stored_fits{};
   /// With a long search: hears of each better result, from any thread but one at a time.
   std::function<void(const Solution&)> improved = [](const Solution&) {};
+  /// If rational terms are wanted.
+  std::optional<ExactGoal> exact{};
 };
 
 struct Solution : Result {

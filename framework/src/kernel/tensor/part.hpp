@@ -1,6 +1,7 @@
 // How a Tensor is stored: a sum of scaled parts, each in one representation.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -105,12 +106,30 @@ struct Summand {
   std::shared_ptr<const Part> part;
 };
 
+struct ExactPolynomial;
+
+/// Works out a tensor's coefficients from the text that it was read from. A copy of a storage is made to be
+/// changed, so it does not get this.
+struct ExactSource {
+  using Function = std::function<std::shared_ptr<const ExactPolynomial>()>;
+
+  ExactSource() = default;
+  ExactSource(const ExactSource& /*other*/) {}
+  ExactSource(ExactSource&&) = default;
+  ExactSource& operator=(const ExactSource&) = delete;
+  ExactSource& operator=(ExactSource&&) = default;
+  ~ExactSource() = default;
+
+  std::shared_ptr<const Function> function;
+};
+
 struct Tensor::Storage {
   int n;
   int d;
   /// At most one is sparse.
   std::vector<Summand> summands{};
   Rounded radial{};
+  ExactSource exact{};
 };
 
 /// The tensor with this one part.

@@ -194,6 +194,7 @@ Tensor Tensor::prepared() const {
   if (!can_pack(n(), d())) return *this;
   const double size = Monomials::count(n(), d());
   Storage storage = *storage_;
+  storage.exact.function = storage_->exact.function;
   for (auto& [factor, part] : storage.summands) {
     if (part->cost() < 2 * size + 200 || part->packing_cost() > 1e12) continue;
     Vector entries = Vector::Zero(static_cast<Index>(size));

@@ -68,24 +68,28 @@ Matrix against_bend(const Decomposition& terms, int d, const Matrix& step) {
   return gradients * (-d * (d - 1) * weights).asDiagonal();
 }
 
-Matrix damped_step(const Position& at, Matrix normal, const Matrix& pull, double factor) {
+Matrix damped_step(const Position& at, Matrix normal, const Matrix& pull, double factor,
+                   const std::vector<Matrix>& projections) {
   const int d = at.residual.d();
   const Vector damping = 2 * d * factor * std::sqrt(at.value) * at.terms.weights.cwiseAbs();
   normal.diagonal() += damping.transpose().replicate(pull.rows(), 1).reshaped();
   const Cholesky factors(normal);
   const auto solve = [&](const Matrix& side) -> Matrix {
-    return factors.solve(side.reshaped()).reshaped(side.rows(), side.cols());
+    Matrix step = factors.solve(side.reshaped()).reshaped(side.rows(), side.cols());
+    for (Index j = 0; j < std::ssize(projections); ++j) step.col(j) = product(projections[j], step.col(j));
+    return step;
   };
   const Matrix step = solve(pull);
   const Matrix correction = solve(against_bend(at.terms, d, step));
   return correction.norm() < largest_correction * step.norm() ? Matrix(step + correction) : step;
 }
 
-std::optional<Position> next_position(const Tensor& f, const Position& at, double ridge, double& factor) {
-  const Matrix normal = normal_matrix(at.terms, f.d(), ridge);
+std::optional<Position> next_position(const Tensor& f, const Position& at, double ridge, double& factor,
+                                      const std::vector<Matrix>& projections) {
+  const Matrix normal = within_subspaces(normal_matrix(at.terms, f.d(), ridge), projections);
   const Matrix pull = downhill(at, ridge);
   for (; factor < damping_factor::most; factor *= damping_factor::after_failure) {
-    Decomposition terms = moved(at.terms, f.d(), damped_step(at, normal, pull, factor));
+    Decomposition terms = moved(at.terms, f.d(), damped_step(at, normal, pull, factor, projections));
     if (!std::isfinite(terms.weights.squaredNorm()) || !terms.vectors.allFinite()) continue;
     Position next = position_of(f, std::move(terms), ridge);
     if (next.value >= at.value) continue;
@@ -97,13 +101,14 @@ std::optional<Position> next_position(const Tensor& f, const Position& at, doubl
 
 }  // namespace
 
-HsFit fit_by_gauss_newton(const Tensor& f, const Decomposition& start, double ridge, const Stopping& stopping) {
+HsFit fit_by_gauss_newton(const Tensor& f, const Decomposition& start, double ridge, const Stopping& stopping,
+                          const std::vector<Matrix>& projections) {
   Position at = position_of(f, start, ridge);
   Progress progress(stopping);
   double factor = damping_factor::first;
   for (int step = 0; step < stopping.max_steps && at.square > stopping.goal && !stopping.interrupted(); ++step) {
     if (!progress.is_worth_a_step({.value = at.value, .error = at.square}, 0)) break;
-    auto next = next_position(f, at, ridge, factor);
+    auto next = next_position(f, at, ridge, factor, projections);
     if (!next) break;
     at = std::move(*next);
   }

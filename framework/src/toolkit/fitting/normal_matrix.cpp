@@ -31,4 +31,19 @@ Matrix normal_matrix(const Decomposition& terms, int d, double ridge) {
   return normal;
 }
 
+Matrix within_subspaces(Matrix normal, const std::vector<Matrix>& projections) {
+  for (Index j = 0; j < std::ssize(projections); ++j) {
+    const Matrix& projection = projections[j];
+    const Index n = projection.rows();
+    const double curvature = normal.diagonal().segment(j * n, n).mean();
+    // The rows of this term, as far as the diagonal, and its columns from there on.
+    auto rows = normal.block(j * n, 0, n, (j + 1) * n);
+    rows = product(projection, rows);
+    auto columns = normal.block(j * n, j * n, normal.rows() - j * n, n);
+    columns = product(columns, projection);
+    normal.block(j * n, j * n, n, n) += curvature * (Matrix::Identity(n, n) - projection);
+  }
+  return normal;
+}
+
 }  // namespace srank::toolkit

@@ -25,4 +25,8 @@ SRANK_API Matrix kronecker_part(const Vector& weights, const Matrix& slopes, int
 /// `ridge` is that of WeightRules. Needs d >= 2.
 SRANK_API Matrix normal_matrix(const Decomposition& terms, int d, double ridge);
 
+/// The same for moves within one subspace for each term, given by its projection. On their complements it is the
+/// identity, times the term's own curvature.
+Matrix within_subspaces(Matrix normal, const std::vector<Matrix>& projections);
+
 }  // namespace srank::toolkit
