@@ -45,7 +45,9 @@ py::object run_python_job(py::handle task_word, py::handle python_job, py::handl
   return with_notes(python_job, [&](JobSpec& spec) {
     spec.task = task;
     const Job job = make_job(spec);
-    const Outcome outcome = run_job(job, hooks_for(progress));
+    Hooks hooks = hooks_for(progress);
+    hooks.improved = output_keeper(spec, job);
+    const Outcome outcome = run_job(job, hooks);
     detail::Cutoff::poll();  // a run that was cut off from outside has no result, and writes no file
     Json record = record_of(job, outcome);
     save_outputs(spec, job, outcome, record);

@@ -48,6 +48,9 @@ void define_sweeps(py::module_& module) {
     return py::bytes(default_folder(std::filesystem::path(from_python<std::string>(experiment)).stem()));
   });
   module.def("result_rows", &result_rows);
+  define(module, "find_record", [](const std::string& folder, const std::string& id) {
+    return find_record(folder, id, [](const std::string& /*on other records*/) {});
+  });
 }
 
 }  // namespace srank::python

@@ -23,7 +23,7 @@ from ._plugin import Declined
 from ._result import ApproximationResult, CheckedFit, MaximumResult, NormResult, Result, VerificationResult
 from ._sampler import SampleRequest, Sampler
 from ._setup import Setup
-from ._sweeps import run
+from ._sweeps import read_result, run
 from ._tensor import Tensor
 from ._values import DecomposeResult, Generated, NormFacts, RankFloor, Samples
 
@@ -32,7 +32,7 @@ __version__: str = _core.version
 __all__ = [
     # Calls, and what they take and give.
     "approximate", "approximate_many", "norm", "maximize", "verify",
-    "moment", "cumulant", "read", "write", "generate", "run", "plugins",
+    "moment", "cumulant", "read", "write", "generate", "run", "read_result", "plugins",
     "Tensor", "Measurement", "Decomposition", "CheckedFit",
     "Result", "ApproximationResult", "ApproximationResults", "NormResult", "MaximumResult", "VerificationResult",
     # For plugins.

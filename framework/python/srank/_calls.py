@@ -48,6 +48,7 @@ def approximate(
     relative: bool = False,
     rank: int | None = None,
     curve: bool = False,
+    exact: bool = False,
     algorithm: str | Decomposer | Type[Decomposer] | None = None,
     sampler: str | Sampler | Type[Sampler] | None = None,
     effort: float | None = None,
@@ -55,6 +56,7 @@ def approximate(
     truth: ArrayLike | FileName | None = None,
     prove: bool = False,
     time_limit: float | None = None,
+    keep_trying: bool = False,
     seed: int | None = None,
     threads: int | None = None,
     set: Parameters | None = None,
@@ -80,13 +82,15 @@ def approximate(
     relative: whether epsilon is a share of the tensor's norm.
     rank: in place of epsilon, asks for the best fit with this many terms.
     curve: also gives the best fit at each lower rank.
+    exact: looks for rational terms whose sum is the tensor exactly. It needs exact coefficients, and no epsilon.
     algorithm: "auto" (the default), or another plugin.
     sampler: "ascent" (the default), or another plugin.
     effort: multiplies the work that the algorithm spends on a lower rank.
-    start: terms to begin with, in any form that `verify` takes.
+    start: terms to begin with, in any form that `verify` takes; or a folder of results, for its best fit.
     truth: the directions that the terms should have, one per column. The result's `recovery` compares them.
     prove: raises the floor as far as it goes, and works harder for proved ends. That may add one term.
     time_limit: the seconds after which the best result so far is returned.
+    keep_trying: searches until then, or until the rank meets the floor, and rewrites `output` at each improvement.
     seed: of all random streams; 0 by default.
     threads: 1 by default.
     set: the plugins' parameters, such as {"algorithm.max_rank": 50}. One that is an array takes a file or an array.

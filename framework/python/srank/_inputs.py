@@ -16,7 +16,7 @@ from ._notes import warn
 from ._symbolic import symbolic_reader
 from ._tables import is_table, row_labels, table_of
 
-FILE_ENDINGS = tuple(".npy .npz .mat .json .csv .tsv .txt .dat .tns .mtx .ktensor .gz".split())
+FILE_ENDINGS = tuple(".npy .npz .mat .json .csv .tsv .txt .tex .dat .tns .mtx .ktensor .gz".split())
 RECORD_KEYS = frozenset(["format", "n", "weights", "entries"])
 
 

@@ -18,7 +18,8 @@ READING = frozenset(
     "center standardize whiten columns drop_columns missing header footer delimiter decimal thousands encoding".split()
 )
 FLAGS = frozenset(
-    "relative curve prove symmetrize fill_permutations homogenize on_sphere center standardize whiten".split()
+    "relative curve prove keep_trying exact symmetrize fill_permutations homogenize on_sphere center standardize "
+    "whiten".split()
 )
 
 
@@ -52,7 +53,9 @@ class Job:
                 self._add(keyword, value)
 
     def _add(self, keyword: str, value: Any) -> None:
-        if keyword in ("start", "terms"):
+        if keyword == "start" and isinstance(value, (str, os.PathLike)) and os.path.isdir(value):
+            self._add_setting(keyword, value)
+        elif keyword in ("start", "terms"):
             setattr(self, keyword, open_input(value, keyword))
         elif keyword == "truth" and not isinstance(value, (str, os.PathLike)):
             self.truth = column_major(value, 2)

@@ -6,7 +6,7 @@ import json
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
-from typing import Any, Callable, Generic, Type, TypeVar
+from typing import Any, Callable, Generic, Sequence, Type, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,7 @@ from . import _core
 from ._arrays import Array
 from ._inputs import Input, Readable
 from ._measurement import Decomposition, Measurement
+from ._symbolic import sum_of_powers
 from ._tensor import PICKLE_FORMAT, Tensor, require_pickle_format
 
 Value = TypeVar("Value")
@@ -182,6 +183,18 @@ class _WithTerms(Result):
         """All n^d entries of the sum of the terms."""
         return self._tensor.to_array()
 
+    def to_sympy(self, symbols: Sequence[object] | None = None) -> Any:
+        """The sum of the terms as a SymPy expression, unexpanded; in rational numbers if the result has `exact`.
+
+        symbols: one for each variable; by default plain symbols with the input's names, or x1, x2, ...
+        """
+        terms = self._record.get("exact") or {"weights": self._field("weights"), "vectors": self._field("vectors")}
+        names = self.variables or [f"x{i + 1}" for i in range(self.n)]
+        chosen = names if symbols is None else list(symbols)
+        if len(chosen) != self.n:
+            raise ValueError(f"symbols: there are {len(chosen)}, but n is {self.n}")
+        return sum_of_powers(terms["weights"], terms["vectors"], chosen, self.d)
+
     def values(self, points: ArrayLike) -> Array:
         """The sum of the terms at each column."""
         return self._tensor.values(points)
@@ -210,6 +223,11 @@ class ApproximationResult(_WithError):
     optimal = Field("Whether the rank is proved to be the least.", bool, False)
     note = Field("What the algorithm has to say of its search, such as that it could fit only in HS.", str, "")
     trace = Field("Pairs of rank and error, as the algorithm saw them. The kernel has not checked these.", _trace)
+    exact: Field[dict[str, Any] | None] = Field(
+        'The rational `weights` and `vectors`, as texts such as "-1/24", whose sum is the tensor; or None.',
+        copy.deepcopy,
+        None,
+    )
     recovery: Field[dict[str, float] | None] = Field("How well the terms match `truth`, or None.", dict, None)
 
     @property

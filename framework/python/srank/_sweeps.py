@@ -15,6 +15,7 @@ from . import _core
 from ._keywords import FileName, Folders, Parameters, flag_of
 from ._notes import StatusLine, is_progress_shown
 from ._options import dotted_settings, is_list, setting_text
+from ._result import Result
 
 EXIT_BAD_INPUT = 2
 EXIT_INTERRUPTED = 130
@@ -40,6 +41,7 @@ def run(
     """Does the runs of an experiment file that are still missing, and returns one row per run for pandas.DataFrame.
 
     The rows have the columns of results.csv, and None for an empty cell. After Ctrl-C the same call resumes.
+    `read_result` gives a row's terms.
 
     out: the folder of results; by default results/ and the file's name.
     jobs: the number of worker processes; by default as many as the cores hold.
@@ -69,6 +71,16 @@ def run(
     if dry_run:
         return [_planned_row(json.loads(line)) for line in output.splitlines()]
     return _core.result_rows(os.fsdecode(out or _core.default_folder(file)))
+
+
+def read_result(folder: FileName, run: str | Mapping[str, Any]) -> Result:
+    """The whole result of one run of a sweep, with its terms.
+
+    folder: the folder of results.
+    run: a row that `run` has returned or that results.csv holds, its id, or the start of that.
+    """
+    run_id = run if isinstance(run, str) else run["id"]
+    return Result._of(_core.find_record(os.fsdecode(folder), str(run_id)))
 
 
 def _flag_words(**flags: object) -> Iterable[str]:

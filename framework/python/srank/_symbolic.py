@@ -1,8 +1,8 @@
-"""A SymPy expression as text for the reader of polynomials, which leaves powers of linear forms unexpanded."""
+"""SymPy's expressions: as text for the reader of polynomials, which leaves powers unexpanded, and from terms."""
 from __future__ import annotations
 
 import re
-from typing import Any
+from typing import Any, Sequence
 
 from . import _core
 
@@ -19,6 +19,18 @@ def symbolic_reader(expression: Any) -> _core.Reader:
     spellings = {name: name if PLAIN_NAME.fullmatch(name) else f"symbol{i + 1}" for i, name in enumerate(names)}
     text = _text(expression.as_expr() if expression.is_Poly else expression, spellings)
     return _core.symbolic_reader(text, names, list(spellings.values()))
+
+
+def sum_of_powers(weights: Sequence[Any], vectors: Sequence[Sequence[Any]], symbols: Sequence[object], d: int) -> Any:
+    """A number is a float, or a fraction as text."""
+    from sympy import Add, Float, Rational, Symbol
+
+    def number(value: str | float) -> Any:
+        return Rational(value) if isinstance(value, str) else Float(value)
+
+    variables = [Symbol(symbol) if isinstance(symbol, str) else symbol for symbol in symbols]
+    forms = (Add(*(number(entry) * variable for entry, variable in zip(vector, variables))) for vector in vectors)
+    return Add(*(number(weight) * form**d for weight, form in zip(weights, forms)))
 
 
 def _names_of_variables(expression: Any) -> list[str]:
