@@ -12,16 +12,20 @@ constexpr int search_over_grading = 4;
 /// An error that falls by a smaller share has only met other rounding.
 constexpr double least_fall = 1e-9;
 
+FitScore score_by(const Problem& problem, Index rank, double error, bool passes) {
+  if (problem.epsilon && passes) return {static_cast<double>(rank), 0};
+  return {infinity, error};
+}
+
 }  // namespace
 
-BestFit::Score BestFit::score_of(const Decomposition& terms, double error, bool passes) const {
-  if (problem_.epsilon && passes) return {static_cast<double>(terms.rank()), 0};
-  return {infinity, error};
+FitScore score_of(const Solution& graded, const Problem& problem) {
+  return score_by(problem, graded.terms.rank(), graded.error.upper, graded.status == Status::ok);
 }
 
 void BestFit::offer(const Decomposition& terms, double error, bool claims_to_pass) {
   const std::scoped_lock lock(mutex_);
-  const Score claim = score_of(terms, error * (1 + least_fall), claims_to_pass);
+  const FitScore claim = score_by(problem_, terms.rank(), error * (1 + least_fall), claims_to_pass);
   if (terms.rank() > 0 && error >= 0 && claim < bar_ && (!waiting_ || claim < waiting_->first))
     waiting_ = {claim, terms};
   if (Clock::now() >= next_grading_) grade_waiting();
@@ -44,13 +48,14 @@ void BestFit::grade_waiting() {
 }
 
 void BestFit::take(const Solution& graded) {
-  const Score score = score_of(graded.terms, graded.error.upper, graded.status == Status::ok);
-  const bool is_proof_wanted = problem_.prove && best_ && best_->status == Status::ok && is_proved(*best_);
-  const bool gains_a_proof =
-      problem_.prove && graded.status == Status::ok && is_proved(graded) && !is_proof_wanted;
-  if ((best_score_ < score && !gains_a_proof) || (is_proof_wanted && !is_proved(graded))) return;
+  const FitScore score = score_of(graded, problem_);
+  // With `prove`, a proof is worth more than a lower rank.
+  const auto lacks_proof = [&](const Solution& one) {
+    return problem_.prove && problem_.epsilon && !(one.status == Status::ok && is_proved(one));
+  };
+  if (best_ && std::pair(lacks_proof(*best_), score_of(*best_, problem_)) < std::pair(lacks_proof(graded), score))
+    return;
   best_ = graded;
-  best_score_ = score;
   bar_ = score.first < infinity ? score : std::min(bar_, score);
   problem_.improved(graded);
 }

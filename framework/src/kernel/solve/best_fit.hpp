@@ -9,6 +9,11 @@
 
 namespace srank {
 
+/// Lower is better: the rank of a fit within epsilon, or else infinity and the error.
+using FitScore = std::pair<double, double>;
+
+FitScore score_of(const Solution& graded, const Problem& problem);
+
 class BestFit {
  public:
   using Grader = std::function<Solution(const Decomposition&)>;
@@ -28,20 +33,16 @@ class BestFit {
 
  private:
   using Clock = std::chrono::steady_clock;
-  /// Lower is better: the rank of a fit within epsilon, or else infinity and the error.
-  using Score = std::pair<double, double>;
 
-  Score score_of(const Decomposition& terms, double error, bool passes) const;
   void grade_waiting();
 
   const Problem& problem_;
   Grader grader_;
   std::mutex mutex_;
   std::optional<Solution> best_;
-  Score best_score_{infinity, infinity};
   /// What an offer must beat. A search and the check measure differently, so this follows the claims.
-  Score bar_{infinity, infinity};
-  std::optional<std::pair<Score, Decomposition>> waiting_;
+  FitScore bar_{infinity, infinity};
+  std::optional<std::pair<FitScore, Decomposition>> waiting_;
   Clock::time_point next_grading_ = Clock::now();
 };
 

@@ -3,19 +3,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <numeric>
 
-#include "kernel/solve/best_fit.hpp"
 #include "kernel/solve/check.hpp"
-#include "kernel/solve/checkpoints.hpp"
 #include "kernel/solve/choose_start.hpp"
 #include "kernel/solve/exact_terms.hpp"
 #include "kernel/solve/floor.hpp"
-#include "kernel/solve/search_proofs.hpp"
+#include "kernel/solve/searcher.hpp"
 #include "kernel/support/text.hpp"
-#include "kernel/support/work_meter.hpp"
 #include "kernel/tensor/rounded.hpp"
 
 namespace srank {
@@ -29,35 +25,13 @@ constexpr double least_floor_work = 1e7;
 constexpr double least_work_at_a_rank = 1e8;
 /// The share of epsilon that a fit aims at to make room for a proof. Proved ends are seldom farther apart.
 constexpr double refit_share = 0.5;
-/// The share of the time after which the usual search makes way for a long one, whose other methods may be
-/// quicker.
-constexpr double first_share = 0.1;
 /// The share that a long search leaves for rational terms, if those are wanted.
 constexpr double exact_share = 0.2;
-
-using Clock = std::chrono::steady_clock;
-
-double seconds_since(Clock::time_point began) {
-  return std::chrono::duration<double>(Clock::now() - began).count();
-}
-
-Decomposition checked_terms(const Decomposition& terms, const Tensor& tensor, Index max_rank, double unit) {
-  if (terms.rank() == 0) return {Vector(0), Matrix(tensor.n(), 0)};
-  require_terms(terms, tensor.n(), "the algorithm returned");
-  if (terms.rank() > max_rank) {
-    throw std::runtime_error(
-        fmt::format("the algorithm returned {} terms; max_rank is {}", terms.rank(), max_rank));
-  }
-  Decomposition normalized = Tensor::from_powers(tensor.d(), unit * terms.weights, terms.vectors).terms();
-  if ((normalized.weights.array() == 0).any()) return normalized.nonzero();
-  return normalized;
-}
-
-/// The start as a decomposer gets it.
-Decomposition scaled_start(const Decomposition& start, const Tensor& tensor, Index max_rank, double unit) {
-  Decomposition terms = checked_terms(start, tensor, start.rank(), 1 / unit);
-  return terms.rank() <= max_rank ? terms : heaviest(terms, max_rank);
-}
+/// Without one, such a run repeats its search at most this often, and within these multiply-adds: about a second.
+constexpr int most_other_streams = 8;
+constexpr double work_of_other_streams = 2e9;
+/// A fit at a given rank has missed if its error is above this share of the tensor's size.
+constexpr double missed_share = 1e-9;
 
 void explain_stop(Result& result) {
   if (result.status == Status::ok) return;
@@ -82,8 +56,7 @@ class Solver {
       : problem_(problem),
         method_(method),
         norm_(*method.norm),
-        proofs_(norm_, problem.tensor, deadline),
-        unit_(unit_of(problem.tensor)),
+        searcher_(problem, method, deadline),
         deadline_(deadline),
         solution_(solution) {}
 
@@ -93,15 +66,18 @@ class Solver {
     FloorKeeper floor(problem_, norm_, deadline_, solution_);
     if (problem_.epsilon) floor.begin(tolerance.upper(), Deadline::Phase::floor);
     if (problem_.exact) deadline_.reserve_share(exact_share);
-    if (method_.long_search)
-      best_fit_.emplace(problem_, [&](const Decomposition& terms) { return graded_in_passing(terms, tolerance); });
+    if (method_.long_search) {
+      const auto grader = [&](const Decomposition& terms) { return graded_in_passing(terms, tolerance); };
+      searcher_.offer_fits_to(best_fit_.emplace(problem_, grader), solution_.epsilon);
+    }
     DecomposeResult found = tolerance.is_known() ? first_search() : DecomposeResult{};
-    solution_.terms = checked(found.terms);
+    solution_.terms = searcher_.checked(found.terms);
     if (!found.note.empty()) add_note(solution_, shortened(found.note, longest_message));
     grade(solution_, problem_, norm_, problem_.tensor - solution_.terms, tolerance, deadline_, Rigor::usual,
-          proof_from_search(solution_.terms, deadline_));
+          searcher_.proof_for(solution_.terms, deadline_));
     find_floor(floor, tolerance, Rigor::usual);
     measure_curve(found.curve);
+    if (problem_.exact && !best_fit_) found.stop = try_other_streams(tolerance, found.stop);
 
     // All that a run would have without it is in hand, so a proof that fails or runs out of time costs nothing.
     if (problem_.prove && tolerance.is_known()) {
@@ -109,9 +85,13 @@ class Solver {
       if (found.stop == Stop::converged && is_unproved_success()) refit_for_proof(tolerance);
       find_floor(floor, tolerance, Rigor::prove);
     }
-    if (best_fit_ && tolerance.is_known()) found.stop = keep_trying(*best_fit_, found.stop);
-    if (problem_.exact && tolerance.is_known())
-      make_exact(solution_, *problem_.exact, problem_, method_, tolerance, deadline_);
+    if (tolerance.is_known() && (best_fit_ || problem_.exact)) {
+      if (best_fit_) found.stop = keep_trying(*best_fit_, found.stop);
+      if (problem_.exact) make_exact(solution_, *problem_.exact, problem_, method_, tolerance, deadline_);
+      if (!problem_.epsilon) find_floor(floor, tolerance, Rigor::usual);  // the error has changed
+      if (is_at_floor()) solution_.rank_lower_bound_may_rise = false;
+    }
+    solution_.seconds = searcher_.seconds();
 
     // A theorem promises a rank at which epsilon is met, and its constants may still change until then.
     const bool is_earned = problem_.epsilon && solution_.status == Status::ok &&
@@ -126,23 +106,12 @@ class Solver {
   }
 
  private:
-  Decomposition checked(const Decomposition& terms) const {
-    const Decomposition unordered = checked_terms(terms, problem_.tensor, method_.limits.max_rank, unit_);
-    return heaviest(unordered, unordered.rank());
-  }
-
-  std::shared_ptr<const Certificate> proof_from_search(const Decomposition& terms, Deadline& deadline) {
-    if (norm_.facts(problem_.tensor.n(), problem_.tensor.d()).exponent != infinity) return nullptr;
-    const auto check = [&](const Interrupted&) { return proofs_.checked_for(terms); };
-    return deadline.run(Deadline::Phase::check, check).value_or(nullptr);
-  }
-
   void find_floor(FloorKeeper& floor, const Tolerance& tolerance, Rigor rigor) {
     floor.begin(problem_.epsilon ? tolerance.upper() : solution_.epsilon, Deadline::Phase::check);
     if (solution_.rank_lower_bound == 0 && solution_.terms.rank() > 0 && needs_a_term(tolerance, rigor))
       floor.take({1, "norm"});
     const double least = problem_.epsilon ? least_floor_work : least_work_at_a_rank;
-    floor.raise(rigor == Rigor::prove ? infinity : std::max(search_work_.total(), least));
+    floor.raise(rigor == Rigor::prove ? infinity : std::max(searcher_.work(), least));
   }
 
   bool is_unproved_success() const {
@@ -157,15 +126,14 @@ class Solver {
     for (Index allowed = std::max<Index>(rank, 1); allowed <= most && !deadline_.has_cut_short(); ++allowed) {
       Solution closer = solution_;
       try {
-        closer.terms = checked(
-            search({*method_.decomposer, refit_share * solution_.epsilon, allowed, solution_.terms}).terms);
+        closer.terms =
+            searcher_.checked(search_usually({refit_share * solution_.epsilon, allowed, solution_.terms}).terms);
       } catch (const std::exception&) {
         break;  // an algorithm that cannot go on has still found the first terms
       }
       if (closer.terms.rank() > allowed) break;
       grade(closer, problem_, norm_, problem_.tensor - closer.terms, tolerance, deadline_, Rigor::prove);
       if (closer.status != Status::ok || !is_proved(closer)) continue;
-      closer.seconds = solution_.seconds;
       solution_ = std::move(closer);
       add_note(
           solution_,
@@ -181,14 +149,48 @@ class Solver {
   Solution graded_in_passing(const Decomposition& terms, Tolerance& tolerance) {
     Deadline deadline(infinity, infinity, [&] { return deadline_.is_over(Deadline::Phase::long_search); });
     Solution graded = solution_;
-    graded.terms = checked(terms);
+    graded.terms = searcher_.checked(terms);
     const Tensor residual = problem_.tensor - graded.terms;
     grade(graded, problem_, norm_, residual, tolerance, deadline, Rigor::usual,
-          proof_from_search(graded.terms, deadline));
+          searcher_.proof_for(graded.terms, deadline));
     if (problem_.prove) prove_error(graded, problem_, norm_, residual, tolerance, deadline);
-    graded.seconds += seconds_since(search_began_);
+    graded.seconds = searcher_.seconds();
     graded.stop = Stop::interrupted;
     return graded;
+  }
+
+  bool is_at_floor() const {
+    return solution_.status == Status::ok && solution_.terms.rank() <= solution_.rank_lower_bound.value_or(0);
+  }
+
+  DecomposeResult search_usually(const Searcher::Goal& goal) {
+    return searcher_.search(*method_.decomposer, Deadline::Phase::search, goal,
+                            solution_.rank_lower_bound.value_or(0));
+  }
+
+  /// Exact terms need the very rank, which one search misses now and then. Returns why the best one has ended.
+  Stop try_other_streams(Tolerance& tolerance, Stop stop) {
+    if (problem_.start.rank() > 0 || !problem_.stored_fits.empty()) return stop;
+    const auto has_missed = [&] {
+      return problem_.epsilon ? !is_at_floor()
+                              : solution_.error.value > missed_share * problem_.tensor.magnitude();
+    };
+    for (int stream = 1; stream <= most_other_streams && searcher_.work() < work_of_other_streams &&
+                         has_missed() && !deadline_.has_cut_short();
+         ++stream) {
+      const DecomposeResult found = search_usually({problem_.epsilon ? solution_.epsilon : 0,
+                                                    method_.limits.max_rank,
+                                                    {},
+                                                    fmt::format("decompose again {}", stream)});
+      Solution other = solution_;
+      other.terms = searcher_.checked(found.terms);
+      grade(other, problem_, norm_, problem_.tensor - other.terms, tolerance, deadline_, Rigor::usual);
+      if (!(score_of(other, problem_) < score_of(solution_, problem_))) continue;
+      solution_ = std::move(other);
+      end_curve_at_result(solution_);
+      stop = found.stop;
+    }
+    return stop;
   }
 
   /// Returns why the search has ended.
@@ -199,31 +201,24 @@ class Solver {
       best_fit.take(first);
     }
     adopt(best_fit);
+    if (problem_.epsilon && is_at_floor()) return Stop::converged;
+    if (deadline_.is_over(Deadline::Phase::long_search)) return first_stop;
     const Index max_rank = method_.limits.max_rank;
     // At a given rank only an exact fit ends the search, and no lower rank is asked for.
     const Index floor = problem_.epsilon ? solution_.rank_lower_bound.value_or(0) : max_rank;
-    const auto is_at_floor = [&] { return solution_.status == Status::ok && solution_.terms.rank() <= floor; };
-    if (deadline_.has_cut_short()) return first_stop;
-    if (problem_.epsilon && is_at_floor()) return Stop::converged;
     Stop stop = Stop::stalled;
     try {
-      stop = search({.decomposer = *method_.long_search,
-                     .tolerance = problem_.epsilon ? solution_.epsilon : 0,
-                     .max_rank = max_rank,
-                     .start = solution_.terms,
-                     .phase = Deadline::Phase::long_search,
-                     .floor = floor})
-                 .stop;
+      const Searcher::Goal goal{problem_.epsilon ? solution_.epsilon : 0, max_rank, solution_.terms,
+                                "keep trying"};
+      stop = searcher_.search(*method_.long_search, Deadline::Phase::long_search, goal, floor).stop;
     } catch (const std::exception& error) {
       add_note(solution_, "the long search ended early: " + shortened(error.what(), longest_message));
     }
     adopt(best_fit);
-    if (problem_.epsilon && is_at_floor()) solution_.rank_lower_bound_may_rise = false;
-    solution_.trace.assign(trace_.begin(), trace_.end());
+    solution_.trace = searcher_.trace();
     return stop;
   }
 
-  /// The floor stands, since it holds for every smaller error too.
   void adopt(const BestFit& best_fit) {
     const auto& best = best_fit.best();
     if (!best) return;
@@ -254,15 +249,6 @@ class Solver {
     return size && size->evidence != Evidence::statistical && size->lower > solution_.epsilon * (1 + exact_width);
   }
 
-  /// A norm that rests on data may be of any size beside HS.
-  double size_of(const Tensor& tensor) {
-    const NormFacts facts = norm_.facts(tensor.n(), tensor.d());
-    if (!facts.seminorm && !facts.formula) return tensor.magnitude();
-    Random random = problem_.seed.stream("size");
-    const NormRequest request{.tensor = tensor, .random = random, .accuracy = 1, .unit = unit_, .search = true};
-    return measure_in_time(norm_, request, deadline_, Deadline::Phase::search).value_or(Measurement{}).value;
-  }
-
   DecomposeResult first_search() {
     const bool chooses = !problem_.stored_fits.empty();
     const Decomposition start =
@@ -271,74 +257,15 @@ class Solver {
       add_note(solution_, start.rank() > 0 ? fmt::format("began with a stored fit of {} terms", start.rank())
                                            : "no stored fit is of this tensor");
     }
-    DecomposeResult found = search({*method_.decomposer, solution_.epsilon, method_.limits.max_rank, start});
-    solution_.trace.assign(trace_.begin(), trace_.end());
+    DecomposeResult found = search_usually({solution_.epsilon, method_.limits.max_rank, start});
+    solution_.trace = searcher_.trace();
     return found;
-  }
-
-  struct Search {
-    const Decomposer& decomposer;
-    double tolerance;
-    Index max_rank;
-    const Decomposition& start;
-    Deadline::Phase phase = Deadline::Phase::search;
-    /// In place of the solution's.
-    std::optional<Index> floor{};
-  };
-
-  DecomposeResult search(const Search& asked) {
-    const Index max_rank = asked.max_rank;
-    const bool is_first = asked.phase == Deadline::Phase::search;
-    const Tensor tensor = problem_.tensor * (1 / unit_);
-    const double least = problem_.epsilon ? 1e-150 : std::max(1e-150, 1e-14 * size_of(tensor));
-    const double epsilon = std::max(asked.tolerance / unit_, least);
-    Random random = problem_.seed.search_stream(is_first ? "decompose" : "keep trying");
-    const Decomposition start = scaled_start(asked.start, tensor, max_rank, unit_);
-    Checkpoints checkpoints(epsilon, max_rank, start);
-    const auto progress = [&](Index rank, double error) {
-      if (rank >= 0 && error >= 0 && error < infinity) problem_.progress(rank, trace_[rank] = unit_ * error);
-    };
-    const auto checkpoint = [&](const Decomposition& terms, double error) {
-      checkpoints.offer(terms, error);
-      if (best_fit_ && terms.rank() <= max_rank && method_.limits.allows(unit_ * terms.weights))
-        best_fit_->offer(terms, error, unit_ * error <= solution_.epsilon);
-    };
-    const detail::WorkMeter::Use metered(&search_work_);
-    search_began_ = Clock::now();
-    auto found = deadline_.run(asked.phase, [&](const Interrupted& interrupted) {
-      const auto must_make_way = [&] { return interrupted() || deadline_.has_spent(first_share); };
-      const DecomposeRequest request{
-          .tensor = tensor,
-          .epsilon = epsilon,
-          .norm = proofs_,
-          .sampler = *method_.sampler,
-          .random = random,
-          .max_rank = max_rank,
-          .rank_floor = asked.floor.value_or(solution_.rank_lower_bound.value_or(0)),
-          .accept_estimate = method_.limits.accept_estimate,
-          .want_curve = problem_.want_curve,
-          .unit = unit_,
-          .interrupted = best_fit_ && is_first ? Interrupted(must_make_way) : interrupted,
-          .progress = progress,
-          .checkpoint = checkpoint,
-          .start = start,
-          .has_default_sampler = method_.has_default_sampler,
-      };
-      // An algorithm may pass over its start, which is then still the result to beat.
-      if (best_fit_ && start.rank() > 0) request.error(start);
-      return asked.decomposer.decompose(request);
-    });
-    if (best_fit_) best_fit_->catch_up();
-    solution_.seconds += seconds_since(search_began_);
-    if (found && (found->stop < Stop::converged || found->stop > Stop::stalled))
-      throw std::runtime_error("the algorithm returned an unknown reason to stop");
-    return found ? std::move(*found) : DecomposeResult{checkpoints.best(), Stop::interrupted};
   }
 
   void measure_curve(const std::vector<Decomposition>& fits) {
     Random random = problem_.seed.stream("curve");
     for (const Decomposition& fit : fits) {
-      const Decomposition terms = checked(fit);
+      const Decomposition terms = searcher_.checked(fit);
       const auto error = measure_in_time(norm_, {problem_.tensor - terms, random, check_accuracy / 5}, deadline_,
                                          Deadline::Phase::check);
       if (!error) return;
@@ -349,14 +276,10 @@ class Solver {
   const Problem& problem_;
   const Method& method_;
   const Norm& norm_;
-  SearchProofs proofs_;
-  double unit_;
+  Searcher searcher_;
   Deadline& deadline_;
   Solution& solution_;
-  detail::WorkMeter search_work_;
-  std::map<Index, double> trace_;
   std::optional<BestFit> best_fit_;
-  Clock::time_point search_began_;
 };
 
 Problem prepared(Problem problem, Deadline& deadline) {

@@ -43,8 +43,8 @@ class Pinning {
   Pinning(PinnedFit fit, double disorder, Random& random)
       : fit_(std::move(fit)),
         term_delays_(disorder * term_disorder * random.normal(fit_.terms().rank(), 1)),
-        entry_delays_(disorder * entry_disorder * random.normal(fit_.terms().vectors.rows(), fit_.terms().rank())) {
-  }
+        entry_delays_(disorder * entry_disorder *
+                      random.normal(fit_.terms().vectors.rows(), fit_.terms().rank())) {}
 
   const Decomposition& terms() const { return fit_.terms(); }
 
