@@ -16,6 +16,7 @@ def main() -> int:
     import held_out
     import intervals
     import kernels
+    import long_searches
     import own_norms
     import proofs
     import python_calls
@@ -40,6 +41,9 @@ def main() -> int:
             ranks.planted,
             held_out.held_out,
             hard_ranks.hard_ranks,
+            long_searches.symmetric_records,
+            long_searches.against_seeds,
+            long_searches.exact_terms,
             searches.lr_searches,
             searches.high_ranks,
             own_norms.data_norms,
