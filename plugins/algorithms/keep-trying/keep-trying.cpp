@@ -16,7 +16,8 @@ class KeepTrying final : public Decomposer {
         setup.text("of", "auto", "The algorithm that makes them; its parameters count as these");
     algorithm_ = setup.decomposer("", name, "");
     if (name != "auto" && name != "refine") return;
-    setup.fix("groups", groups_per_attempt);
+    setup.fix("groups", std::to_string(setup.integer("groups", groups_per_attempt, {1},
+                                                     "How many groups an attempt by orbits tries")));
     orbits_ = setup.decomposer("", "orbits", "");
   }
 
@@ -34,7 +35,7 @@ class KeepTrying final : public Decomposer {
 
  private:
   /// Enough to pay for reading the tensor's symmetries.
-  static constexpr const char* groups_per_attempt = "4";
+  static constexpr Index groups_per_attempt = 4;
 
   Index attempts_;
   Index workers_;

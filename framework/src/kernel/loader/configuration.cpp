@@ -58,7 +58,8 @@ Configuration::Configuration(const Registry& registry, const Settings& settings)
     : registry_(registry), settings_(settings) {}
 
 const Setting* Configuration::setting(const std::string& key) const {
-  for (const Settings* settings : {&unrecorded_, &implied_, &settings_}) {
+  if (is_unrecorded(prefix_ + key)) return &unrecorded_.at(prefix_ + key);
+  for (const Settings* settings : {&implied_, &settings_}) {
     if (const auto found = settings->find(prefix_ + key); found != settings->end()) return &found->second;
   }
   return nullptr;
@@ -84,7 +85,7 @@ Type Configuration::resolve(Declaration declaration, const Parse& parse) {
     }
   }
   declaration.path = prefix_ + declaration.path;
-  if (unrecorded_.contains(declaration.path)) return *value;
+  if (is_unrecorded(declaration.path)) return *value;
   const bool is_new = parameters_.insert_or_assign(declaration.path, *value).second;
   if (is_new) declarations_.push_back(std::move(declaration));
   return *value;
@@ -208,7 +209,9 @@ std::shared_ptr<const Norm> Configuration::embedded_norm(const std::string& name
 std::shared_ptr<const Decomposer> Configuration::embedded_decomposer(const std::string& name,
                                                                      const std::string& key, Settings given) {
   unrecorded_ = std::move(given);
+  const int depth = std::exchange(unrecorded_depth_, nesting_ + 1);
   void* plugin = build(registry_.find(Kind::algorithm, name, ""), key);
+  unrecorded_depth_ = depth;
   unrecorded_.clear();
   return std::shared_ptr<const Decomposer>(static_cast<Decomposer*>(plugin));
 }

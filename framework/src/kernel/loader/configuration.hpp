@@ -72,7 +72,8 @@ class SRANK_API Configuration final : public Setup {
                                              const std::string& help);
   /// A norm whose parameters are the run's own. `given` answers some of them, which no record then shows.
   std::shared_ptr<const Norm> embedded_norm(const std::string& name, Settings given);
-  /// A decomposer that shares the parameters of the plugin at `key`, and gets others from `given` in the same way.
+  /// The same for a decomposer that shares the parameters of the plugin at `key`. Its own plugins do not see
+  /// `given`.
   std::shared_ptr<const Decomposer> embedded_decomposer(const std::string& name, const std::string& key,
                                                         Settings given);
 
@@ -116,6 +117,9 @@ class SRANK_API Configuration final : public Setup {
 
  private:
   const Setting* setting(const std::string& key) const;
+  bool is_unrecorded(const std::string& path) const {
+    return nesting_ <= unrecorded_depth_ && unrecorded_.contains(path);
+  }
   template <class Type, class Parse>
   Type resolve(Declaration declaration, const Parse& parse);
   void* create(Kind kind, const std::string& key, const std::string& fallback, const std::string& help);
@@ -127,6 +131,8 @@ class SRANK_API Configuration final : public Setup {
   Settings implied_;
   /// See embedded_norm.
   Settings unrecorded_;
+  /// No plugin that is nested deeper sees them.
+  int unrecorded_depth_ = std::numeric_limits<int>::max();
   FormulaReader formula_reader_;
   ArrayReader array_reader_;
   std::function<InputFacts()> describe_input_;
