@@ -150,7 +150,9 @@ LongSearch::Findings LongSearch::search(Move move, DecomposeRequest asked, Index
     if (rank > 0 && terms.rank() == rank && error < found.near_miss.error) found.near_miss = {terms, error};
     request_.checkpoint(terms, error);
   };
-  Decomposition terms = (move == Move::orbits ? *orbits_ : algorithm_).decompose(asked).terms;
+  const DecomposeResult result = (move == Move::orbits ? *orbits_ : algorithm_).decompose(asked);
+  if (move == Move::orbits && !result.note.empty()) throw Declined(result.note);
+  Decomposition terms = result.terms;
   if (asked.epsilon > request_.epsilon && terms.rank() <= rank) {
     // It has met the error to beat, and stopped there.
     std::tie(asked.epsilon, asked.max_rank, asked.start) = std::tuple(request_.epsilon, rank, terms.nonzero());

@@ -6,7 +6,8 @@
 
 namespace srank::plugins {
 
-/// Looks for fewer terms among the unions of orbits of random groups that keep the tensor.
+/// Looks for fewer terms among the unions of orbits of random groups that keep the tensor. Its result has a
+/// note only if there are none.
 class Orbits final : public Decomposer {
  public:
   explicit Orbits(Setup& setup)
@@ -16,28 +17,27 @@ class Orbits final : public Decomposer {
         groups_(setup.integer("groups", 200, {1}, "How many groups to try")) {}
 
   DecomposeResult decompose(const DecomposeRequest& request) const override {
-    const Tensor& f = request.tensor;
-    if (f.d() < 2 || f.n() > max_variables || Monomials::count(f.n(), f.d()) > max_entries ||
-        f.d() > Monomials::max_order)
-      throw Declined("orbits needs an order of at least 2, at most 256 variables and a million entries");
-    const Symmetries symmetries(f);
-    require_symmetry(symmetries, request);
     const toolkit::Fitter fitter(request, {.cap = limits_.cap / request.unit, .positive = limits_.positive});
     toolkit::Candidate best = fitter.assess(request.start);
     const bool has_bar = best.passes || best.terms.rank() == request.max_rank;
     if (!has_bar || !limits_.allows(request.unit * best.terms.weights))
       best = fitter.assess(refine_->decompose(request).terms);
 
-    for (Index tried = 0; tried < groups_ && !request.interrupted(); ++tried) {
+    const auto symmetries = symmetries_of(request);
+    for (Index tried = 0; symmetries && tried < groups_ && !request.interrupted(); ++tried) {
       const Index max_rank = best.passes ? best.terms.rank() - 1 : std::min(request.max_rank, best.terms.rank());
       if (max_rank < std::max<Index>(best.passes ? request.rank_floor : 0, 1)) break;
-      toolkit::Candidate found = try_a_group(symmetries, fitter, request, best, max_rank);
+      toolkit::Candidate found = try_a_group(*symmetries, fitter, request, best, max_rank);
       if (!found.passes && !found.is_better_than(best)) continue;
       best = std::move(found);
       request.progress(best.terms.rank(), best.error);
     }
-    if (request.interrupted()) return {best.terms, Stop::interrupted};
-    return {best.terms, best.passes ? Stop::converged : request.limit(best.terms.rank()).value_or(Stop::stalled)};
+    const Stop stop = best.passes ? Stop::converged : request.limit(best.terms.rank()).value_or(Stop::stalled);
+    return {.terms = best.terms,
+            .stop = request.interrupted() ? Stop::interrupted : stop,
+            .note = symmetries
+                        ? ""
+                        : "no orbits were tried: no symmetry was found, or the tensor is too large to look"};
   }
 
  private:
@@ -57,13 +57,19 @@ class Orbits final : public Decomposer {
   static constexpr double near_miss = 1.3;
   static constexpr double free_patience = 100;
 
-  static void require_symmetry(const Symmetries& symmetries, const DecomposeRequest& request) {
-    const int n = request.tensor.n();
+  /// Nothing unless some signed permutation, other than a sign for all, keeps the tensor.
+  static std::optional<Symmetries> symmetries_of(const DecomposeRequest& request) {
+    const Tensor& f = request.tensor;
+    if (f.d() < 2 || f.d() > Monomials::max_order || f.n() > max_variables ||
+        Monomials::count(f.n(), f.d()) > max_entries)
+      return std::nullopt;
+    Symmetries symmetries(f);
     for (int draw = 0; draw < draws_for_a_symmetry; ++draw) {
       const auto g = symmetries.draw(request.random);
-      if (g && *g != SignedPermutation::scalar(n) && *g != SignedPermutation::scalar(n, true)) return;
+      if (g && *g != SignedPermutation::scalar(f.n()) && *g != SignedPermutation::scalar(f.n(), true))
+        return symmetries;
     }
-    throw Declined("no permutation or change of sign of the variables was found to keep this tensor");
+    return std::nullopt;
   }
 
   toolkit::Candidate try_a_group(const Symmetries& symmetries, const toolkit::Fitter& fitter,
