@@ -3,37 +3,17 @@
 #include <cmath>
 #include <srank/toolkit/linalg.hpp>
 
-#include "toolkit/fitting/gauss_newton.hpp"
-#include "toolkit/fitting/normal_matrix.hpp"
+#include "toolkit/exact/family.hpp"
 
 namespace srank::toolkit {
 namespace {
 
-/// Errors, as shares of the weights' sum: a fit aims at the first, and counts as exact below the second.
-constexpr double aimed_rounding = 1e-15;
-constexpr double exact_rounding = 1e-12;
-/// Near an exact fit the error falls quadratically, so a slow fall is given up soon.
-constexpr int steps_after_a_pin = 25;
-constexpr double exact_fit_patience = 10;
 /// Some pins are met only in the limit, by terms that grow and cancel. So the weights' sum may grow this much.
 constexpr double allowed_growth = 20;
-/// An eigenvalue of the Gauss-Newton matrix below this share of the largest belongs to a free motion.
-constexpr double null_share = 1e-11;
 /// The least speed of a free entry, in a motion of length 1.
 constexpr double least_speed = 1e-4;
 
 }  // namespace
-
-std::optional<Decomposition> fitted_exactly(const Tensor& f, const Decomposition& start, int steps,
-                                            const std::function<bool()>& interrupted,
-                                            const std::vector<Matrix>& projections) {
-  const double size = f.hs_norm();
-  const Stopping stopping{std::pow(aimed_rounding * size, 2), exact_fit_patience, steps, interrupted};
-  HsFit fit = fit_by_gauss_newton(f, start, 0, stopping, projections);
-  if (fit.terms.rank() < start.rank() || std::sqrt(fit.square) > exact_rounding * fit.terms.weight_sum())
-    return std::nullopt;
-  return std::move(fit.terms);
-}
 
 PinnedFit::PinnedFit(const Tensor& f, Decomposition terms, std::function<bool()> interrupted)
     : f_(f),
@@ -64,10 +44,7 @@ std::vector<Matrix> PinnedFit::projections(const Matrix& pins) const {
 
 std::vector<PinnedFit::Entry> PinnedFit::free_entries() const {
   const Index n = f_.n();
-  // The weights only scale the motions, and with unit ones the matrix is better conditioned.
-  const Matrix normal = normal_matrix({Vector::Ones(terms_.rank()), terms_.vectors}, f_.d(), 0);
-  const auto [values, vectors] = eigenpairs(within_subspaces(normal, projections(pins_)));
-  const Matrix motions = vectors.leftCols((values.array() < null_share * values.maxCoeff()).count());
+  const Matrix motions = free_motions(terms_, f_.d(), projections(pins_));
   std::vector<Entry> entries;
   for (Index term = 0; term < terms_.rank(); ++term) {
     for (Index variable = 0; variable < n; ++variable) {
@@ -87,7 +64,7 @@ bool PinnedFit::pin(Entry entry, double value) {
   auto vector = start.vectors.col(entry.term);
   vector[entry.variable] = value * vector[pivots_[entry.term]];
   vector.normalize();
-  auto fit = fitted_exactly(f_, start, steps_after_a_pin, interrupted_, projections(pins));
+  auto fit = fitted_exactly(f_, start, steps_after_a_move, interrupted_, projections(pins));
   if (!fit || fit->weight_sum() > heaviest_allowed_) return false;
   terms_ = std::move(*fit);
   pins_ = std::move(pins);

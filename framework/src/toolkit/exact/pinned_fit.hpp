@@ -2,7 +2,6 @@
 #pragma once
 
 #include <functional>
-#include <optional>
 #include <srank/tensor.hpp>
 
 namespace srank::toolkit {
@@ -39,10 +38,5 @@ class PinnedFit {
   Matrix pins_;
   double heaviest_allowed_;
 };
-
-/// The fit with all its digits, or nothing if it does not come down to rounding. Needs d >= 2.
-std::optional<Decomposition> fitted_exactly(const Tensor& f, const Decomposition& start, int steps,
-                                            const std::function<bool()>& interrupted,
-                                            const std::vector<Matrix>& projections = {});
 
 }  // namespace srank::toolkit

@@ -9,6 +9,7 @@
 #include <map>
 #include <set>
 
+#include "toolkit/exact/family.hpp"
 #include "toolkit/exact/pinned_fit.hpp"
 #include "toolkit/exact/rounding.hpp"
 
@@ -129,10 +130,14 @@ bool search_family(const WholeVectorRequest& request, const Decomposition& terms
     work += step_work;
     return (work > pinning_work && !is_patient()) || request.interrupted();
   };
-  const PinnedFit start(request.tensor, terms, is_over);
-  if (start.free_entries().empty()) return false;
+  if (free_motions(terms, request.tensor.d()).cols() == 0) return false;
   for (int order = 0; (order < most_orders || is_patient()) && !is_over(); ++order) {
-    Pinning pinning(start, order == 0 ? 0 : request.random.uniform(), request.random);
+    // Where rotations make the family, pins put quadratic conditions on them. Those have rational solutions only
+    // near a member with many zeros.
+    const bool seeks_zeros = order % 2 == 1;
+    Decomposition start = seeks_zeros ? sparse_relative(request.tensor, terms, request.random, is_over) : terms;
+    const double disorder = order == 0 || seeks_zeros ? 0 : request.random.uniform();
+    Pinning pinning({request.tensor, std::move(start), is_over}, disorder, request.random);
     pinning.pin_all(is_over);
     if (offers.is_taken(pinning.terms())) return true;
   }
