@@ -11,6 +11,7 @@ import unittest
 
 import numpy as np
 import pandas as pd
+import sympy
 
 from package import EXAMPLES, Case, srank, without_time
 from support import CASES, DATA, KOFIDIS, WINE, gaussian, planted, powers, records_in, values_at
@@ -95,6 +96,20 @@ class Calls(Case):
             self.assertEqual((resumed.rank, resumed.metrics["steps"]), (3, 0))
         self.assert_refused(lambda: srank.verify(QUARTIC, fit, 1), "n = 4, d = 3")
         self.assert_refused(lambda: srank.norm(fit.terms), "do not tell their order")
+
+    def test_exact_terms_become_an_identity_in_sympy(self):
+        x, y, z = sympy.symbols("x y z")
+        for form in (x * y * z / 5, "x*y*z/5", srank.Tensor("x*y*z/5")):
+            fit = srank.approximate(form, exact=True, keep_trying=True, time_limit=600, output=self.dir / "f.tex")
+            self.assertEqual(sympy.expand(fit.to_sympy()), x * y * z / 5)
+        self.assertIn(-((x + y - z) ** 3) / 120, fit.to_sympy().args)
+        self.assertEqual(pickle.loads(pickle.dumps(fit)).exact["weights"][0], "1/120")
+        self.assertEqual(srank.verify("x*y*z/5", str(self.dir / "f.tex"), 1e-12).rank, 4)
+        rough = srank.approximate(KOFIDIS, rank=2)
+        self.assertIsNone(rough.exact)
+        self.assertAlmostEqual(rough.to_sympy([z, y, x]).subs({z: 1, y: 2, x: 3}), rough([1, 2, 3]))
+        self.assertRaisesRegex(ValueError, "n is 3", rough.to_sympy, [x, y])
+        self.assertRaisesRegex(ValueError, "exact coefficients", srank.approximate, x * y * sympy.sqrt(2), exact=True)
 
     def test_a_certificate(self):
         srank.norm(QUARTIC, "linf", certificate="proof.npz")
@@ -234,6 +249,14 @@ class Sweeps(Case):
         self.assertIn("unmet", set(frame.status))
         again = self.srank("run", "study.yaml", "epsilon=[0.8,0.7]", "norm=[hs,l2]", "algorithm.max_rank=2", status=1)
         self.assertIn("0 run now, 4 kept", again.stderr)
+
+    def test_a_row_leads_to_its_terms_and_its_folder_is_a_start(self):
+        file = self.write("seeds.yaml", f"tensor: {{file: '{KOFIDIS}'}}\nrank: [1, 2]")
+        for row in srank.run(file, out=self.dir / "seeds", no_report=True):
+            fit = srank.read_result(self.dir / "seeds", row)
+            self.assertAlmostEqual(np.linalg.norm(np.load(KOFIDIS) - fit.to_array()), row["error.value"])
+        self.assertIn("fit of 2 terms", srank.approximate(KOFIDIS, rank=3, start=str(self.dir / "seeds")).note)
+        self.assertRaisesRegex(ValueError, "no record has the id", srank.read_result, self.dir / "seeds", "z")
 
     def test_options(self):
         planned = srank.run(self.dir / "study.yaml", dry_run=True, repeats=3, out="a")

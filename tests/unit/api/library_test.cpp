@@ -30,6 +30,18 @@ TEST_CASE("the library fits at a rank, with its curve, and verifies terms") {
   CHECK_THROWS_AS(srank::verify(f, {Vector::Ones(1), Vector::Ones(3)}, "hs", 1), srank::InputError);
 }
 
+TEST_CASE("the library keeps trying and finds exact terms, but only for the tensor that was read") {
+  const Tensor f = srank::parse_tensor("x*y*z/3").tensor;
+  const srank::Options options{.settings = {{"algorithm.time_limit", "600"}}, .keep_trying = true, .exact = true};
+  const srank::Result fit = srank::approximate(f, "hs", 1e-9, options);
+  CHECK(fit.optimal);
+  CHECK(fit.exact.value_or(srank::ExactTerms()).weights ==
+        std::vector<std::string>{"1/72", "-1/72", "-1/72", "1/72"});
+  CHECK_THROWS_AS(srank::approximate(f * (1 + 1e-15), "hs", 1e-9, options), srank::InputError);
+  CHECK_THROWS_AS(srank::approximate(f + f, "hs", 1e-9, options), srank::InputError);
+  CHECK_THROWS_AS(srank::approximate(f, "hs", 1e-9, {.keep_trying = true}), srank::InputError);
+}
+
 TEST_CASE("the library takes a parameter that is an array") {
   const Tensor f = four_orthogonal_powers();
   const srank::ArrayParameter points(Matrix(2 * Matrix::Identity(2, 4)));

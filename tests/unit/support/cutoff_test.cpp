@@ -46,6 +46,17 @@ TEST_CASE("a long packing goes on where it was cut off") {
   CHECK(near(Tensor::from_entries(30, 4, entries.value_or(Vector())).values(x)[0], value, 1e-10));
 }
 
+TEST_CASE("a cutoff that is set inside a parallel loop ends that thread's work") {
+  const Tensor f = Tensor::from_powers(2, Vector::Ones(1), Vector::Ones(1));
+  srank::use_threads(2);
+  std::atomic<int> cut_off = 0;
+  srank::detail::share_out(4, [&](Index) {
+    if (!unless_cut_off([] { return true; }, [&] { return f.values(Vector::Ones(1)); })) ++cut_off;
+  });
+  srank::use_threads(1);
+  CHECK(cut_off == 4);
+}
+
 TEST_CASE("no cutoff throws inside a parallel region of the caller's own") {
   const Tensor f = Tensor::from_powers(2, Vector::Ones(1), Vector::Ones(1));
   const srank::detail::Cutoff cutoff([] { return true; });
