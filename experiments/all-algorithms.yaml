@@ -1,4 +1,4 @@
-# Every algorithm on a tensor of every generator: which needs the fewest terms, and at what cost in time.
+# Six algorithms on a tensor of every generator: which needs the fewest terms, and at what cost in time.
 seed: 1
 repeats: 3
 n: 6
