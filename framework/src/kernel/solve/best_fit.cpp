@@ -9,6 +9,8 @@ namespace {
 
 /// After grading and saving a fit, the search gets this many times as long to itself.
 constexpr int search_over_grading = 4;
+/// At first a search only passes through fits that miss, and a check of one may take longer than all of it.
+constexpr std::chrono::seconds growing_time(2);
 /// An error that falls by a smaller share has only met other rounding.
 constexpr double least_fall = 1e-9;
 
@@ -28,7 +30,8 @@ void BestFit::offer(const Decomposition& terms, double error, bool claims_to_pas
   const FitScore claim = score_by(problem_, terms.rank(), error * (1 + least_fall), claims_to_pass);
   if (terms.rank() > 0 && error >= 0 && claim < bar_ && (!waiting_ || claim < waiting_->first))
     waiting_ = {claim, terms};
-  if (Clock::now() >= next_grading_) grade_waiting();
+  const bool may_pass = waiting_ && waiting_->first.first < infinity;
+  if (Clock::now() >= next_grading_ && (may_pass || Clock::now() >= began_ + growing_time)) grade_waiting();
 }
 
 void BestFit::catch_up() {

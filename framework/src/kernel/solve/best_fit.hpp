@@ -43,7 +43,8 @@ class BestFit {
   /// What an offer must beat. A search and the check measure differently, so this follows the claims.
   FitScore bar_{infinity, infinity};
   std::optional<std::pair<FitScore, Decomposition>> waiting_;
-  Clock::time_point next_grading_ = Clock::now();
+  Clock::time_point began_ = Clock::now();
+  Clock::time_point next_grading_ = began_;
 };
 
 }  // namespace srank

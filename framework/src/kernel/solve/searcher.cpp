@@ -9,10 +9,6 @@
 namespace srank {
 namespace {
 
-/// The share of the time after which the usual search makes way for a long one, whose other methods may be
-/// quicker.
-constexpr double first_share = 0.1;
-
 Decomposition checked_terms(const Decomposition& terms, const Tensor& tensor, Index max_rank, double unit) {
   if (terms.rank() == 0) return {Vector(0), Matrix(tensor.n(), 0)};
   require_terms(terms, tensor.n(), "the algorithm returned");
@@ -95,7 +91,7 @@ DecomposeResult Searcher::search(const Decomposer& decomposer, Deadline::Phase p
     running_since_.reset();
   };
   auto found = deadline_.run(phase, [&](const Interrupted& interrupted) {
-    const auto must_make_way = [&] { return interrupted() || deadline_.has_spent(first_share); };
+    const auto must_make_way = [&] { return interrupted() || deadline_.is_long_search_due(); };
     const DecomposeRequest request{
         .tensor = tensor,
         .epsilon = epsilon,
@@ -117,7 +113,6 @@ DecomposeResult Searcher::search(const Decomposer& decomposer, Deadline::Phase p
     if (makes_way && start.rank() > 0) request.error(start);
     return decomposer.decompose(request);
   });
-  if (best_fit_ != nullptr) best_fit_->catch_up();
   if (found && (found->stop < Stop::converged || found->stop > Stop::stalled))
     throw std::runtime_error("the algorithm returned an unknown reason to stop");
   return found ? std::move(*found) : DecomposeResult{checkpoints.best(), Stop::interrupted};

@@ -219,7 +219,8 @@ class Solver {
     return stop;
   }
 
-  void adopt(const BestFit& best_fit) {
+  void adopt(BestFit& best_fit) {
+    best_fit.catch_up();
     const auto& best = best_fit.best();
     if (!best) return;
     solution_.status = best->status;

@@ -11,6 +11,9 @@ constexpr double search_share_of_timeout = 0.8;
 constexpr double check_share_of_limit = 0.1;
 /// A long search has its result in hand, and leaves at most these seconds of a timeout to hand it over.
 constexpr double longest_farewell = 5;
+/// It is due after this share of the time, but not before these seconds: the check that comes between can be slow.
+constexpr double usual_search_share = 0.1;
+constexpr double least_usual_search = 5;
 
 /// The shares of the search's time by which the phases before it should end.
 constexpr double packing_share = 0.25;
@@ -37,6 +40,10 @@ void Deadline::begin(Phase phase) {
 
 void Deadline::reserve_for_check(double seconds) {
   latest_search_end_ = std::max(elapsed(), std::min(time_limit_, timeout_) + check_after_end - seconds);
+}
+
+bool Deadline::is_long_search_due() const {
+  return elapsed() >= std::max(least_usual_search, usual_search_share * std::min(time_limit_, timeout_));
 }
 
 Deadline::PhaseLimits Deadline::limits_of(Phase phase) {

@@ -1,7 +1,6 @@
 // The one clock of a run. It shares the time among the run's phases, and cuts off one that overruns.
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <atomic>
 #include <chrono>
@@ -46,7 +45,8 @@ class SRANK_API Deadline {
   /// Whether that phase would be asked to return.
   bool is_over(Phase phase) { return has_passed(limits_of(phase).soft); }
 
-  bool has_spent(double share) const { return elapsed() >= share * std::min(time_limit_, timeout_); }
+  /// Whether the usual search should end, so that a long one can try other methods, which may be quicker.
+  bool is_long_search_due() const;
 
   /// Whether any phase was told to end, so that the result depends on the machine's load.
   bool has_cut_short() const { return has_cut_short_; }
