@@ -35,7 +35,7 @@ class KeepTrying final : public Decomposer {
 
  private:
   /// Enough to pay for reading the tensor's symmetries.
-  static constexpr Index groups_per_attempt = 4;
+  static constexpr Index groups_per_attempt = 8;
 
   Index attempts_;
   Index workers_;

@@ -12,12 +12,12 @@ namespace {
 constexpr Index candidates = 8;
 constexpr int climbing_steps = 6;
 /// While orbits are added, a fit takes only these steps. One part in this many is added at a time.
-constexpr int brief_steps = 8;
+constexpr int brief_steps = 20;
 constexpr Index growth_parts = 4;
 constexpr double patience = 100;
 constexpr int most_steps = 400;
 /// The search ends after this many swaps in a row that bring the error no lower than this share.
-constexpr int most_idle_swaps = 4;
+constexpr int most_idle_swaps = 1;
 constexpr double notable_fall = 0.98;
 constexpr Index most_swapped = 3;
 /// An orbit that carries less than this share of |f| is fading away.

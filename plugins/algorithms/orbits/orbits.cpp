@@ -27,7 +27,10 @@ class Orbits final : public Decomposer {
     for (Index tried = 0; symmetries && tried < groups_ && !request.interrupted(); ++tried) {
       const Index max_rank = best.passes ? best.terms.rank() - 1 : std::min(request.max_rank, best.terms.rank());
       if (max_rank < std::max<Index>(best.passes ? request.rank_floor : 0, 1)) break;
-      toolkit::Candidate found = try_a_group(*symmetries, fitter, request, best, max_rank);
+      const Index least_rank = std::max(request.rank_floor, (max_rank + 1) / 2);
+      const bool leaps = best.passes && request.random.uniform() < leaping_share;
+      const Index aim = max_rank - (leaps ? random_below(request.random, max_rank - least_rank + 1) : 0);
+      toolkit::Candidate found = try_a_group(*symmetries, fitter, request, best, aim);
       if (!found.passes && !found.is_better_than(best)) continue;
       best = std::move(found);
       request.progress(best.terms.rank(), best.error);
@@ -46,6 +49,9 @@ class Orbits final : public Decomposer {
   static constexpr double max_entries = 1e6;
   /// A draw finds a symmetry, if there is one, at least about every second time.
   static constexpr int draws_for_a_symmetry = 20;
+  /// This share of the groups aims at a random rank, down to half the best. A short sum shows best where no terms
+  /// are to spare.
+  static constexpr double leaping_share = 0.7;
   /// With more orbits than about this, a group saves too few unknowns.
   static constexpr double most_orbits = 24;
   /// A group may be this many times larger than the rank, since its short orbits can do.
