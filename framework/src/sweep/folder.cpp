@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #include "api/files/record.hpp"
-#include "api/files/stored_fits.hpp"
 #include "experiment/identity/environment.hpp"
 #include "kernel/support/text.hpp"
 #include "sweep/builds.hpp"

@@ -1,6 +1,7 @@
 // A folder of results. Records are only ever appended; sweep.json says which of them are current.
 #pragma once
 
+#include "api/files/stored_fits.hpp"
 #include "experiment/plan.hpp"
 #include "io/files.hpp"
 
@@ -12,6 +13,11 @@ struct Shard {
 };
 
 inline std::filesystem::path default_folder(const std::filesystem::path& name) { return "results" / name; }
+
+/// Where a run that keeps trying has its best fit so far.
+inline std::filesystem::path fit_file(const std::filesystem::path& folder, RunId id) {
+  return fits_folder(folder) / (id_text(id) + ".json");
+}
 
 /// With its parents, if it is not there. Throws InputError.
 void make_folder(const std::filesystem::path& folder);

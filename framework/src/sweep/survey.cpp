@@ -13,6 +13,7 @@ namespace {
 struct StoredOutcome {
   Status status;
   bool cut_short;
+  bool has_terms;
   /// The timeout and the memory limit, kept only if it was cut short.
   std::string limits;
 };
@@ -31,7 +32,8 @@ class Surveyor {
     for (const Plan::Entry& entry : plan.entries()) planned.insert(entry.id);
     for_each_record(options.folder, options.note, [&](RunId id, const Json& record) {
       const bool cut_short = was_cut_short(record);
-      const StoredOutcome outcome{status_of(record), cut_short, cut_short ? limits_text(record["params"]) : ""};
+      const StoredOutcome outcome{status_of(record), cut_short, record.contains("weights"),
+                                  cut_short ? limits_text(record["params"]) : ""};
       const auto [entry, is_new] = outcomes_.emplace(id, outcome);
       if (!is_new && supersedes(cut_short, entry->second.cut_short)) entry->second = outcome;
       if (is_new && !planned.contains(id)) outdated_.add(id, record["params"]);
@@ -56,6 +58,9 @@ class Surveyor {
   RunState state_by(RunId record, const Plan::Entry& entry) {
     const StoredOutcome& outcome = outcomes_.at(record);
     if (outcome.cut_short && entry.goes_on) return {.reason = "start names this folder, so the search goes on"};
+    if (std::error_code error; outcome.cut_short && !outcome.has_terms &&
+                               std::filesystem::exists(fit_file(options_.folder, entry.id), error))
+      return {.reason = "the last try was lost, and its best fit is kept"};
     if (outcome.cut_short && options_.retry_failed) return {.reason = "the last try failed or was cut short"};
     if (outcome.cut_short && outcome.limits != limits_text(to_json(plan_.run(entry).parameters))) {
       return {.reason = "the last try failed or was cut short, and its limits have changed"};

@@ -7,7 +7,6 @@
 
 #include "api/files/certificates.hpp"
 #include "api/files/record.hpp"
-#include "api/files/stored_fits.hpp"
 #include "io/write.hpp"
 #include "kernel/support/machine.hpp"
 #include "sweep/folder_claim.hpp"
@@ -86,7 +85,7 @@ void keep_certificate(const Run& run, const Outcome& outcome, const std::filesys
 
 /// Makes a run that keeps trying go on from the fit in its file, and keep its best one there.
 void keep_fit(const Run& run, const std::filesystem::path& folder, Job& job, Hooks& hooks) {
-  const std::filesystem::path file = fits_folder(folder) / (id_text(run.id) + ".json");
+  const std::filesystem::path file = fit_file(folder, run.id);
   if (std::error_code error; std::filesystem::exists(file, error) && !job.start.is_own_folder) {
     job.start.read_fits = [&run, file] {
       StoredFits fits = run.job.start.read_fits ? run.job.start.read_fits() : StoredFits();
