@@ -15,6 +15,8 @@ constexpr double most_replaced = 0.3;
 constexpr double most_added = 0.25;
 /// A move that has lowered the rank is charged only this share of its time so far.
 constexpr double charge_after_success = 0.5;
+/// One odd start must not end a night's search. So many errors in a row do.
+constexpr int most_failures = 10;
 
 toolkit::Candidate measured(const DecomposeRequest& request, Decomposition terms) {
   const Measurement error = request.error(terms);
@@ -92,8 +94,14 @@ void LongSearch::attempt(Account& account, Random& random) {
     account.spent = infinity;
     if (account.move != Move::orbits) refusal_ = std::current_exception();
     return;
+  } catch (const std::exception&) {
+    lock.lock();
+    account.spent += attempts_ > 0 ? 1 : seconds();
+    if (++failures_in_a_row_ >= most_failures || best_.terms.rank() == 0) throw;
+    return;
   }
   lock.lock();
+  failures_in_a_row_ = 0;
   account.spent += attempts_ > 0 ? 1 : seconds();
   if (take(std::move(found))) account.spent *= charge_after_success;
   // So a move of any length gets to its end at last, and has wasted at most as much time by then.

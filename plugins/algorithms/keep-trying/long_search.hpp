@@ -69,6 +69,7 @@ class LongSearch {
 
   std::mutex mutex_;
   Index begun_ = 0;
+  int failures_in_a_row_ = 0;
   /// In the order of the moves.
   std::vector<Account> accounts_;
   Candidate best_;

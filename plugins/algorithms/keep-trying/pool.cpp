@@ -37,7 +37,7 @@ void Pool::add(toolkit::Candidate fit) {
   if (fits_.size() > pool_size) fits_.pop_back();
 }
 
-const Decomposition& Pool::draw(Random& random, const Decomposition& otherwise) const {
+Decomposition Pool::draw(Random& random, const Decomposition& otherwise) const {
   return fits_.empty() ? otherwise : fits_[early_position(fits_.size(), random)].terms;
 }
 

@@ -12,7 +12,7 @@ class Pool {
   void clear() { fits_.clear(); }
 
   /// A random one, the closest most often; or `otherwise` if there is none.
-  const Decomposition& draw(Random& random, const Decomposition& otherwise) const;
+  Decomposition draw(Random& random, const Decomposition& otherwise) const;
   /// Two different ones, of which the second may be `otherwise`.
   std::pair<Decomposition, Decomposition> draw_two(Random& random, const Decomposition& otherwise) const;
 
