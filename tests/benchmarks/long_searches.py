@@ -95,7 +95,8 @@ def exact_terms(folder: Path) -> Rows:
         runs = [srank("approx", "--poly", form, "--exact", "--seed", seed, "--json") for seed in range(11, 21)]
         found = sum("exact" in done.json and done.json["rank"] <= rank for done in runs)
         detail = f"{np.mean([done.seconds for done in runs]):.2g} s each"
-        yield Row(f"Seeds of ten with {rank} rational terms for {name}", found, ">=", 5 if form == DETERMINANT else 10, detail)
+        needed = 5 if form == DETERMINANT else 10
+        yield Row(f"Seeds of ten with {rank} rational terms for {name}", found, ">=", needed, detail)
     recovered = 0
     for seed, (n, d, rank) in enumerate(UNIQUE_SHAPES * 10, 600):
         terms = planted_terms(n, d, rank, seed)

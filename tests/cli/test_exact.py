@@ -76,7 +76,8 @@ class Exact(ReportCase):
         big = 3**40
         for words, form in [
             (["0.1*x*y + 2.50e-1*x^2 + 0.007*y^2"], {(0, 0): "1/4", (0, 1): "1/10", (1, 1): "7/1000"}),
-            ([r"\frac{(x/3 - 2^-1*y)^3}{1 + 1/2} + x^3 + 0e5*y^3"], expanded({(2, -3): Fraction(1, 324), (1, 0): 1}, 2, 3)),
+            ([r"\frac{(x/3 - 2^-1*y)^3}{1 + 1/2} + x^3 + 0e5*y^3"],
+             expanded({(2, -3): Fraction(1, 324), (1, 0): 1}, 2, 3)),
             ([f"{big + 1}*x^3 + {big}*(x + y)^3"], expanded({(1, 0): big + 1, (1, 1): big}, 2, 3)),
             (["x*y*z*1e-200"], {(0, 1, 2): Fraction(1, 10**200)}),
             (["x/7 + 2*y"], {(0,): "1/7", (1,): 2}),
@@ -126,6 +127,7 @@ class Exact(ReportCase):
         for name in ("f.txt", "f.tex"):
             self.srank("convert", "f.json", name)
             self.assert_close(self.read(name), array_of(record))
+        self.assert_close(self.read(self.write("g.tex", self.text("f.tex").replace("\n", " \r\n"))), array_of(record))
         self.assertIn("\n  - 1/24*(x + y - z)^3\n", self.text("f.txt"))
         self.assertIn("= x y z\n= \\frac{1}{24} {(x + y + z)^{3}}\n", self.text("f.tex"))
         self.assertIn("- 1/24*(x - y + z)^3", self.srank("approx", "--poly", "x*y*z", "--exact").stdout)
@@ -148,6 +150,9 @@ class Exact(ReportCase):
         for weight in ("\\input{x}", "1/0", "", 1):
             record["exact"]["weights"][0] = weight
             self.refused(["convert", self.write("f.json", json.dumps(record)), "g.tex"], "f.json", "texts")
+        del record["weights"][0], record["vectors"][0]
+        record["exact"]["weights"][0] = "1"
+        self.refused(["convert", self.write("f.json", json.dumps(record)), "g.tex"], "not those of the tensor")
         formula = self.text("f.tex")
         self.refused(["norm", self.write("g.tex", formula[: formula.rindex("  - ")])], "g.tex", "cut short")
         self.refused(["norm", self.write("g.tex", formula.replace("format 1", "format 2"))], "newer release")

@@ -2,10 +2,12 @@
 import contextlib
 import itertools
 import json
+import os
 import signal
 import subprocess
 import time
 import unittest
+from pathlib import Path
 
 import numpy as np
 
@@ -16,9 +18,10 @@ from support import (CASES, HAS_PYTHON, KOFIDIS, PATIENCE, ROUNDS, SRANK, array_
 WINE_3 = [CASES / "wine-3.npy", "--epsilon", 0.1, "--relative"]
 WINE_SWEEP = f"tensor: {{file: '{CASES / 'wine-3.npy'}'}}\nepsilon: 0.1\nrelative: true\n"
 KEEP_TRYING = ["--keep-trying", "--time-limit", PATIENCE]
+QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 
-# It gives x^4 + y^4 in 6 terms, and then in one fewer each time, for as long as `attempts` allows. The long search has a
-# parameter of that name too.
+# It gives x^4 + y^4 in 6 terms, fails once, and then needs one fewer at each call, for as long as `attempts` allows.
+# The long search has a parameter of that name too.
 SLOW_LEARNER = '''
 import threading
 import numpy as np
@@ -34,7 +37,7 @@ class Learner(srank.Decomposer):
     def decompose(self, request):
         assert threading.current_thread() is threading.main_thread()
         Learner.calls_so_far += 1
-        if Learner.calls_so_far > self.attempts:
+        if Learner.calls_so_far == 2 or Learner.calls_so_far > self.attempts:
             raise RuntimeError("out of ideas")
         copies = max(6 - Learner.calls_so_far, 1)
         terms = srank.Decomposition(np.r_[1, np.full(copies, 1 / copies)], np.eye(2)[:, [0] + [1] * copies])
@@ -49,7 +52,7 @@ class Searches(ReportCase):
 
     @contextlib.contextmanager
     def killed_after(self, *words):
-        with subprocess.Popen([SRANK, *map(str, words)], cwd=self.dir, stdout=subprocess.DEVNULL) as process:
+        with subprocess.Popen([SRANK, *map(str, words)], cwd=self.dir, **QUIET) as process:
             try:
                 yield
                 self.assertIsNone(process.poll())
@@ -107,7 +110,7 @@ class KeepTrying(Searches):
     @unittest.skipUnless(HAS_PYTHON, "it needs the Python package")
     def test_a_users_algorithm_is_called_again_from_one_thread_and_may_fail(self):
         self.write("plugins/learner.py", SLOW_LEARNER)
-        words = ["approx", "--poly", "x^4 + y^4", "--epsilon", 1e-9, "--plugin-dir", "plugins", "--algorithm", "learner"]
+        words = ["approx", "--poly", "x^4+y^4", "--epsilon", 1e-9, "--plugin-dir", "plugins", "--algorithm", "learner"]
         self.assertEqual(self.json(*words)["rank"], 6)
         self.assertEqual(self.json(*words, *KEEP_TRYING, "--threads", 2)["rank"], 2)
         record = self.json(*words, *KEEP_TRYING, "--set", "algorithm.attempts=3")
@@ -124,7 +127,8 @@ def squares_design(n):
 
 class Orbits(Searches):
     def test_it_finds_the_28_equiangular_lines(self):
-        words = ["--epsilon", 1e-8, "--algorithm", "orbits", "--start", self.write_terms("s.json", *squares_design(7), 4)]
+        start = self.write_terms("start.json", *squares_design(7), 4)
+        words = ["--epsilon", 1e-8, "--algorithm", "orbits", "--start", start]
         vectors = np.array(self.json("approx", "--poly", "(a^2+b^2+c^2+d^2+e^2+f^2+g^2)^2", *words)["vectors"])
         self.assert_close(np.abs(vectors @ vectors.T), (1 + 2 * np.eye(28)) / 3, 1e-6)
 
@@ -161,8 +165,9 @@ class ManyWorkers(Searches):
         records = self.sweep(self.SEARCHES + "search_seed: {from: 1, to: 7}\n" + shown, "n=[4, 5]")
         ranks = [[record["rank"] for record in records if record["n"] == n] for n in (4, 5)]
         self.assertLess(min(ranks[1]), np.median(ranks[1]))
-        self.assertEqual([int(row[1]) for row in self.table("out/tables/01.tex")[1:]], [min(each) for each in ranks])
-        self.assertEqual(list(np.loadtxt(self.dir / "out/figures/01-rank-n.dat", usecols=1)), [min(each) for each in ranks])
+        least = [min(each) for each in ranks]
+        self.assertEqual([int(row[1]) for row in self.table("out/tables/01.tex")[1:]], least)
+        self.assertEqual(list(np.loadtxt(self.dir / "out/figures/01-rank-n.dat", usecols=1)), least)
         self.assertEqual(len(self.table()), 3)  # the summary takes the searches for repeats
 
     def test_a_folder_gives_its_best_fit_for_the_same_tensor(self):
@@ -198,12 +203,21 @@ class ManyWorkers(Searches):
 
         self.assertLessEqual(with_enough_time(check)["rank"], kept["rank"])
 
+    def test_a_run_whose_worker_is_killed_is_not_done(self):
+        file = self.write("e.yaml", WINE_SWEEP + f"keep_trying: true\ntimeout: {PATIENCE}")
+        with subprocess.Popen([SRANK, "run", file, "--out", "out", "--no-report"], cwd=self.dir, **QUIET) as sweep:
+            wait_for(lambda: list(self.dir.glob("out/fits/*.json")))
+            os.kill(int(Path(f"/proc/{sweep.pid}/task/{sweep.pid}/children").read_text()), signal.SIGKILL)
+        self.assertEqual([record["status"] for record in records_in(self.dir / "out")], ["failed"])
+        self.assertEqual(self.json("run", file, "--out", "out", "--dry-run")["state"], "to do")
+
     def test_a_sweep_that_starts_from_its_own_folder_goes_on_each_time(self):
         file = self.write("e.yaml", WINE_SWEEP + "keep_trying: true\nstart: out/\nsearch_seed: [1, 2]")
 
         def check(seconds):
+            words = ["run", file, f"timeout={seconds}", "--out", "out", "--no-report", "--json"]
             for shard in ("0/2", "1/2", "0/2"):
-                done = self.srank("run", file, f"timeout={seconds}", "--out", "out", "--shard", shard, "--no-report", "--json")
+                done = self.srank(*words, "--shard", shard)
             self.assertIn("the search goes on", done.stderr)
             shown = [json.loads(line) for line in done.stdout.splitlines()]
             self.assertEqual(len(shown), 2)
@@ -211,7 +225,8 @@ class ManyWorkers(Searches):
             return shown
 
         shown = with_enough_time(check)
-        self.assertEqual(shown[0]["rank"], min(one["rank"] for one in records_in(self.dir / "out") if one["status"] == "ok"))
+        ranks = [record["rank"] for record in records_in(self.dir / "out") if record["status"] == "ok"]
+        self.assertEqual(shown[0]["rank"], min(ranks))
 
 
 if __name__ == "__main__":

@@ -190,7 +190,7 @@ class _WithTerms(Result):
         """
         terms = self._record.get("exact") or {"weights": self._field("weights"), "vectors": self._field("vectors")}
         names = self.variables or [f"x{i + 1}" for i in range(self.n)]
-        chosen = names if symbols is None else list(symbols)
+        chosen: Sequence[object] = names if symbols is None else symbols
         if len(chosen) != self.n:
             raise ValueError(f"symbols: there are {len(chosen)}, but n is {self.n}")
         return sum_of_powers(terms["weights"], terms["vectors"], chosen, self.d)

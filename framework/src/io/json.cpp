@@ -71,7 +71,7 @@ void refuse_unknown_keys(const Json& object, const Source& source) {
   }
 }
 
-ExactTerms exact_terms_of(const Json& object, int n, const Source& source) {
+ExactTerms exact_terms_of(const Json& object, const Tensor& tensor, const Source& source) {
   ExactTerms terms;
   try {
     object.at("weights").get_to(terms.weights);
@@ -79,7 +79,7 @@ ExactTerms exact_terms_of(const Json& object, int n, const Source& source) {
   } catch (const Json::exception&) {
     source.refuse(R"("exact" must hold "weights" and "vectors" as texts)");
   }
-  require_exact_terms(terms, n, source.name);
+  require_exact_terms(terms, tensor, source.name);
   return terms;
 }
 
@@ -171,7 +171,7 @@ NamedTensor tensor_from_json(const Json& object, const Source& source) {
     const Vector weights = fields.list("weights");
     tensor = tensor + Tensor::from_powers(d, weights, fields.columns("vectors", n));
   }
-  if (object.contains("exact")) named.exact = exact_terms_of(object["exact"], n, source);
+  if (object.contains("exact")) named.exact = exact_terms_of(object["exact"], tensor, source);
   if (!object.contains("variables")) return named;
   for (const Json& name : fields.array("variables")) {
     if (name.is_string()) named.variables.push_back(name.get<std::string>());

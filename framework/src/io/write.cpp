@@ -40,7 +40,7 @@ void write_tensor(const NamedTensor& named, const std::string& path) {
   if (!named.variables.empty() && std::ssize(named.variables) != tensor.n()) {
     refuse_at(path, "there must be one name for each variable, or none");
   }
-  if (named.exact) require_exact_terms(*named.exact, tensor.n(), path);
+  if (named.exact) require_exact_terms(*named.exact, tensor, path);
   const std::string ending = ending_of(path);
   if (ending == ".ktensor" && !is_plain_sum(tensor)) {
     refuse_at(path,

@@ -16,9 +16,10 @@ namespace srank {
 namespace {
 
 constexpr std::string_view formula_mark = "% A formula from srank, format ";
-constexpr std::string_view formula_version = "1\n";
-constexpr std::string_view formula_opening =
-    "\\begin{flushleft}\n\\lineskiplimit=3pt \\lineskip=3pt\n$\\displaystyle\n";
+constexpr std::string_view formula_version = "1";
+constexpr std::string_view paragraph_opening = "\\begin{flushleft}\n\\lineskiplimit=3pt \\lineskip=3pt";
+/// At the start of a line, where no variable's name can stand.
+constexpr std::string_view formula_opening = "\n$\\displaystyle";
 /// An identity shows at most this many monomials, and takes at most about this many products to find them.
 constexpr std::size_t most_shown_monomials = 200;
 constexpr double most_identity_products = 1e6;
@@ -99,10 +100,10 @@ PolynomialWriter::Lines expanded_side(const ExactTerms& terms, int n, int d, con
 
 std::string latex_formula(const NamedTensor& named) {
   const Tensor& tensor = named.tensor;
-  std::string text = fmt::format("{}{}", formula_mark, formula_version);
+  std::string text = fmt::format("{}{}\n", formula_mark, formula_version);
   const std::vector<std::string> names = latex_names(named, text);
   const PolynomialWriter writer(Notation::latex, names);
-  text += fmt::format("{}f({})\n", formula_opening, join(names, ", "));
+  text += fmt::format("{}{}\nf({})\n", paragraph_opening, formula_opening, join(names, ", "));
   auto sum = named.exact ? writer.lines_of(*named.exact, tensor.d()) : writer.lines_of(tensor);
   if (named.exact) {
     const auto expanded = expanded_side(*named.exact, tensor.n(), tensor.d(), writer);
@@ -115,7 +116,8 @@ std::string latex_formula(const NamedTensor& named) {
 bool is_latex_formula(std::string_view text) { return text.starts_with(formula_mark); }
 
 std::string polynomial_in_formula(std::string_view text, const Source& source) {
-  if (!text.substr(formula_mark.size()).starts_with(formula_version))
+  std::string_view rest = text.substr(formula_mark.size());
+  if (trimmed(take_line(rest)) != formula_version)
     source.refuse(1, "this srank reads formulas of format 1; a newer release may read it");
   const std::size_t opening = text.find(formula_opening);
   const std::size_t first_sign =

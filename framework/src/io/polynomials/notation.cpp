@@ -7,6 +7,7 @@
 #include "io/lines.hpp"
 #include "kernel/support/join.hpp"
 #include "kernel/support/text.hpp"
+#include "kernel/tensor/decomposition.hpp"
 #include "kernel/tensor/sparse.hpp"
 
 namespace srank {
@@ -116,7 +117,10 @@ PolynomialWriter::Lines PolynomialWriter::lines_of(const Tensor& tensor) const {
   return lines;
 }
 
-void require_exact_terms(const ExactTerms& terms, int n, const std::string& place) {
+void require_exact_terms(const ExactTerms& terms, const Tensor& tensor, const std::string& place) {
+  const int n = tensor.n();
+  if (!is_plain_sum(tensor) || tensor.terms().rank() != std::ssize(terms.weights))
+    refuse_at(place, "the exact terms are not those of the tensor; after a change to it, leave them out");
   const auto is_vector = [&](const std::vector<std::string>& vector) {
     return std::ssize(vector) == n && std::ranges::all_of(vector, is_fraction);
   };

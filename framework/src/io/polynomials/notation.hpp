@@ -40,7 +40,7 @@ class PolynomialWriter {
   std::vector<std::string> names_;
 };
 
-/// Throws InputError, at `place`, unless these are whole numbers or fractions, with n in each vector.
-void require_exact_terms(const ExactTerms& terms, int n, const std::string& place);
+/// Throws InputError, at `place`, unless these are whole numbers or fractions, and as many as the tensor has.
+void require_exact_terms(const ExactTerms& terms, const Tensor& tensor, const std::string& place);
 
 }  // namespace srank
