@@ -194,6 +194,7 @@ class ManyWorkers(Searches):
         with self.killed_after("run", file, "--out", "out"):
             wait_for(lambda: [fit for fit in kept_fits() if fit["status"] == "ok"])
         (kept,) = kept_fits()
+        self.assertGreater(kept["seconds"], 0)
         self.assertEqual(records_in(self.dir / "out"), [])
 
         def check(seconds):

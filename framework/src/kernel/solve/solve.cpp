@@ -153,7 +153,8 @@ class Solver {
     const Tensor residual = problem_.tensor - graded.terms;
     grade(graded, problem_, norm_, residual, tolerance, deadline, Rigor::usual,
           searcher_.proof_for(graded.terms, deadline));
-    if (problem_.prove) prove_error(graded, problem_, norm_, residual, tolerance, deadline);
+    if (problem_.prove && graded.status != Status::unmet)
+      prove_error(graded, problem_, norm_, residual, tolerance, deadline);
     graded.seconds = searcher_.seconds();
     graded.stop = Stop::interrupted;
     return graded;
@@ -197,6 +198,7 @@ class Solver {
   Stop keep_trying(BestFit& best_fit, Stop first_stop) {
     if (method_.limits.allows(solution_.terms.weights) && (problem_.epsilon || solution_.terms.rank() > 0)) {
       Solution first = solution_;
+      first.seconds = searcher_.seconds();
       first.stop = Stop::interrupted;
       best_fit.take(first);
     }
