@@ -73,7 +73,7 @@ class Composition(Case):
         self.write("points.npy", POINTS)
         parameters = {"entries": {"r": 3}, "points": {"points": "points.npy"}}
         names["norm"] = [{"name": name, **parameters.get(name, {})} for name in names["norm"]] + ["l1.5", "l4"]
-        settings = {"epsilon": 0.3, "relative": True, "algorithm.effort": 0.1}
+        settings = {"epsilon": 0.3, "relative": True, "algorithm.effort": 0.1, "algorithm.attempts": 3}
         records = []
         for turn, file in enumerate(arrays):
             # In one round the storages share out the samplers.

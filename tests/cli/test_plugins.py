@@ -17,8 +17,14 @@ class Contracts(Case):
         self.assertEqual(len(built_in), len(self.json("plugins")))
         examples = sorted((ROOT / "examples/plugins").glob("*.cpp"))
         self.write("points.npy", np.random.default_rng(0).standard_normal((12, 3)))
+        # The norm needs its points, and the long searches keep their contract in a few tries as in many.
+        settings = {
+            "points": "norm.points=points.npy",
+            "keep-trying": "algorithm.attempts=5",
+            "orbits": "algorithm.groups=10",
+        }
         for file in built_in + [library(example.stem) for example in examples]:
-            needs = ["--set", "norm.points=points.npy"] if file.stem == "points" else []
+            needs = ["--set", settings[file.stem]] if file.stem in settings else []
             self.assertTrue(self.json("check-plugin", file, *needs)["passed"])
         for r in ("1", "3.5", "inf") if ROUNDS > 1 else ("3.5", "inf"):
             self.srank("check-plugin", BUILD / "lib/srank/plugins/lr.so", "--set", f"norm.r={r}")
