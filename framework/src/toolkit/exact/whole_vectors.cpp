@@ -8,6 +8,7 @@
 #include <cmath>
 #include <map>
 #include <set>
+#include <utility>
 
 #include "toolkit/exact/family.hpp"
 #include "toolkit/exact/pinned_fit.hpp"
@@ -23,7 +24,10 @@ constexpr int polishing_steps = 100;
 /// The multiply-adds for all pins, some seconds' worth; and what a step costs beside its factorisation.
 constexpr double pinning_work = 1e11;
 constexpr double work_of_any_step = 2e6;
-constexpr int most_orders = 40;
+/// Where rotations make the family, only about one order in twelve succeeds.
+constexpr int most_orders = 120;
+/// Vectors with long numbers wait this many orders for plainer ones, or until that work is spent.
+constexpr int orders_to_wait = 40;
 /// The largest spreads of the random delays, in the units of a reluctance.
 constexpr double term_disorder = 3;
 constexpr double entry_disorder = 0.3;
@@ -108,12 +112,10 @@ class Offers {
     return false;
   }
 
-  bool has_waiting() const { return !waiting_.empty(); }
-
-  void offer_waiting() const {
-    for (const auto& [height, vectors] : waiting_) {
-      if (request_.takes(vectors)) return;
-    }
+  /// Most are irrational vectors that rounding took for fractions, so a refusal says nothing of the family.
+  bool offer_waiting() {
+    return std::ranges::any_of(std::exchange(waiting_, {}),
+                               [&](const auto& waiting) { return request_.takes(waiting.second); });
   }
 
  private:
@@ -125,13 +127,12 @@ class Offers {
 bool search_family(const WholeVectorRequest& request, const Decomposition& terms, Offers& offers) {
   const double step_work = work_of_any_step + std::pow(static_cast<double>(terms.vectors.size()), 3) / 3;
   double work = 0;
-  const auto is_patient = [&] { return request.is_patient && !offers.has_waiting(); };
   const auto is_over = [&] {
     work += step_work;
-    return (work > pinning_work && !is_patient()) || request.interrupted();
+    return (work > pinning_work && !request.is_patient) || request.interrupted();
   };
   if (free_motions(terms, request.tensor.d()).cols() == 0) return false;
-  for (int order = 0; (order < most_orders || is_patient()) && !is_over(); ++order) {
+  for (int order = 0; (order < most_orders || request.is_patient) && !is_over(); ++order) {
     // Where rotations make the family, pins put quadratic conditions on them. Those have rational solutions only
     // near a member with many zeros.
     const bool seeks_zeros = order % 2 == 1;
@@ -140,6 +141,7 @@ bool search_family(const WholeVectorRequest& request, const Decomposition& terms
     Pinning pinning({request.tensor, std::move(start), is_over}, disorder, request.random);
     pinning.pin_all(is_over);
     if (offers.is_taken(pinning.terms())) return true;
+    if ((order >= orders_to_wait || work > pinning_work) && offers.offer_waiting()) return true;
   }
   return false;
 }

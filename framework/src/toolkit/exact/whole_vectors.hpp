@@ -6,6 +6,6 @@
 namespace srank::toolkit {
 
 /// Offers vectors until one set is taken, there are no more, or its work is spent.
-void offer_whole_vectors(const WholeVectorRequest& request);
+SRANK_API void offer_whole_vectors(const WholeVectorRequest& request);
 
 }  // namespace srank::toolkit
